@@ -1,0 +1,20 @@
+//! Finishes partly written constraint models by asking questions.
+//!
+//! The supported interfaces are the `quacq` command and its language server. This library only starts them.
+
+#![allow(dead_code, unused_imports)]
+
+mod bench;
+mod check;
+mod cli;
+mod files;
+mod ide;
+mod learn;
+mod lsp;
+mod model;
+mod pattern;
+mod session;
+mod solver;
+mod syntax;
+
+pub use cli::run;

@@ -1,0 +1,177 @@
+//! Ground expressions and their meaning.
+
+use super::{Domain, EnumId, Value, VarId};
+
+/// An expression without parameters or loops. Booleans count as 0 and 1, enum members from 1.
+///
+/// As in MiniZinc, an undefined value (division by zero, an index out of range) makes the nearest
+/// enclosing Boolean expression false. Grounding ensures that no value overflows.
+#[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub enum Term {
+    Int(Value),
+    Bool(bool),
+    Member(EnumId, Value),
+    Var(VarId),
+    Neg(Box<Term>),
+    Abs(Box<Term>),
+    Not(Box<Term>),
+    Arith(ArithOp, Box<Term>, Box<Term>),
+    /// Between Booleans, `Eq` is `<->` and `Ne` is `xor`.
+    Compare(CompareOp, Box<Term>, Box<Term>),
+    Implies(Box<Term>, Box<Term>),
+    Fold(FoldOp, Vec<Term>),
+    In(Box<Term>, Domain),
+    /// Condition, then, else. Only the chosen branch has to be defined.
+    If(Box<[Term; 3]>),
+    /// The entry at an index that counts from 1. Only that entry has to be defined.
+    Element(Box<Term>, Vec<Term>),
+}
+
+/// `Div` and `Mod` round towards zero.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub enum ArithOp {
+    Add,
+    Sub,
+    Mul,
+    Div,
+    Mod,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub enum CompareOp {
+    Eq,
+    Ne,
+    Lt,
+    Le,
+    Gt,
+    Ge,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub enum FoldOp {
+    Sum,
+    Min,
+    Max,
+    All,
+    Any,
+}
+
+impl ArithOp {
+    pub fn apply(self, left: Value, right: Value) -> Option<Value> {
+        match self {
+            Self::Add => left.checked_add(right),
+            Self::Sub => left.checked_sub(right),
+            Self::Mul => left.checked_mul(right),
+            Self::Div => left.checked_div(right),
+            Self::Mod => left.checked_rem(right),
+        }
+    }
+}
+
+impl CompareOp {
+    pub fn apply(self, left: Value, right: Value) -> bool {
+        match self {
+            Self::Eq => left == right,
+            Self::Ne => left != right,
+            Self::Lt => left < right,
+            Self::Le => left <= right,
+            Self::Gt => left > right,
+            Self::Ge => left >= right,
+        }
+    }
+}
+
+impl Term {
+    pub fn compare(op: CompareOp, left: Term, right: Term) -> Term {
+        Term::Compare(op, Box::new(left), Box::new(right))
+    }
+
+    pub fn holds(&self, value_of: &impl Fn(VarId) -> Value) -> bool {
+        self.value(value_of).is_some_and(|value| value != 0)
+    }
+
+    /// `None` when undefined.
+    pub fn value(&self, value_of: &impl Fn(VarId) -> Value) -> Option<Value> {
+        let of = |term: &Term| term.value(value_of);
+        let holds = |term: &Term| term.holds(value_of);
+        Some(match self {
+            Term::Int(value) | Term::Member(_, value) => *value,
+            Term::Bool(value) => Value::from(*value),
+            Term::Var(var) => value_of(*var),
+            Term::Neg(inner) => of(inner)?.checked_neg()?,
+            Term::Abs(inner) => of(inner)?.checked_abs()?,
+            Term::Not(inner) => Value::from(!holds(inner)),
+            Term::Arith(op, left, right) => op.apply(of(left)?, of(right)?)?,
+            Term::Compare(op, left, right) => Value::from(of(left).zip(of(right)).is_some_and(|(l, r)| op.apply(l, r))),
+            Term::Implies(premise, result) => Value::from(!holds(premise) || holds(result)),
+            Term::Fold(FoldOp::All, terms) => Value::from(terms.iter().all(holds)),
+            Term::Fold(FoldOp::Any, terms) => Value::from(terms.iter().any(holds)),
+            Term::Fold(FoldOp::Sum, terms) => {
+                terms.iter().try_fold(0, |sum: Value, term| sum.checked_add(of(term)?))?
+            }
+            Term::Fold(FoldOp::Min, terms) => terms.iter().map(of).reduce(|a, b| Some(a?.min(b?)))??,
+            Term::Fold(FoldOp::Max, terms) => terms.iter().map(of).reduce(|a, b| Some(a?.max(b?)))??,
+            Term::In(inner, set) => Value::from(of(inner).is_some_and(|value| set.contains(value))),
+            Term::If(parts) => of(&parts[if holds(&parts[0]) { 1 } else { 2 }])?,
+            Term::Element(index, entries) => of(entries.get(usize::try_from(of(index)?).ok()?.checked_sub(1)?)?)?,
+        })
+    }
+
+    /// Calls `visit` on each direct subterm, from left to right.
+    pub fn for_each_child<'a>(&'a self, mut visit: impl FnMut(&'a Term)) {
+        match self {
+            Term::Int(_) | Term::Bool(_) | Term::Member(..) | Term::Var(_) => {}
+            Term::Neg(a) | Term::Abs(a) | Term::Not(a) | Term::In(a, _) => visit(a),
+            Term::Arith(_, a, b) | Term::Compare(_, a, b) | Term::Implies(a, b) => {
+                visit(a);
+                visit(b);
+            }
+            Term::Fold(_, terms) => terms.iter().for_each(visit),
+            Term::If(parts) => parts.iter().for_each(visit),
+            Term::Element(index, entries) => {
+                visit(index);
+                entries.iter().for_each(visit);
+            }
+        }
+    }
+
+    /// The same operator over the images of its direct subterms.
+    pub fn map_children(&self, mut image: impl FnMut(&Term) -> Term) -> Term {
+        let mut boxed = |term: &Term| Box::new(image(term));
+        match self {
+            Term::Int(_) | Term::Bool(_) | Term::Member(..) | Term::Var(_) => self.clone(),
+            Term::Neg(a) => Term::Neg(boxed(a)),
+            Term::Abs(a) => Term::Abs(boxed(a)),
+            Term::Not(a) => Term::Not(boxed(a)),
+            Term::In(a, set) => Term::In(boxed(a), set.clone()),
+            Term::Arith(op, a, b) => Term::Arith(*op, boxed(a), boxed(b)),
+            Term::Compare(op, a, b) => Term::Compare(*op, boxed(a), boxed(b)),
+            Term::Implies(a, b) => Term::Implies(boxed(a), boxed(b)),
+            Term::Fold(op, terms) => Term::Fold(*op, terms.iter().map(image).collect()),
+            Term::If(parts) => Term::If(Box::new(parts.each_ref().map(image))),
+            Term::Element(index, entries) => Term::Element(boxed(index), entries.iter().map(image).collect()),
+        }
+    }
+
+    pub fn rename(&self, new_name: &impl Fn(VarId) -> VarId) -> Term {
+        match self {
+            Term::Var(var) => Term::Var(new_name(*var)),
+            _ => self.map_children(|child| child.rename(new_name)),
+        }
+    }
+
+    /// Its variables, ascending and without repeats.
+    pub fn scope(&self) -> Vec<VarId> {
+        fn collect(term: &Term, vars: &mut Vec<VarId>) {
+            match term {
+                Term::Var(var) => vars.push(*var),
+                _ => term.for_each_child(|child| collect(child, vars)),
+            }
+        }
+        let mut vars = Vec::new();
+        collect(self, &mut vars);
+        vars.sort_unstable();
+        vars.dedup();
+        vars
+    }
+}
