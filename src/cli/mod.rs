@@ -1,6 +1,87 @@
-//! The command line.
+//! The command line. Each subcommand is a module with `Args` and `run(Args) -> Outcome`.
+
+mod init;
+
+use std::fmt::Display;
+use std::io::{self, Write};
+use std::process::ExitCode;
+
+use clap::{CommandFactory, Parser, Subcommand};
+
+use crate::files::{self, FileError};
+use crate::session::spawn;
+
+#[derive(Parser)]
+#[command(name = "quacq", version, about, arg_required_else_help = true)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Write a commented starter model
+    Init(init::Args),
+
+    /// Print a completion script for a shell
+    Completions { shell: clap_complete::Shell },
+}
+
+impl Command {
+    fn run(self) -> Outcome {
+        match self {
+            Self::Init(args) => init::run(args),
+
+            Self::Completions { shell } => {
+                let mut script = Vec::new();
+                clap_complete::generate(shell, &mut Cli::command(), "quacq", &mut script);
+                io::stdout().write_all(&script)?;
+                Ok(Exit::Done)
+            }
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+enum Exit {
+    /// Done, or clean.
+    Done = 0,
+    /// Findings, no solution, or learning stopped before convergence.
+    Findings = 1,
+    /// Bad usage or unreadable input.
+    BadInput = 2,
+}
+
+/// Ends a command with status 2 and a message.
+#[derive(Debug, thiserror::Error)]
+enum Failure {
+    #[error("{0}")]
+    Message(String),
+    #[error(transparent)]
+    File(#[from] FileError),
+    /// From writing results. A reader that has gone, like `head`, is no error.
+    #[error("cannot write the output: {}", files::cause(.0))]
+    Output(#[from] io::Error),
+}
+
+type Outcome = Result<Exit, Failure>;
+
+/// Prints a line on standard error. Unlike `eprintln!` it never panics, and users' text stays text.
+fn say(message: impl Display) {
+    let _ = writeln!(io::stderr(), "{}", files::printable(&message.to_string()));
+}
 
 /// Runs the `quacq` command with the process's arguments.
-pub fn run() -> std::process::ExitCode {
-    todo!()
+pub fn run() -> ExitCode {
+    let command = Cli::parse().command;
+    let exit = match spawn("command", move || command.run()).join() {
+        Ok(Ok(exit)) => exit,
+        Ok(Err(Failure::Output(error))) if error.kind() == io::ErrorKind::BrokenPipe => Exit::Done,
+        Ok(Err(failure)) => {
+            say(format_args!("error: {failure}"));
+            Exit::BadInput
+        }
+        Err(panic) => std::panic::resume_unwind(panic),
+    };
+    ExitCode::from(exit as u8)
 }
