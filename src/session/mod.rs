@@ -3,6 +3,7 @@
 pub mod answers;
 mod protocol;
 mod state;
+pub mod target;
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
