@@ -1,0 +1,231 @@
+use itertools::Itertools;
+use rand::{RngExt, SeedableRng};
+use rand_pcg::Pcg64Mcg;
+
+use super::*;
+use crate::model::{ArithOp, CompareOp, FoldOp};
+
+const PLENTY: u64 = 1_000_000;
+
+fn var(index: u32) -> Term {
+    Term::Var(VarId(index))
+}
+
+fn arith(op: ArithOp, left: Term, right: Term) -> Term {
+    Term::Arith(op, Box::new(left), Box::new(right))
+}
+
+fn solver(domains: Vec<Domain>) -> Solver {
+    Solver::new(domains, 0, Stop::default())
+}
+
+fn all_different(vars: impl IntoIterator<Item = u32>) -> Vec<Constraint> {
+    let pairs = vars.into_iter().collect_vec().into_iter().array_combinations();
+    pairs.map(|[a, b]| Constraint::new(Term::compare(CompareOp::Ne, var(a), var(b)))).collect()
+}
+
+/// Random terms over three variables, with every operator.
+struct Generator(Pcg64Mcg);
+
+impl Generator {
+    fn pick<T: Copy>(&mut self, options: &[T]) -> T {
+        options[self.0.random_range(0..options.len())]
+    }
+
+    fn narrow(&mut self) -> Domain {
+        (0..self.0.random_range(1..6)).map(|_| self.0.random_range(-4..=5)).collect()
+    }
+
+    fn wide(&mut self) -> Domain {
+        let low = self.pick(&[-700, -300, -1, 0, 1, 512]);
+        let length = self.pick(&[70, 255, 300, 1023]);
+        Domain::from_ranges([(low, low + length), (low + length + 5, low + length + self.pick(&[0, 5, 9]))])
+    }
+
+    fn several(&mut self, mut one: impl FnMut(&mut Self) -> Term) -> Vec<Term> {
+        (0..self.pick(&[0, 1, 2, 2, 3, 3, 4])).map(|_| one(self)).collect()
+    }
+
+    fn integer(&mut self, depth: u32) -> Term {
+        let inner = |this: &mut Self| this.integer(depth - 1);
+        match self.0.random_range(0..if depth == 0 { 3 } else { 13 }) {
+            0 => Term::Int(self.pick(&[-300, -3, -1, 0, 1, 2, 3, 7])),
+            1 | 2 => var(self.0.random_range(0..3)),
+            3 => Term::Neg(Box::new(inner(self))),
+            4 => Term::Abs(Box::new(inner(self))),
+            5 => Term::Fold(self.pick(&[FoldOp::Sum, FoldOp::Min, FoldOp::Max]), self.several(inner)),
+            6 => Term::If(Box::new([self.boolean(depth - 1), inner(self), inner(self)])),
+            7 => Term::Element(Box::new(inner(self)), self.several(inner)),
+            8 => self.boolean(depth - 1),
+            _ => {
+                let op = self.pick(&[ArithOp::Add, ArithOp::Sub, ArithOp::Mul, ArithOp::Div, ArithOp::Mod]);
+                arith(op, inner(self), inner(self))
+            }
+        }
+    }
+
+    fn boolean(&mut self, depth: u32) -> Term {
+        use CompareOp::*;
+        let inner = |this: &mut Self| this.boolean(depth - 1);
+        let op = self.pick(&[Eq, Ne, Lt, Le, Gt, Ge]);
+        match self.0.random_range(0..if depth == 0 { 6 } else { 11 }) {
+            0 => Term::In(Box::new(self.integer(depth)), self.narrow()),
+            1 => Term::compare(op, Term::Abs(Box::new(self.integer(depth))), Term::Int(self.0.random_range(-1..4))),
+            2..6 => Term::compare(op, self.integer(depth), self.integer(depth)),
+            6 => Term::Not(Box::new(inner(self))),
+            7 => Term::Implies(Box::new(inner(self)), Box::new(inner(self))),
+            8 => Term::Element(Box::new(self.integer(depth - 1)), self.several(inner)),
+            _ => Term::Fold(self.pick(&[FoldOp::All, FoldOp::Any]), self.several(inner)),
+        }
+    }
+
+    /// Often an end of the domain or a value near zero.
+    fn value(&mut self, domain: &Domain) -> Value {
+        let (low, high) = domain.bounds().unwrap();
+        let special = self.pick(&[low, high, -1, 0, 1, 2, Value::MAX, Value::MAX, Value::MAX]);
+        if domain.contains(special) { special } else { domain.nth(self.0.random_range(0..domain.size())).unwrap() }
+    }
+}
+
+fn allows(solver: &mut Solver, values: &[Value], condition: Condition) -> bool {
+    let mut assumptions = (0..).zip(values).map(|(at, &value)| solver.has_value(VarId(at), value)).collect_vec();
+    assumptions.push(condition);
+    let verdict = solver.solve(&assumptions, PLENTY);
+    assert_ne!(verdict, Verdict::Unknown);
+    verdict == Verdict::Found(values.to_vec())
+}
+
+#[test]
+fn requirements_have_exactly_the_evaluators_solutions() {
+    for seed in 0..1500 {
+        let mut random = Generator(Pcg64Mcg::seed_from_u64(seed));
+        let domains = (0..3).map(|_| random.narrow()).collect_vec();
+        let terms = [random.boolean(2), random.boolean(1)];
+        let all = domains.iter().map(Domain::values).multi_cartesian_product();
+        let expected = all.filter(|values| terms.iter().all(|term| term.holds(&|var| values[var.index()])));
+
+        let mut solver = Solver::new(domains.clone(), seed, Stop::default());
+        terms.iter().for_each(|term| solver.require(term));
+        let mut found = Vec::new();
+        while let Verdict::Found(values) = solver.solve(&[], PLENTY) {
+            let other = (0..).zip(&values).map(|(at, &value)| !solver.has_value(VarId(at), value)).collect_vec();
+            solver.require_any(&other);
+            found.push(values);
+        }
+        found.sort();
+        assert_eq!(found, expected.collect_vec(), "seed {seed}: {terms:?} on {domains:?}");
+    }
+}
+
+#[test]
+fn conditions_and_guards_agree_with_the_evaluator_on_any_domain() {
+    for seed in 0..500 {
+        let mut random = Generator(Pcg64Mcg::seed_from_u64(seed));
+        let domains =
+            (0..3).map(|_| if random.0.random_bool(0.6) { random.wide() } else { random.narrow() }).collect_vec();
+        let mut solver = Solver::new(domains.clone(), seed, Stop::default());
+        // Comparing a term with its own value tests each bit of the arithmetic.
+        let (formula, sum) = (random.boolean(1), random.integer(2));
+        for _ in 0..6 {
+            let values = domains.iter().map(|domain| random.value(domain)).collect_vec();
+            let value_of = |var: VarId| values[var.index()];
+            let exact = Term::compare(CompareOp::Eq, sum.clone(), Term::Int(sum.value(&value_of).unwrap_or(0)));
+            for term in [&formula, &exact] {
+                let guard = solver.selector();
+                solver.require_if(guard, term);
+                let condition = solver.condition(term);
+                let holds = term.holds(&value_of);
+                let seen = [condition, !condition, guard, !guard].map(|it| allows(&mut solver, &values, it));
+                assert_eq!(seen, [holds, !holds, holds, true], "seed {seed}: {term:?} at {values:?} of {domains:?}");
+            }
+        }
+    }
+}
+
+#[test]
+fn wide_variables_take_exactly_the_values_of_their_domain() {
+    let domain = Domain::from_ranges([(-200, -3), (0, 0), (7, 130)]);
+    let mut solver = solver(vec![domain.clone()]);
+    for value in -300..300 {
+        assert_eq!(allows(&mut solver, &[value], Condition::always()), domain.contains(value), "{value}");
+    }
+}
+
+#[test]
+fn the_ends_of_the_integers_are_values_like_any_other() {
+    let mut solver = solver(vec![Domain::range(Value::MIN, Value::MAX); 2]);
+    solver.require(&Term::compare(CompareOp::Lt, var(0), Term::Int(Value::MIN + 1)));
+    solver.require(&Term::compare(CompareOp::Gt, var(1), Term::Int(Value::MAX - 1)));
+    assert_eq!(solver.solve(&[], PLENTY), Verdict::Found(vec![Value::MIN, Value::MAX]));
+}
+
+#[test]
+fn a_subterm_is_encoded_once() {
+    let distance = |a, b| Term::Abs(Box::new(arith(ArithOp::Sub, var(a), var(b))));
+    let mut solver = solver(vec![Domain::range(1, 35); 4]);
+    let first = solver.condition(&Term::compare(CompareOp::Ne, distance(0, 1), distance(2, 3)));
+    let effort = solver.effort();
+    assert_eq!(solver.condition(&Term::compare(CompareOp::Eq, distance(3, 2), distance(1, 0))), !first);
+    assert_eq!(solver.effort(), effort);
+}
+
+#[test]
+fn counting_refutes_pigeonholes_that_exhaust_the_budget_otherwise() {
+    let (domains, parts) = (vec![Domain::range(1, 12); 13], all_different(0..13));
+    let mut plain = solver(domains.clone());
+    parts.iter().for_each(|part| plain.require(&part.term));
+    assert_eq!(plain.solve(&[], 200), Verdict::Unknown);
+    assert!((200..400).contains(&plain.conflicts()));
+
+    let mut counting = solver(domains);
+    counting.require_all(&parts);
+    assert_eq!(counting.solve(&[], 0), Verdict::Impossible(vec![]));
+}
+
+#[test]
+fn counting_applies_only_while_the_whole_clique_does() {
+    let mut solver = solver(vec![Domain::range(1, 12); 12]);
+    let parts = all_different(0..12);
+    let guards = parts.iter().map(|_| solver.selector()).collect_vec();
+    solver.require_all_if(guards.iter().copied().zip(&parts));
+    let no_five = (0..12).map(|at| !solver.has_value(VarId(at), 5)).collect_vec();
+    assert!(matches!(solver.solve(&[&guards[..], &no_five].concat(), 5), Verdict::Impossible(_)));
+    assert!(matches!(solver.solve(&[&guards[1..], &no_five].concat(), PLENTY), Verdict::Found(_)));
+}
+
+#[test]
+fn a_shrunk_core_has_nothing_to_spare() {
+    let mut solver = solver(vec![Domain::range(0, 1000); 4]);
+    let less = [(0, 3), (0, 1), (3, 2), (1, 2), (2, 0)];
+    let less = less.map(|(a, b)| solver.condition(&Term::compare(CompareOp::Lt, var(a), var(b))));
+    let core = solver.shrink(&less[..4], &less[4..], PLENTY);
+    assert!(core.is_minimal);
+    assert!(core.conditions == [less[0], less[2]] || core.conditions == [less[1], less[3]], "{core:?}");
+}
+
+#[test]
+fn seeds_vary_the_solution_and_repeat_it() {
+    for high in [9, 10_000] {
+        let solution = |seed| {
+            let mut solver = Solver::new(vec![Domain::range(0, high); 3], seed, Stop::default());
+            solver.require_all(&all_different(0..3));
+            format!("{:?}", solver.solve(&[], PLENTY))
+        };
+        assert_eq!(solution(1), solution(1));
+        assert!((0..40).map(solution).unique().count() > 30);
+    }
+}
+
+#[test]
+fn a_raised_flag_or_a_huge_term_gives_unknown() {
+    let stop = Stop::default();
+    let mut stopped = Solver::new(vec![Domain::range(1, 9); 2], 0, stop.clone());
+    stop.raise();
+    stopped.require_all(&all_different(0..2));
+    assert_eq!(stopped.solve(&[], PLENTY), Verdict::Unknown);
+
+    let mut flooded = solver(vec![Domain::range(0, 1_000_000); 20_001]);
+    let products = (0..20_000).map(|at| arith(ArithOp::Mul, var(at), var(at + 1)));
+    flooded.require(&Term::compare(CompareOp::Eq, Term::Fold(FoldOp::Sum, products.collect()), Term::Int(12_345)));
+    assert_eq!(flooded.solve(&[], PLENTY), Verdict::Unknown);
+}
