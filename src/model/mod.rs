@@ -1,20 +1,29 @@
 //! What a model means: names, types, ground constraints and candidates.
 
 mod basis;
+mod build;
 mod domain;
 mod example;
 mod ids;
+mod problem;
+mod query;
+mod sources;
 mod term;
 
 pub use basis::{Basis, Candidate, Relation, Scope};
+pub use build::{Analysis, build};
 pub use domain::Domain;
 pub use example::{Constraint, Example};
 pub use ids::{CandidateId, EnumId, RelationId, ScopeId, VarId};
+pub use problem::{Code, Fix, Place, Problem};
+pub use sources::{FileId, Loader, SourceFile, Sources};
 pub use term::{ArithOp, CompareOp, FoldOp, Term};
+
+use crate::syntax::Span;
 
 pub type Value = i64;
 
-/// A model without errors, ground.
+/// A model without errors, ground. Every name in it is as a model writes it, in quotes where it needs them.
 #[derive(Clone, Debug, Default)]
 pub struct Model {
     /// The variables that questions are about, in order of declaration and then row by row.
@@ -26,10 +35,49 @@ pub struct Model {
     pub parameters: Vec<Parameter>,
     /// `constraint` items, and the limits that declarations put on defined variables.
     pub known: Vec<Item>,
+    /// Those of the main file. A `learned` item in an included file counts as known.
     pub learned: Vec<Item>,
     pub examples: Vec<ExampleItem>,
     /// The candidates of the language, and the parts of `learned` items that it lacks.
     pub basis: Basis,
+    /// The `language` block. There is at most one.
+    pub language: Option<Language>,
+    /// Variables that an expression defines, in order of declaration. Terms have them inlined.
+    pub defined: Vec<Defined>,
+    /// A `solve` item that minimises or maximises.
+    pub objective: Option<Place>,
+    pub sources: std::sync::Arc<Sources>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Language {
+    pub file: FileId,
+    pub keyword: Span,
+    /// From `{` to `}`, both included.
+    pub braces: Span,
+    pub entries: Vec<Entry>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Entry {
+    /// Without the `;`.
+    pub place: Place,
+    /// Those whose `Relation::entry` it is. One that several entries give belongs to the first.
+    pub candidates: usize,
+    /// Whether it also gives a candidate that belongs to an earlier entry.
+    pub repeats: bool,
+}
+
+/// One declaration of defined variables.
+#[derive(Clone, Debug)]
+pub struct Defined {
+    pub name: String,
+    pub dimensions: Vec<Dimension>,
+    pub kind: Kind,
+    /// Each variable's name (`total`, `load[2]`) and definition, row by row. A solution defines them all.
+    pub entries: Vec<(String, Term)>,
+    /// Of the name in its declaration.
+    pub place: Place,
 }
 
 #[derive(Clone, Debug)]
@@ -57,6 +105,8 @@ pub struct VarArray {
     pub dimensions: Vec<Dimension>,
     /// The others follow it row by row.
     pub first: VarId,
+    /// Of the name in its declaration.
+    pub place: Place,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -89,9 +139,14 @@ pub enum ParameterValue {
     SetArray(Vec<Dimension>, Vec<Domain>),
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub struct Item {
+    /// Without those that always hold for want of variables. One that never holds is `false`, with an empty scope.
     pub parts: Vec<Constraint>,
+    /// From the first word to the `;`.
+    pub place: Place,
+    /// It is what a declaration demands of its variables, not a `constraint` item.
+    pub is_declaration: bool,
 }
 
 /// An `accept` or `reject` item.
@@ -99,4 +154,6 @@ pub struct Item {
 pub struct ExampleItem {
     pub example: Example,
     pub accepted: bool,
+    /// From the first word to the `;`.
+    pub place: Place,
 }
