@@ -1,38 +1,28 @@
 //! Text to a tree plus errors, always both, and formatting. Knows nothing of meaning.
+//!
+//! `lexer` makes tokens, `split` cuts them into items, and `parser` runs the grammar on each.
 
+mod actions;
 pub mod ast;
 mod error;
+mod explain;
+mod lexer;
+mod limits;
+mod parser;
 mod span;
+mod split;
+#[cfg(test)]
+mod tests;
+mod token;
+mod unsupported;
+
+use std::borrow::Cow;
 
 pub use error::{ErrorKind, SyntaxError};
+pub use limits::{MAX_HEIGHT, MAX_NESTING};
+pub use parser::{Parsed, parse, parse_data, parse_expression};
 pub use span::Span;
-
-/// The most brackets, `if`s and `let`s that may be open at once.
-pub const MAX_NESTING: usize = 200;
-/// The most expressions on a path down the tree, and so the most terms in `a + b + …`.
-pub const MAX_HEIGHT: usize = 5_000;
-
-#[derive(Clone, Debug, Default)]
-pub struct Parsed {
-    pub tree: ast::Tree,
-    /// In order of place.
-    pub errors: Vec<SyntaxError>,
-}
-
-/// Parses a model.
-pub fn parse(_text: &str) -> Parsed {
-    todo!()
-}
-
-/// Parses a `.dzn` file. Items other than assignments are errors.
-pub fn parse_data(_text: &str) -> Parsed {
-    todo!()
-}
-
-/// Parses a text that is one expression, such as a typed constraint. A final `;` is allowed.
-pub fn parse_expression(_text: &str) -> Result<ast::Expr, SyntaxError> {
-    todo!()
-}
+pub use token::{Token, TokenKind};
 
 /// Formats a model or a data file. A text with syntax errors is refused.
 pub fn format(_text: &str) -> Result<String, Vec<SyntaxError>> {
@@ -40,6 +30,30 @@ pub fn format(_text: &str) -> Result<String, Vec<SyntaxError>> {
 }
 
 /// The name as a model must write it: in quotes unless it is a plain word and no keyword.
-pub fn quote_name(_name: &str) -> std::borrow::Cow<'_, str> {
-    todo!()
+pub fn quote_name(name: &str) -> Cow<'_, str> {
+    if !name.starts_with('\'') && TokenKind::of(name) == Some(TokenKind::Name) {
+        Cow::Borrowed(name)
+    } else {
+        Cow::Owned(format!("'{name}'"))
+    }
+}
+
+/// A name token without its quotes, backticks or `?`.
+pub fn name_text(token: &str) -> &str {
+    match token.as_bytes() {
+        [b'\'' | b'`', .., _] => &token[1..token.len() - 1],
+        [b'?', ..] => &token[1..],
+        _ => token,
+    }
+}
+
+/// The tokens that start within a span.
+pub fn tokens_in(tokens: &[Token], span: Span) -> &[Token] {
+    let before = |offset| tokens.partition_point(|token| token.span.start < offset);
+    &tokens[before(span.start)..before(span.end)]
+}
+
+/// Where the line that holds an offset starts.
+pub fn line_start(text: &str, offset: usize) -> usize {
+    text[..offset].rfind(lexer::is_line_end).map_or(0, |end| end + 1)
 }

@@ -1,0 +1,205 @@
+//! Runs the grammar on each item, and keeps to one error for each fault.
+
+use lalrpop_util::{ParseError, lalrpop_mod};
+use rustc_hash::FxHashSet;
+
+use super::TokenKind::{self, *};
+use super::actions::{Context, Failure, Unit};
+use super::ast::{self, Expr, Item, ItemKind, Tree};
+use super::explain::{Stop, missing_semicolon};
+use super::lexer::{Lexed, lex};
+use super::split::split;
+use super::unsupported::{self, Feature};
+use super::{Span, SyntaxError, Token, limits, name_text};
+
+lalrpop_mod!(grammar, "/quacq.rs");
+
+/// More errors than anyone reads. Such a text is probably no model at all.
+const MAX_ERRORS: usize = 100;
+
+#[derive(Clone, Debug, Default)]
+pub struct Parsed {
+    pub tree: Tree,
+    /// In order of place.
+    pub errors: Vec<SyntaxError>,
+    pub tokens: Vec<Token>,
+}
+
+/// Parses a model.
+pub fn parse(text: &str) -> Parsed {
+    let Lexed { mut tokens, comments, errors } = lex(text);
+    let mut parser = Parser { text, errors, named: FxHashSet::default(), after_failure: false };
+    let ranges = split(text, &mut tokens);
+    let items =
+        ranges.into_iter().map(|range| parser.item(&tokens[range.clone()], range.end == tokens.len())).collect();
+    Parsed { tree: Tree { items, comments }, errors: in_order(parser.errors), tokens }
+}
+
+/// Parses a `.dzn` file. Items other than assignments are errors.
+pub fn parse_data(text: &str) -> Parsed {
+    let mut parsed = parse(text);
+    for item in &mut parsed.tree.items {
+        if !matches!(item.kind, ItemKind::Assignment(_) | ItemKind::Error(_)) {
+            let error = SyntaxError::invalid(item.span, "a data file holds only assignments, such as `n = 8;`");
+            parsed.errors.push(error.help("move this item to the model"));
+            item.kind = ItemKind::Error(declared_names(text, super::tokens_in(&parsed.tokens, item.span)));
+        }
+    }
+    Parsed { errors: in_order(parsed.errors), ..parsed }
+}
+
+/// Parses a text that is one expression, such as a typed constraint. A final `;` is allowed.
+pub fn parse_expression(text: &str) -> Result<Expr, SyntaxError> {
+    let Lexed { mut tokens, errors, .. } = lex(text);
+    tokens.pop_if(|last| last.kind == Semicolon);
+    if tokens.is_empty() {
+        return Err(SyntaxError::invalid(Span::new(0, text.len()), "expected an expression"));
+    }
+    let mut parser = Parser { text, errors, named: FxHashSet::default(), after_failure: false };
+    match (parser.unit(Some(LoneExpression), &tokens), in_order(parser.errors).into_iter().next()) {
+        (_, Some(error)) => Err(error),
+        (Some(Unit::Expr(expr)), None) => Ok(expr),
+        _ => unreachable!("the grammar gives an expression or an error"),
+    }
+}
+
+fn in_order(mut errors: Vec<SyntaxError>) -> Vec<SyntaxError> {
+    errors.sort_by_key(|error| error.span);
+    errors.dedup_by_key(|error| error.span.start);
+    errors.truncate(MAX_ERRORS);
+    errors
+}
+
+struct Parser<'a> {
+    text: &'a str,
+    errors: Vec<SyntaxError>,
+    /// Features that have had their one message.
+    named: FxHashSet<Feature>,
+    /// The grammar stopped somewhere in the last item.
+    after_failure: bool,
+}
+
+impl Parser<'_> {
+    fn item(&mut self, tokens: &[Token], is_last: bool) -> Item {
+        let (first, last) = (tokens[0], tokens[tokens.len() - 1]);
+        let span = first.span.to(last.span);
+        let (errors_before, follows_failure) = (self.errors.len(), self.after_failure);
+        let unit = (errors_before < MAX_ERRORS).then(|| self.unit(None, tokens)).flatten();
+        if self.after_failure && follows_failure && !starts_afresh(tokens) {
+            // It is the rest of an item that was cut short at its fault.
+            self.errors.truncate(errors_before);
+        }
+        if unit.is_some() && !self.after_failure {
+            if lacks_block_end(tokens) {
+                let error = SyntaxError::invalid(tokens[1].span, "this `{` is never closed");
+                self.errors.push(error.help("end the block with `}`"));
+            } else if !is_last && !matches!(last.kind, ItemEnd | BlockEnd) {
+                self.errors.push(missing_semicolon(self.text, last));
+            }
+        }
+        match unit {
+            Some(Unit::Item(kind)) => Item { span, kind },
+            _ => Item { span, kind: ItemKind::Error(declared_names(self.text, tokens)) },
+        }
+    }
+
+    /// Reads one item or expression, and reports what is wrong with it.
+    fn unit(&mut self, start: Option<TokenKind>, tokens: &[Token]) -> Option<Unit> {
+        if let Err(error) = limits::check(tokens) {
+            self.errors.push(error);
+            self.after_failure = true;
+            return None;
+        }
+        let mut cx = Context::new(self.text);
+        let unit = run_grammar(&mut cx, start, tokens);
+        self.after_failure = !cx.failures.is_empty();
+
+        // Output and annotations are kept but never evaluated, so floats do no harm there.
+        let is_harmless = |span: Span| {
+            let after = cx.annotations.partition_point(|annotation| annotation.start <= span.start);
+            tokens[0].kind == Output || cx.annotations[..after].last().is_some_and(|last| span.end <= last.end)
+        };
+        let mut features: Vec<_> = unsupported::features(self.text, tokens)
+            .filter(|&(feature, span)| feature != Feature::Floats || !is_harmless(span))
+            .collect();
+        if features.iter().all(|(feature, _)| *feature == Feature::Floats) {
+            // The entries of a language stand alone. Elsewhere, only the first fault is certain.
+            let certain = if tokens[0].kind == Language { MAX_ERRORS } else { 1 };
+            cx.errors.truncate(certain);
+            for failure in cx.failures.iter().take(certain) {
+                let stop = self.stop(tokens, failure);
+                match unsupported::literal_at(stop.tokens, stop.at) {
+                    Some(feature) => features.push((feature, stop.tokens[stop.at].span)),
+                    None => cx.errors.push(stop.explain()),
+                }
+            }
+            self.errors.append(&mut cx.errors);
+        }
+        for (feature, span) in features {
+            if self.named.insert(feature) {
+                self.errors.push(feature.error(self.text, span));
+            }
+        }
+        unit
+    }
+
+    fn stop<'s>(&'s self, tokens: &'s [Token], failure: &'s Failure) -> Stop<'s> {
+        let (offset, expected) = match failure {
+            ParseError::UnrecognizedToken { token, expected } => (token.0, expected.as_slice()),
+            _ => (usize::MAX, [].as_slice()),
+        };
+        Stop { text: self.text, tokens, at: tokens.partition_point(|token| token.span.start < offset), expected }
+    }
+}
+
+/// Supplies the closing tokens that the item lacks, so that it is understood all the same.
+fn run_grammar(cx: &mut Context, start: Option<TokenKind>, tokens: &[Token]) -> Option<Unit> {
+    let last = tokens[tokens.len() - 1];
+    let missing = [(BlockEnd, lacks_block_end(tokens)), (ItemEnd, last.kind != ItemEnd)];
+    let stream = (start.map(|kind| (0, kind, 0)).into_iter())
+        .chain(tokens.iter().map(|token| (token.span.start, token.kind, token.span.end)))
+        .chain(missing.into_iter().filter(|&(_, lacks)| lacks).map(|(kind, _)| (last.span.end, kind, last.span.end)));
+    grammar::UnitParser::new().parse(cx, stream).map_err(|failure| cx.failures.push(failure)).ok()
+}
+
+fn lacks_block_end(tokens: &[Token]) -> bool {
+    matches!(tokens, [first, second, .., last] | [first, second @ last]
+        if matches!(first.kind, Language | Example(_)) && second.kind == OpenBrace
+            && !matches!(last.kind, BlockEnd | ItemEnd))
+}
+
+/// Whether the tokens surely start an item, and are no leftover of the one before.
+fn starts_afresh(tokens: &[Token]) -> bool {
+    let first = tokens[0];
+    let is_assignment = first.kind == Name && tokens.get(1).is_some_and(|next| next.kind == Equals);
+    first.starts_line && (first.kind.starts_item() || first.kind.starts_type() || is_assignment)
+}
+
+/// What a broken item seems to declare or assign.
+fn declared_names(text: &str, tokens: &[Token]) -> Vec<ast::Name> {
+    let names = |tokens: &[Token]| -> Vec<_> {
+        let name = |token: &Token| ast::Name { text: name_text(token.text(text)).to_owned(), span: token.span };
+        tokens.iter().filter(|token| token.kind == Name).map(name).collect()
+    };
+    let kind = |at: usize| tokens.get(at).map(|token| token.kind);
+    let head = &tokens[..tokens.iter().position(|token| token.kind == Equals).unwrap_or(tokens.len())];
+    match tokens[0].kind {
+        Enum => names(tokens),
+        Name if head.len() == 1 && kind(2) == Some(OpenBrace) => names(tokens),
+        Predicate | Annotation => names(&tokens[..tokens.len().min(2)]),
+        first if first.starts_item() && first != Function => Vec::new(),
+        // A misspelt `constraint`, or one without its keyword.
+        Name if head.len() > 1 && !head.iter().any(|token| token.kind == Colon) => Vec::new(),
+        _ => {
+            let mut depth = 0;
+            let colon = head.iter().position(|token| {
+                depth += i64::from(token.kind == OpenParen) - i64::from(token.kind == CloseParen);
+                token.kind == Colon && depth <= 0
+            });
+            match colon.filter(|&colon| kind(colon + 1) == Some(Name)) {
+                Some(colon) => names(&tokens[colon + 1..colon + 2]),
+                None => names(head).pop().into_iter().collect(),
+            }
+        }
+    }
+}
