@@ -1,1 +1,106 @@
-//! check
+//! Findings about a model, with places and fixes. Asks nothing and writes nothing.
+
+mod answers;
+mod conflict;
+mod finding;
+mod lints;
+mod network;
+mod redundant;
+#[cfg(test)]
+mod tests;
+
+pub use finding::{AnswerNote, Code, Finding, Severity};
+pub use lints::missing_language;
+
+use crate::learn::{Knowledge, Record};
+use crate::model::{Analysis, Model};
+use crate::solver::{Stop, Verdict};
+use network::{Allowance, Network};
+
+#[derive(Clone, Copy, Debug)]
+pub struct Options {
+    /// The solver's budget for each kind of check, in millions of [`Solver::effort`](crate::solver::Solver::effort).
+    pub effort: u32,
+    /// A run is still working on the answers, so the model need not explain each no yet.
+    pub is_running: bool,
+    /// Open questions are a finding.
+    pub complete: bool,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self { effort: 10, is_running: false, complete: false }
+    }
+}
+
+/// Errors in the text, and the warnings that need no solver.
+pub fn quick(analysis: &Analysis) -> Vec<Finding> {
+    let mut findings: Vec<_> = analysis.problems.iter().map(Finding::from).collect();
+    if let Some(model) = &analysis.model {
+        findings.extend(lints::unconstrained(model));
+        findings.extend(lints::barren_entries(model));
+    }
+    findings
+}
+
+/// What the solver and the answers show. `lines[i]` is the line of `records[i]` in the answers file, if it has one.
+///
+/// After `stop` is raised the result is incomplete, and should be dropped.
+pub fn deep(model: &Model, records: &[Record], lines: &[usize], options: Options, stop: &Stop) -> Vec<Finding> {
+    let work = u64::from(options.effort) * 1_000_000;
+    let network = Network::new(model, stop);
+    let evidence = answers::Evidence::new(&network, records, lines);
+    let mut findings = evidence.wrongly_rejected();
+
+    let mut solver = network.solver();
+    solver.require_all(network.parts());
+    let verdict = match evidence.solution() {
+        Some(values) => Verdict::Found(values),
+        None => Allowance::new(&solver, work).solve(&mut solver, &[], work),
+    };
+    match verdict {
+        Verdict::Found(_) => {
+            if !options.is_running {
+                findings.extend(evidence.wrongly_allowed(&mut solver, work));
+            }
+            drop(solver);
+            findings.extend(redundant::find(&network, work / 5));
+        }
+        Verdict::Impossible(_) => findings.push(conflict::explain(&network, work)),
+        Verdict::Unknown => findings.push(Finding::undecided(network.anchor(), "whether the model has a solution")),
+    }
+    if options.complete {
+        findings.extend(open_questions(&network, records));
+    }
+    findings
+}
+
+fn open_questions(network: &Network<'_>, records: &[Record]) -> Option<Finding> {
+    let mut knowledge = Knowledge::new(network.model, records, network.stop);
+    match knowledge.is_complete() {
+        Some(true) => None,
+        Some(false) => Some(
+            Finding::new(Code::Incomplete, network.anchor(), "questions remain")
+                .with_help("run `quacq learn` to answer them"),
+        ),
+        None => Some(
+            Finding::undecided(network.anchor(), "whether questions remain")
+                .with_help("run `quacq learn`, which asks about what it cannot prove"),
+        ),
+    }
+}
+
+/// `1 answer`, `2 answers`.
+pub fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
+/// The first few of `count` things, and how many more there are.
+fn abridged(things: impl Iterator<Item = String>, count: usize) -> String {
+    const SHOWN: usize = 6;
+    let mut shown: Vec<_> = things.take(SHOWN).collect();
+    if count > SHOWN {
+        shown.push(format!("and {} more", count - SHOWN));
+    }
+    shown.join(", ")
+}

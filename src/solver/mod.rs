@@ -33,7 +33,7 @@ impl Stop {
 }
 
 /// Something that is true or false of an assignment.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Condition(batsat::Lit);
 
 impl Condition {
@@ -151,11 +151,16 @@ impl Solver {
     /// Shrinks `core`, which is impossible together with `fixed`, until none of it can be left out. Each attempt has
     /// a budget of `conflicts`; a condition whose attempt ends undecided stays in.
     pub fn shrink(&mut self, core: &[Condition], fixed: &[Condition], conflicts: u64) -> Core {
+        self.shrink_with(core, |solver, rest| solver.solve(&[fixed, rest].concat(), conflicts))
+    }
+
+    /// As `shrink`, where `attempt` decides whether a part of the core can hold.
+    pub fn shrink_with(&mut self, core: &[Condition], attempt: impl Fn(&mut Self, &[Condition]) -> Verdict) -> Core {
         let mut untried = core.to_vec();
         let mut needed = Vec::new();
         let mut is_minimal = true;
         while let Some(left_out) = untried.pop() {
-            match self.solve(&[fixed, &needed, &untried].concat(), conflicts) {
+            match attempt(self, &[&needed[..], &untried].concat()) {
                 Verdict::Impossible(smaller) => {
                     let smaller: FxHashSet<_> = smaller.into_iter().collect();
                     untried.retain(|condition| smaller.contains(condition));
@@ -178,6 +183,11 @@ impl Solver {
     /// Dead ends met so far, over all calls.
     pub fn conflicts(&self) -> u64 {
         self.encoder.numbers.circuit.conflicts()
+    }
+
+    /// Whether every verdict from now on is `Unknown`.
+    pub fn has_given_up(&self) -> bool {
+        self.encoder.numbers.circuit.is_spent()
     }
 
     fn circuit(&mut self) -> &mut Circuit {
