@@ -71,6 +71,7 @@ impl Stop<'_> {
             .or_else(|| self.lookalike())
             .or_else(|| self.bad_token())
             .or_else(|| self.missing_semicolon())
+            .or_else(|| self.unclosed_let())
             .or_else(|| self.chained_comparison())
             .unwrap_or_else(|| self.mismatch())
     }
@@ -150,6 +151,13 @@ impl Stop<'_> {
         self.previous().filter(|_| could_end && could_start).map(|last| missing_semicolon(self.text, last))
     }
 
+    /// Its declarations go on to swallow the body and the item's `;`.
+    fn unclosed_let(&self) -> Option<SyntaxError> {
+        let open = innermost_open(self.tokens).filter(|&open| open > 0 && self.tokens[open - 1].kind == Let)?;
+        let error = SyntaxError::invalid(self.tokens[open].span, "this `{` is never closed");
+        self.found().is_none().then(|| error.help("a `let` has the form `let { … } in …`"))
+    }
+
     fn chained_comparison(&self) -> Option<SyntaxError> {
         let found = self.found().filter(|found| matches!(found.kind, Comparison(_) | Equals))?;
         self.expects("and")
@@ -184,7 +192,7 @@ impl Stop<'_> {
         }
         let after_operand = self.expects("*");
         let fits = |&terminal: &&str| match terminal {
-            "[" if after_operand => false,
+            "[" if self.expects("::") => false,
             ";" => self.expects(";") || self.expects("end of item"),
             "}" => self.expects("}") || self.expects("end of block"),
             ")" => self.expects(")") || self.expects("string end"),

@@ -6,6 +6,7 @@ mod actions;
 pub mod ast;
 mod error;
 mod explain;
+mod format;
 mod lexer;
 mod limits;
 mod parser;
@@ -19,15 +20,11 @@ mod unsupported;
 use std::borrow::Cow;
 
 pub use error::{ErrorKind, SyntaxError};
+pub use format::format;
 pub use limits::{MAX_HEIGHT, MAX_NESTING};
 pub use parser::{Parsed, parse, parse_data, parse_expression};
 pub use span::Span;
 pub use token::{Token, TokenKind};
-
-/// Formats a model or a data file. A text with syntax errors is refused.
-pub fn format(_text: &str) -> Result<String, Vec<SyntaxError>> {
-    todo!()
-}
 
 /// The name as a model must write it: in quotes unless it is a plain word and no keyword.
 pub fn quote_name(name: &str) -> Cow<'_, str> {

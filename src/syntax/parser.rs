@@ -10,7 +10,7 @@ use super::explain::{Stop, missing_semicolon};
 use super::lexer::{Lexed, lex};
 use super::split::split;
 use super::unsupported::{self, Feature};
-use super::{Span, SyntaxError, Token, limits, name_text};
+use super::{Span, SyntaxError, Token, limits, line_start, name_text};
 
 lalrpop_mod!(grammar, "/quacq.rs");
 
@@ -28,7 +28,7 @@ pub struct Parsed {
 /// Parses a model.
 pub fn parse(text: &str) -> Parsed {
     let Lexed { mut tokens, comments, errors } = lex(text);
-    let mut parser = Parser { text, errors, named: FxHashSet::default(), after_failure: false };
+    let mut parser = Parser { text, errors, ..Parser::default() };
     let ranges = split(text, &mut tokens);
     let items =
         ranges.into_iter().map(|range| parser.item(&tokens[range.clone()], range.end == tokens.len())).collect();
@@ -55,7 +55,7 @@ pub fn parse_expression(text: &str) -> Result<Expr, SyntaxError> {
     if tokens.is_empty() {
         return Err(SyntaxError::invalid(Span::new(0, text.len()), "expected an expression"));
     }
-    let mut parser = Parser { text, errors, named: FxHashSet::default(), after_failure: false };
+    let mut parser = Parser { text, errors, ..Parser::default() };
     match (parser.unit(Some(LoneExpression), &tokens), in_order(parser.errors).into_iter().next()) {
         (_, Some(error)) => Err(error),
         (Some(Unit::Expr(expr)), None) => Ok(expr),
@@ -70,32 +70,39 @@ fn in_order(mut errors: Vec<SyntaxError>) -> Vec<SyntaxError> {
     errors
 }
 
+#[derive(Default)]
 struct Parser<'a> {
     text: &'a str,
     errors: Vec<SyntaxError>,
     /// Features that have had their one message.
     named: FxHashSet<Feature>,
     /// The grammar stopped somewhere in the last item.
-    after_failure: bool,
+    failed: bool,
+    /// Where on its line the last broken item started, until another item surely starts.
+    broken_column: Option<usize>,
 }
 
 impl Parser<'_> {
     fn item(&mut self, tokens: &[Token], is_last: bool) -> Item {
         let (first, last) = (tokens[0], tokens[tokens.len() - 1]);
         let span = first.span.to(last.span);
-        let (errors_before, follows_failure) = (self.errors.len(), self.after_failure);
+        let errors_before = self.errors.len();
+        let column = first.starts_line.then(|| first.span.start - line_start(self.text, first.span.start));
+        // What follows a fault may be the rest of an item that was cut short there.
+        self.broken_column = self.broken_column.filter(|&broken| !starts_afresh(tokens) || column > Some(broken));
         let unit = (errors_before < MAX_ERRORS).then(|| self.unit(None, tokens)).flatten();
-        if self.after_failure && follows_failure && !starts_afresh(tokens) {
-            // It is the rest of an item that was cut short at its fault.
-            self.errors.truncate(errors_before);
-        }
-        if unit.is_some() && !self.after_failure {
+        if unit.is_some() && !self.failed {
             if lacks_block_end(tokens) {
                 let error = SyntaxError::invalid(tokens[1].span, "this `{` is never closed");
                 self.errors.push(error.help("end the block with `}`"));
             } else if !is_last && !matches!(last.kind, ItemEnd | BlockEnd) {
                 self.errors.push(missing_semicolon(self.text, last));
             }
+        }
+        if self.failed && self.broken_column.is_some() {
+            self.errors.truncate(errors_before);
+        } else if self.failed {
+            self.broken_column = Some(column.unwrap_or(usize::MAX));
         }
         match unit {
             Some(Unit::Item(kind)) => Item { span, kind },
@@ -107,17 +114,20 @@ impl Parser<'_> {
     fn unit(&mut self, start: Option<TokenKind>, tokens: &[Token]) -> Option<Unit> {
         if let Err(error) = limits::check(tokens) {
             self.errors.push(error);
-            self.after_failure = true;
+            self.failed = true;
             return None;
         }
         let mut cx = Context::new(self.text);
         let unit = run_grammar(&mut cx, start, tokens);
-        self.after_failure = !cx.failures.is_empty();
+        self.failed = !cx.failures.is_empty();
 
         // Output and annotations are kept but never evaluated, so floats do no harm there.
         let is_harmless = |span: Span| {
             let after = cx.annotations.partition_point(|annotation| annotation.start <= span.start);
-            tokens[0].kind == Output || cx.annotations[..after].last().is_some_and(|last| span.end <= last.end)
+            // In a broken item, there is no telling what is an annotation.
+            self.failed
+                || tokens[0].kind == Output
+                || cx.annotations[..after].last().is_some_and(|last| span.end <= last.end)
         };
         let mut features: Vec<_> = unsupported::features(self.text, tokens)
             .filter(|&(feature, span)| feature != Feature::Floats || !is_harmless(span))

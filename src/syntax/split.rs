@@ -139,7 +139,7 @@ impl Splitter<'_> {
         let after_operand = previous.ends_operand() || previous == Satisfy;
         let innermost_let = || self.open.iter().rev().find(|open| matches!(open, Open::Let { .. }));
         if !token.starts_line {
-            return after_operand && token.kind.starts_item() && self.open.is_empty();
+            return after_operand && token.kind.starts_item() && self.open.is_empty() && next != Some(Equals);
         }
         if token.kind.starts_item() && token.kind != Constraint {
             return true;

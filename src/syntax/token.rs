@@ -297,6 +297,11 @@ impl TokenKind {
         self.is_operand() || self.closes() || self == Self::UnclosedString
     }
 
+    /// Whether a `[` after it starts indices, not a list.
+    pub fn takes_indices(self) -> bool {
+        self == Self::Array || self.ends_operand() && self != Self::PlainString
+    }
+
     /// Whether it starts an operand and, unlike `(` or `-`, can never follow one.
     pub fn only_starts_operand(self) -> bool {
         self.is_operand() || matches!(self, Self::Not | Self::If | Self::Let | Self::OpenBrace | Self::StringStart)

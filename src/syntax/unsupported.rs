@@ -48,7 +48,9 @@ pub fn features<'a>(text: &'a str, tokens: &'a [Token]) -> impl Iterator<Item = 
             Float | Slash => Feature::Floats,
             TypeName if token.text(text) == "float" => Feature::Floats,
             Var => {
-                return next.filter(|next| next.kind == Set).map(|set| (Feature::SetVariables, token.span.to(set.span)));
+                return next
+                    .filter(|next| next.kind == Set)
+                    .map(|set| (Feature::SetVariables, token.span.to(set.span)));
             }
             // After a colon, a reserved word is meant as a name.
             Unsupported if previous.is_some_and(|previous| previous.kind == Colon) => return None,

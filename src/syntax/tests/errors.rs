@@ -27,7 +27,7 @@ fn report(texts: &[&str]) -> String {
 
 #[test]
 fn a_typo_gives_one_error() {
-    insta::assert_snapshot!(report(&[
+    let report = report(&[
         "int: n = 3",
         "constraint x < y",
         "constraint x <",
@@ -78,12 +78,13 @@ fn a_typo_gives_one_error() {
         "langauge {\n  comparisons;\n  ?x < ?y;\n}",
         "accept { x = 1; y = 2 };",
         "accept { x < 1 };",
-    ]));
+    ]);
+    insta::assert_snapshot!(report);
 }
 
 #[test]
 fn an_unsupported_feature_is_named_once() {
-    insta::assert_snapshot!(report(&[
+    let report = report(&[
         "float: f = 1.5; var 0.0..1.0: g; constraint g < 2e3;",
         "constraint x / 2 = 1;",
         "var set of 1..3: s; array[1..2] of var set of int: t;",
@@ -95,7 +96,8 @@ fn an_unsupported_feature_is_named_once() {
         "var 0..infinity: x;",
         "a = [1: 2, 2: 3];",
         "a = [| | 1, 2 | 3, 4 |, | 5, 6 | 7, 8 | |];",
-    ]));
+    ]);
+    insta::assert_snapshot!(report);
 }
 
 #[test]

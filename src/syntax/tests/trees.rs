@@ -2,11 +2,9 @@
 
 use itertools::Itertools;
 
+use super::EVERYTHING;
 use crate::syntax::ast::*;
 use crate::syntax::{parse, parse_data, parse_expression, quote_name};
-
-/// A model with every kind of item and expression.
-pub const EVERYTHING: &str = include_str!("everything.quacq");
 
 /// The expression with a pair of brackets round each operator.
 fn bracketed(text: &str, expr: &Expr) -> String {
