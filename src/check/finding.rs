@@ -88,7 +88,7 @@ impl Code {
         }
     }
 
-    fn severity(self) -> Severity {
+    pub fn severity(self) -> Severity {
         match self {
             Self::Redundant | Self::Unconstrained | Self::NoCandidates | Self::TornAnswer => Severity::Warning,
             Self::NoLanguage | Self::SetAside => Severity::Note,

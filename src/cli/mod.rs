@@ -1,6 +1,7 @@
 //! The command line. Each subcommand is a module with `Args` and `run(Args) -> Outcome`.
 
 mod init;
+mod report;
 
 use std::fmt::Display;
 use std::io::{self, Write};

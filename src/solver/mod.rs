@@ -4,6 +4,7 @@ mod binary;
 mod circuit;
 mod cliques;
 mod encode;
+mod enumerate;
 mod numbers;
 #[cfg(test)]
 mod tests;
@@ -17,6 +18,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::model::{Constraint, Domain, Term, Value, VarId};
 use circuit::{Circuit, always};
 use encode::Encoder;
+pub use enumerate::{Solutions, TooLarge};
 
 /// A flag that ends work on another thread.
 #[derive(Clone, Debug, Default)]

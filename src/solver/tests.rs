@@ -104,15 +104,8 @@ fn requirements_have_exactly_the_evaluators_solutions() {
         let all = domains.iter().map(Domain::values).multi_cartesian_product();
         let expected = all.filter(|values| terms.iter().all(|term| term.holds(&|var| values[var.index()])));
 
-        let mut solver = Solver::new(domains.clone(), seed, Stop::default());
-        terms.iter().for_each(|term| solver.require(term));
-        let mut found = Vec::new();
-        while let Verdict::Found(values) = solver.solve(&[], PLENTY) {
-            let other = (0..).zip(&values).map(|(at, &value)| !solver.has_value(VarId(at), value)).collect_vec();
-            solver.require_any(&other);
-            found.push(values);
-        }
-        found.sort();
+        let constraints = terms.clone().map(Constraint::new);
+        let found = Solutions::new(domains.clone(), &constraints).map(Result::unwrap).sorted().collect_vec();
         assert_eq!(found, expected.collect_vec(), "seed {seed}: {terms:?} on {domains:?}");
     }
 }
