@@ -1,0 +1,164 @@
+// The same sittings, played in each editor.
+
+import assert from "node:assert/strict";
+import * as path from "node:path";
+import { Target } from "./target";
+import { until } from "./wait";
+import type { Question, Wire } from "./wire";
+import { scratch, Workspace, writeFile } from "./workspace";
+
+export interface Editor {
+  /** Types at the end of a line, counted from 1. */
+  typeAtEndOf(line: number, text: string): Promise<void>;
+  visibleText(): Promise<string>;
+  save(): Promise<void>;
+}
+
+/** A way to answer. */
+export interface Controls {
+  start(): Promise<void>;
+  answer(question: Question, answer: "yes" | "no" | "skip"): Promise<void>;
+  undo(): Promise<void>;
+}
+
+/** The panel or the window. */
+export interface View extends Controls {
+  text(): Promise<string>;
+  press(key: string): Promise<void>;
+  blame(question: Question, variables: string[]): Promise<void>;
+  typeConstraint(question: Question, text: string): Promise<void>;
+}
+
+// The typing and the server's first edit both land after an emoji on their line.
+const LINES = [
+  "% A rota 🗓️",
+  "/* 🦓🦓 */ int: rows = 2;",
+  "array[1..rows, 1..3] of var 1..4: cell;",
+  "language { comparisons; } % 🎉🎉",
+];
+const TYPED = " var 1..4: spare";
+const FINAL_LINES = LINES.with(1, `${LINES[1]}${TYPED};`);
+
+function targetOf(text: string): Target {
+  return new Target(writeFile(path.join(scratch(), "target.mzn"), text), [1, 2, 3, 4]);
+}
+
+function rotaTarget(): Target {
+  return targetOf(`${FINAL_LINES.slice(0, 3).join("\n")}
+    constraint forall(r in 1..rows)(alldifferent([cell[r, c] | c in 1..3]));
+    constraint cell[1, 1] < cell[2, 1];
+    constraint cell[1, 3] = cell[2, 2];
+    constraint spare > cell[2, 3];`);
+}
+
+export function rota(lineEnd: "\n" | "\r\n"): Workspace {
+  return new Workspace(LINES.join(lineEnd));
+}
+
+/** Answers from `first` on, until `enough` holds of the open question, which is returned, or the run ends. */
+export async function answerUntil(
+  wire: Wire,
+  controls: Controls,
+  target: Target,
+  first: Question | undefined,
+  enough: (question: Question) => boolean | Promise<boolean> = () => false,
+  ending?: string,
+): Promise<Question | undefined> {
+  let question = first;
+  while (question && !(await enough(question))) {
+    await controls.answer(question, target.answer(question));
+    question = await wire.next(question, ending);
+  }
+  return question;
+}
+
+/** Saves until the file has changed, and returns its text. */
+export async function saveResult(workspace: Workspace, editor: Editor): Promise<string> {
+  await editor.save();
+  return until("the saved model", () => /^learned /m.test(workspace.saved()) && workspace.saved());
+}
+
+/** Starts, undoes once, types a new variable in mid-run, answers to the end, and checks the buffer. */
+export async function completeRota(workspace: Workspace, editor: Editor, controls: Controls): Promise<void> {
+  const { wire } = workspace;
+  const target = rotaTarget();
+  const lineEnd = workspace.saved().includes("\r") ? "\r\n" : "\n";
+  const showsLearned = async (): Promise<boolean> => /^learned\s/m.test(await editor.visibleText());
+
+  await controls.start();
+  const asked = await answerUntil(wire, controls, target, await wire.next(), async ({ id }) => {
+    const state = await until("the question's state", () => wire.state()?.question?.id === id && wire.state());
+    return state.progress.learned > 0;
+  });
+  await until("a learned item in the buffer", showsLearned);
+
+  await controls.undo();
+  await until("the learned item to go", async () => !(await showsLearned()));
+  await wire.next(asked);
+
+  await editor.typeAtEndOf(2, TYPED);
+  await until("the run to pause", () => wire.diagnostic("paused"));
+  await editor.typeAtEndOf(2, ";");
+  await answerUntil(wire, controls, target, await wire.next());
+
+  const lines = (await saveResult(workspace, editor)).split(lineEnd);
+  assert.ok(!lines.some((line) => /[\r\n]/.test(line)), "every line ends alike");
+  assert.deepEqual(lines.slice(0, LINES.length), FINAL_LINES);
+  assert.match(lines.slice(LINES.length).join(""), /^(learned [^;]+;)+$/);
+  target.assertSameSolutions(workspace.model);
+}
+
+/** Skips, names the cells at fault, has a typed constraint refused and then one accepted, and stops. */
+export async function giveReasons(workspace: Workspace, view: View): Promise<void> {
+  const { wire } = workspace;
+  const target = rotaTarget();
+  const nextWrongExample = async (previous: Question) => {
+    const isWrong = (question: Question): boolean => question.kind === "example" && target.answer(question) === "no";
+    const question = await answerUntil(wire, view, target, await wire.next(previous), isWrong);
+    assert.ok(question?.kind === "example");
+    const broken = target.brokenBy(question.values);
+    assert.ok(broken);
+    return { question, broken };
+  };
+
+  await view.start();
+  const first = await wire.next();
+  assert.ok(first);
+  await view.answer(first, "skip");
+  await wire.next(first);
+  assert.equal(workspace.lastRecord().answer, "skip");
+
+  const blamed = await nextWrongExample(first);
+  await view.blame(blamed.question, blamed.broken.variables);
+  await wire.next(blamed.question);
+  assert.deepEqual((workspace.lastRecord().variables as string[]).toSorted(), blamed.broken.variables.toSorted());
+
+  const { question, broken } = await nextWrongExample(blamed.question);
+  await view.typeConstraint(question, "cel[1, 1] < 3");
+  await until("the refusal", async () => /\bcel\b/.test(await view.text()));
+  assert.equal(wire.diagnostic("question")?.data?.id, question.id);
+  await view.typeConstraint(question, broken.text);
+  await wire.next(question);
+  assert.equal((workspace.lastRecord().constraints as string[]).length, 1);
+  await until("what was learned", async () => (await view.text()).includes("Just learned"));
+
+  await view.press("x");
+  await until("the run to stop", async () => (await view.text()).includes("Ready to learn"));
+}
+
+const PAIR = "var 1..4: a;\nvar 1..4: b;\n";
+
+export function weakLanguage(): Workspace {
+  return new Workspace(`${PAIR}language {\n  ?x = ?y;\n}\n`);
+}
+
+/** Meets a constraint that the language cannot say, and adds a proposed entry with one key. */
+export async function extendLanguage(workspace: Workspace, editor: Editor, view: View): Promise<void> {
+  const { wire } = workspace;
+  await view.start();
+  await answerUntil(wire, view, targetOf(`${PAIR}constraint a + 2 <= b;`), await wire.next(), undefined, "weak-language");
+  const entry = await until("a proposal", () => wire.state()?.proposals[0]);
+  await until("the proposal to show", async () => (await view.text()).replace(/\s+/g, " ").includes(entry));
+  await view.press("1");
+  await until("the entry in the buffer", async () => (await editor.visibleText()).includes(entry));
+}
