@@ -44,7 +44,7 @@ pub enum Purpose {
     Recheck,
 }
 
-/// An answered question. A later record of the same question replaces an earlier one, unless it is a skip.
+/// An answered question. A recheck replaces the earlier answers to its question, and any answer replaces a skip.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Record {
     pub question: Question,

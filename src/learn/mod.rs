@@ -1,11 +1,29 @@
 //! What the answers so far imply, and what to ask next.
 
+mod board;
+mod builder;
 mod dialogue;
+mod global;
+mod guided;
+mod index;
+mod interview;
+mod knowledge;
+mod lookahead;
+mod paper;
+mod prune;
+mod spot_check;
+#[cfg(test)]
+mod tests;
+mod trouble;
 
 pub use dialogue::*;
+pub use knowledge::Knowledge;
 
-use crate::model::{CandidateId, Constraint, Model};
+use crate::model::Model;
 use crate::solver::Stop;
+use interview::{Halt, Interview};
+
+type Rng = rand_pcg::Pcg64Mcg;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Strategy {
@@ -33,46 +51,6 @@ impl Default for Options {
     }
 }
 
-/// Everything that follows from a model and its answers. `learned` items in the model prove nothing.
-pub struct Knowledge<'m> {
-    model: &'m Model,
-}
-
-impl<'m> Knowledge<'m> {
-    /// Takes in the model's known constraints and examples, and then `records`.
-    pub fn new(_model: &'m Model, _records: &[Record], _stop: &Stop) -> Self {
-        todo!()
-    }
-
-    pub fn status(&self, _candidate: CandidateId) -> Status {
-        todo!()
-    }
-
-    pub fn open_count(&self) -> usize {
-        todo!()
-    }
-
-    /// Changes whenever `learned` may have.
-    pub fn revision(&self) -> u64 {
-        todo!()
-    }
-
-    pub fn learned(&self) -> Learned {
-        todo!()
-    }
-
-    /// The records that force `parts` of a `learned` item. Taking back the no-answers and accepted rules among
-    /// them reopens it.
-    pub fn reasons(&self, _parts: &[Constraint]) -> Vec<Record> {
-        todo!()
-    }
-
-    /// Whether the answers leave no question, spot checks aside. `None` when the effort ran out.
-    pub fn is_complete(&mut self) -> Option<bool> {
-        todo!()
-    }
-}
-
 pub struct Outcome<'m> {
     pub ending: Ending,
     pub knowledge: Knowledge<'m>,
@@ -80,11 +58,41 @@ pub struct Outcome<'m> {
 
 /// Asks `oracle` until `records` and its answers settle every candidate.
 pub fn learn<'m>(
-    _model: &'m Model,
-    _records: &[Record],
-    _options: &Options,
-    _oracle: &mut dyn Oracle,
-    _stop: &Stop,
+    model: &'m Model,
+    records: &[Record],
+    options: &Options,
+    oracle: &mut dyn Oracle,
+    stop: &Stop,
 ) -> Outcome<'m> {
-    todo!()
+    let mut interview = Interview::new(Knowledge::new(model, records, stop), options, oracle);
+    if interview.knowledge.history.spot_checks_passed() > 0 {
+        // An earlier run converged. What it found to be implied is in no answer, and deserves a full effort.
+        interview.knowledge.is_complete();
+    }
+    let ending = loop {
+        match attempt(&mut interview) {
+            Ok(ending) => break ending,
+            Err(Halt::Interrupted) => break Ending::Interrupted,
+            Err(Halt::Revised | Halt::Skipped) => {}
+        }
+    };
+    // Once the flag is up, proofs are cut short, and the ending means nothing.
+    Outcome { ending: if stop.is_raised() { Ending::Interrupted } else { ending }, knowledge: interview.knowledge }
+}
+
+/// A whole run, provided that no answer changes what was concluded before.
+fn attempt(interview: &mut Interview<'_, '_>) -> Result<Ending, Halt> {
+    if interview.knowledge.troubled {
+        return trouble::resolve(interview);
+    }
+    match interview.options.strategy {
+        Strategy::Guided => guided::run(interview)?,
+        Strategy::Cutoff | Strategy::Basic => paper::run(interview)?,
+    }
+    if let Some(ending) = interview.unfinished() {
+        return Ok(ending);
+    }
+    spot_check::run(interview)?;
+    prune::leave_out_redundant(&mut interview.knowledge);
+    Ok(Ending::Converged)
 }

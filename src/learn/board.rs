@@ -1,0 +1,140 @@
+//! Assignments under construction, and the values worth trying in them.
+
+use std::collections::BTreeSet;
+
+use rand::RngExt;
+use rand::seq::IndexedRandom;
+use rustc_hash::FxHashMap;
+
+use super::Rng;
+use crate::model::{Constraint, Domain, Example, Model, Term, Value, VarId};
+
+/// A domain up to this size is tried value by value.
+const NARROW: u64 = 64;
+const CONSTANTS_TRIED: usize = 24;
+const RANDOM_VALUES_TRIED: usize = 16;
+const UNSET: u32 = u32::MAX;
+
+/// A value with its place in its domain. The place only counts in domains small enough for tables.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Choice {
+    pub value: Value,
+    rank: u32,
+}
+
+/// A partial assignment with constant-time access.
+#[derive(Clone)]
+pub struct Board(Vec<Choice>);
+
+impl Board {
+    pub fn set(&mut self, var: VarId, choice: Choice) {
+        self.0[var.index()] = choice;
+    }
+
+    pub fn unset(&mut self, var: VarId) {
+        self.0[var.index()].rank = UNSET;
+    }
+
+    pub fn has(&self, var: VarId) -> bool {
+        self.0[var.index()].rank != UNSET
+    }
+
+    pub fn value(&self, var: VarId) -> Value {
+        self.0[var.index()].value
+    }
+
+    pub fn rank(&self, var: VarId) -> usize {
+        self.0[var.index()].rank as usize
+    }
+
+    pub fn breaks(&self, constraint: &Constraint) -> bool {
+        constraint.scope.iter().all(|&var| self.has(var)) && !constraint.term.holds(&|var| self.value(var))
+    }
+
+    pub fn example(&self, vars: &[VarId]) -> Example {
+        vars.iter().map(|&var| (var, self.value(var))).collect()
+    }
+}
+
+/// The distinct domains of a model.
+pub struct Domains<'m> {
+    distinct: Vec<&'m Domain>,
+    ids: Vec<usize>,
+    /// The numbers that the language mentions. Relations tend to change their truth near them.
+    constants: Vec<Value>,
+}
+
+impl<'m> Domains<'m> {
+    pub fn new(model: &'m Model) -> Self {
+        let mut distinct = Vec::new();
+        let mut seen = FxHashMap::default();
+        let ids = model.variables.iter().map(|variable| {
+            *seen.entry(&variable.domain).or_insert_with(|| {
+                distinct.push(&variable.domain);
+                distinct.len() - 1
+            })
+        });
+        let ids = ids.collect();
+        let mut constants = BTreeSet::from([0]);
+        model.basis.relations.iter().for_each(|relation| collect_constants(&relation.term, &mut constants));
+        Self { distinct, ids, constants: constants.into_iter().collect() }
+    }
+
+    pub fn id(&self, var: VarId) -> usize {
+        self.ids[var.index()]
+    }
+
+    pub fn of(&self, var: VarId) -> &'m Domain {
+        self.distinct[self.id(var)]
+    }
+
+    pub fn tuples(&self, vars: &[VarId]) -> u64 {
+        vars.iter().fold(1, |product, &var| self.of(var).size().saturating_mul(product))
+    }
+
+    pub fn choice(&self, var: VarId, value: Value) -> Choice {
+        let below = self.of(var).ranges().iter().take_while(|&&(low, _)| low < value);
+        let rank = below.map(|&(low, high)| high.min(value - 1).abs_diff(low) + 1).sum::<u64>();
+        Choice { value, rank: rank.min(u64::from(UNSET - 1)) as u32 }
+    }
+
+    pub fn board(&self, example: &Example) -> Board {
+        let mut board = Board(vec![Choice { value: 0, rank: UNSET }; self.ids.len()]);
+        for &(var, value) in example.pairs() {
+            board.set(var, self.choice(var, value));
+        }
+        board
+    }
+
+    pub fn every_choice(&self, var: VarId) -> Vec<Choice> {
+        self.of(var).values().zip(0..).map(|(value, rank)| Choice { value, rank }).collect()
+    }
+
+    /// Every value of a narrow domain. Of a wide one: its ends, some values at random, and those at a telling
+    /// distance from zero or from one of `anchors`.
+    pub fn menu(&self, var: VarId, anchors: &[Value], rng: &mut Rng) -> Vec<Choice> {
+        let domain = self.of(var);
+        if domain.size() <= NARROW {
+            return self.every_choice(var);
+        }
+        let mut values: Vec<Value> = anchors.to_vec();
+        values.extend(domain.bounds().into_iter().flat_map(|(low, high)| [low, high]));
+        values.extend((0..RANDOM_VALUES_TRIED).filter_map(|_| domain.nth(rng.random_range(0..domain.size()))));
+        let anchor = anchors.choose(rng).copied().unwrap_or(0);
+        for &constant in self.constants.sample(rng, CONSTANTS_TRIED) {
+            for near in [constant, anchor.saturating_add(constant), anchor.saturating_sub(constant)] {
+                values.extend([near.saturating_sub(1), near, near.saturating_add(1)]);
+            }
+        }
+        values.sort_unstable();
+        values.dedup();
+        values.into_iter().filter(|&value| domain.contains(value)).map(|value| self.choice(var, value)).collect()
+    }
+}
+
+fn collect_constants(term: &Term, constants: &mut BTreeSet<Value>) {
+    if let Term::Int(value) = term {
+        constants.insert(*value);
+    }
+    term.for_each_child(|child| collect_constants(child, constants));
+}

@@ -1,0 +1,101 @@
+//! Packs unlikely candidates into one example, until a yes is about as likely as a no.
+
+use itertools::Itertools;
+use rand::RngExt;
+
+use super::estimate::Estimate;
+use crate::learn::builder::{Aim, Builder, Effect};
+use crate::learn::index::Mask;
+use crate::learn::knowledge::{Neighbourhood, Probe};
+use crate::learn::{Interview, Knowledge};
+use crate::model::{CandidateId, Example, VarId};
+
+/// The risk aimed at. A little under ln 2, since a no costs further questions that are less well balanced.
+const TARGET_RISK: f32 = 0.65;
+/// Keeps the gain for a risk finite, and favours large steps over tiny safe ones.
+const RISK_FLOOR: f32 = 0.003;
+
+struct Packing<'a> {
+    knowledge: &'a Knowledge<'a>,
+    estimate: &'a Estimate,
+}
+
+impl Aim for Packing<'_> {
+    fn wanted(&self, chunk: usize) -> Mask {
+        self.knowledge.open[chunk]
+    }
+
+    fn effect(&self, chunk: usize, broken: Mask) -> Effect {
+        self.on_one_scope(self.knowledge.index.chunks[chunk].candidates(broken))
+    }
+}
+
+impl Packing<'_> {
+    /// A scope seldom has two constraints, so their chances add up.
+    fn on_one_scope(&self, broken: impl Iterator<Item = CandidateId>) -> Effect {
+        let chances = broken.map(|id| self.estimate.chance(id));
+        let (gain, chance) = chances.fold((0.0, 0.0), |(gain, sum), chance| (gain + chance.sqrt(), sum + chance));
+        Effect { gain, risk: -f32::ln_1p(-f32::min(chance, 0.999)) }
+    }
+
+    fn of_probe(&self, probe: &Probe) -> Effect {
+        let scopes =
+            probe.broken.chunk_by(|&a, &b| self.knowledge.index.scope_of(a) == self.knowledge.index.scope_of(b));
+        let effects = scopes.map(|broken| self.on_one_scope(broken.iter().copied()));
+        effects.fold(Effect::default(), |a, b| Effect { gain: a.gain + b.gain, risk: a.risk + b.risk })
+    }
+}
+
+/// Whether adding `risk` brings the total nearer to the target.
+fn fits(risk: f32, total: f32) -> bool {
+    total + risk / 2.0 <= TARGET_RISK
+}
+
+fn worth(effect: Effect) -> f32 {
+    effect.gain / (effect.risk + RISK_FLOOR)
+}
+
+/// An example that breaks `seed`, and whatever else fits.
+pub fn around(
+    interview: &mut Interview<'_, '_>,
+    estimate: &Estimate,
+    around: &Neighbourhood,
+    seed: CandidateId,
+) -> Option<Example> {
+    let most = interview.size_limit(seed);
+    let Interview { knowledge, shelved, rng, .. } = interview;
+    let aim = Packing { knowledge, estimate };
+    let starts = around.questions(knowledge, seed).into_iter().map(|probe| (probe, aim.of_probe(probe)));
+    let merit = |effect: Effect| {
+        if fits(effect.risk, 0.0) {
+            effect.gain - (effect.risk - TARGET_RISK).max(0.0) * 10.0
+        } else {
+            -100.0 - effect.risk
+        }
+    };
+    let (start, Effect { mut risk, .. }) = starts.max_by(|a, b| merit(a.1).total_cmp(&merit(b.1)))?;
+    if risk >= TARGET_RISK {
+        return Some(start.example.clone());
+    }
+    let mut builder = Builder::new(knowledge, shelved, &aim, &start.example, rng);
+    while builder.assigned.len() < most && !knowledge.stop.is_raised() {
+        let mut best: Option<(f32, VarId, usize, f32)> = None;
+        for var in builder.unassigned().filter(|var| knowledge.degree[var.index()] > 0) {
+            // A variable that gains nothing yet may complete a scope together with the next ones.
+            let promise = 1e-6 * (knowledge.degree[var.index()] as f32).ln_1p();
+            for (place, effect) in builder.options(var).filter(|(_, effect)| fits(effect.risk, risk)) {
+                let score = (worth(effect) + promise) * (1.0 + 0.05 * rng.random::<f32>());
+                if best.is_none_or(|(highest, ..)| score > highest) {
+                    best = Some((score, var, place, effect.risk));
+                }
+            }
+        }
+        let Some((_, var, place, added)) = best else { break };
+        if builder.take(var, place) {
+            risk += added;
+        }
+    }
+    let example = builder.longest_undecided(start.example.len());
+    let involved = knowledge.suspects(&example).into_iter().flat_map(|id| knowledge.index.basis.vars(id));
+    Some(example.restricted_to(&involved.copied().unique().collect_vec()))
+}

@@ -1,0 +1,223 @@
+//! Rule questions: one answer for a whole pattern that a few proved constraints fit and no answer contradicts.
+
+use std::sync::Arc;
+
+use itertools::Itertools;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::estimate::Estimate;
+use crate::learn::{Answer, Halt, Interview, Knowledge, Purpose, Question, RuleQuestion, Status};
+use crate::model::{CandidateId, RelationId, VarId};
+use crate::pattern::{Patterns, Rule};
+
+const LOOKUPS_PER_QUESTION: usize = 3;
+/// Of the known and the presumed constraints, this many each are searched for patterns.
+const FIRST_LOOKUPS: usize = 24;
+/// Rules that may fail before any has paid, and the example questions that earn one more.
+const PATIENCE: f32 = 6.0;
+const QUESTIONS_PER_RETRY: f32 = 40.0;
+/// The questions that a rule must be expected to save.
+const LEAST_SAVING: f32 = 2.0;
+const LEAST_CLIQUE_CHANCE: f32 = 0.4;
+
+pub struct Rules<'m> {
+    patterns: Patterns<'m>,
+    pool: Vec<Arc<Rule>>,
+    seen: FxHashSet<String>,
+    /// Constraints whose patterns have not been looked up yet, the most telling last.
+    to_look_up: Vec<CandidateId>,
+    held_seen: usize,
+    presumed: FxHashSet<CandidateId>,
+    /// Candidates that hold by a rule or by the model. They are no further evidence for other patterns.
+    explained: FxHashSet<CandidateId>,
+    /// The instances of rules that have an exception.
+    failed: Vec<Vec<CandidateId>>,
+    accepted: usize,
+    /// Questions saved, less those wasted.
+    balance: f32,
+}
+
+impl<'m> Rules<'m> {
+    pub fn new(knowledge: &Knowledge<'m>, estimate: &Estimate) -> Self {
+        let model = knowledge.model;
+        let known = knowledge.facts.all.iter().filter_map(|fact| model.basis.find(model, fact)).collect_vec();
+        let presumed = estimate.presumed.iter().copied().filter(|&id| knowledge.is_open(id)).collect_vec();
+        let spread =
+            |ids: &[CandidateId]| ids.iter().copied().step_by(ids.len().div_ceil(FIRST_LOOKUPS).max(1)).collect_vec();
+        let mut rules = Self {
+            patterns: Patterns::new(model),
+            pool: Vec::new(),
+            seen: FxHashSet::default(),
+            to_look_up: [spread(&known), spread(&presumed)].concat(),
+            held_seen: 0,
+            presumed: presumed.into_iter().collect(),
+            explained: known.into_iter().collect(),
+            failed: Vec::new(),
+            accepted: 0,
+            balance: PATIENCE,
+        };
+        for record in knowledge.history.records() {
+            if let Question::Rule(rule) = &record.question {
+                let instances =
+                    rule.instances.iter().filter_map(|part| model.basis.find(model, part)).sorted().collect_vec();
+                rules.note(&instances, instances.len() / 2, &record.answer);
+            }
+        }
+        rules
+    }
+
+    /// Returns whether it asked.
+    pub fn ask_if_worthwhile(&mut self, interview: &mut Interview<'_, 'm>, estimate: &Estimate) -> Result<bool, Halt> {
+        let knowledge = &interview.knowledge;
+        if self.balance + knowledge.history.records().len() as f32 / QUESTIONS_PER_RETRY <= 0.0 {
+            return Ok(false);
+        }
+        self.look_up(knowledge);
+        let cliques = self.cliques(knowledge, estimate);
+        let rates = relation_rates(knowledge);
+        let patterns = self.pool.iter().map(|rule| (rule, self.chance(knowledge, estimate, &rates, rule)));
+        let offers = patterns.chain(cliques.iter().map(|(rule, chance)| (rule, *chance)));
+        let offers = offers.map(|(rule, chance)| (rule, chance * questions_needed(knowledge, estimate, rule)));
+        let mut best_first = offers.filter(|&(_, saving)| saving >= LEAST_SAVING).sorted_by(|a, b| b.1.total_cmp(&a.1));
+        let Some((rule, question)) =
+            best_first.find_map(|(rule, _)| Some((Arc::clone(rule), self.question(knowledge, rule)?)))
+        else {
+            return Ok(false);
+        };
+        let open = rule.instances.iter().filter(|&&id| knowledge.is_open(id)).count();
+        let answer = interview.put_new(question, Purpose::Learn)?;
+        self.note(&rule.instances, open, &answer);
+        Ok(true)
+    }
+
+    fn note(&mut self, instances: &[CandidateId], open: usize, answer: &Answer) {
+        if *answer == Answer::Yes {
+            self.explained.extend(instances);
+            self.accepted += 1;
+            self.balance += (open as f32 / 2.0).min(PATIENCE * 2.0);
+        } else {
+            self.failed.push(instances.to_vec());
+            self.balance -= 1.0;
+        }
+    }
+
+    /// `None` when the answer is certain already.
+    fn question(&self, knowledge: &Knowledge<'_>, rule: &Rule) -> Option<Question> {
+        let is_covered =
+            |id: &CandidateId| rule.instances.binary_search(id).is_ok() || knowledge.status(*id) == Status::Held;
+        if self
+            .failed
+            .iter()
+            .any(|failed| failed.iter().all(is_covered) && failed.iter().any(|id| rule.instances.contains(id)))
+        {
+            return None;
+        }
+        let instances = rule.instances.iter().map(|&id| knowledge.index.basis.constraint(id)).collect();
+        Some(Question::Rule(RuleQuestion { text: rule.text.clone(), words: rule.words.clone(), instances }))
+    }
+
+    fn look_up(&mut self, knowledge: &Knowledge<'_>) {
+        self.to_look_up.extend(knowledge.held[self.held_seen..].iter().filter(|id| !self.explained.contains(id)));
+        self.held_seen = knowledge.held.len();
+        for id in self.to_look_up.split_off(self.to_look_up.len().saturating_sub(LOOKUPS_PER_QUESTION)) {
+            let rules = self.patterns.rules_with(id);
+            self.pool.extend(rules.into_iter().filter(|rule| self.seen.insert(rule.text.clone())));
+        }
+        self.pool.retain(|rule| {
+            let statuses = || rule.instances.iter().map(|&id| knowledge.status(id));
+            statuses().all(|status| status != Status::Refuted) && statuses().any(|status| status == Status::Open)
+        });
+    }
+
+    /// Each instance that holds, beyond the one that suggested the rule, is as much evidence as it is rare.
+    fn chance(
+        &self,
+        knowledge: &Knowledge<'_>,
+        estimate: &Estimate,
+        rates: &FxHashMap<RelationId, f32>,
+        rule: &Rule,
+    ) -> f32 {
+        let (mut own, mut explained, mut open, mut expected) = (0, 0, 0, 0.0);
+        for &id in &rule.instances {
+            own += i32::from(knowledge.holds(id) && !self.explained.contains(&id) || self.presumed.contains(&id));
+            explained += i32::from(self.explained.contains(&id));
+            if knowledge.is_open(id) {
+                open += 1;
+                expected += estimate.chance(id);
+            }
+        }
+        let evidence = own + explained.min(2);
+        if evidence < 2 {
+            return 0.0;
+        }
+        let relation = knowledge.index.basis.candidates[rule.instances[0].index()].relation;
+        let rate = rates.get(&relation).copied().unwrap_or(0.1);
+        let trust = (self.accepted as f32 + 1.0) / (self.accepted + self.failed.len() + 2) as f32;
+        let odds = 0.3 * trust * 0.5 * rate.powi(1 - evidence.min(8));
+        odds / (1.0 + odds) * (expected / open as f32).sqrt()
+    }
+
+    /// Irregular groups around the latest constraint, with the chance that each holds throughout.
+    fn cliques(&mut self, knowledge: &Knowledge<'_>, estimate: &Estimate) -> Option<(Arc<Rule>, f32)> {
+        let basis = knowledge.index.basis;
+        let seed = *knowledge.held.iter().rev().find(|id| !self.explained.contains(id))?;
+        let relation = basis.candidates[seed.index()].relation;
+        let mut group = basis.vars(seed).to_vec();
+        if group.len() != 2 {
+            return None;
+        }
+        let link = |a: VarId, b: VarId| {
+            let scope = &basis.scopes[basis.scope_of(&[a.min(b), a.max(b)])?.index()];
+            let id = scope
+                .candidates
+                .clone()
+                .map(CandidateId)
+                .find(|id| basis.candidates[id.index()].relation == relation)?;
+            (knowledge.status(id) != Status::Refuted).then_some(id)
+        };
+        // A variable belongs to the group or not, so its links stand or fall together.
+        let belonging = |links: &[CandidateId]| {
+            let chances = links.iter().filter(|id| !self.explained.contains(id));
+            let chances = chances.map(|&id| if knowledge.holds(id) { 1.0 } else { estimate.chance(id) }).collect_vec();
+            let mean = chances.iter().sum::<f32>() / chances.len().max(1) as f32;
+            0.45 * (mean + chances.iter().copied().fold(0.0, f32::max)) + 0.05
+        };
+        let outside = (0..knowledge.model.variables.len() as u32).map(VarId).filter(|var| !group.contains(var));
+        let mut joinable =
+            outside.filter_map(|var| Some((var, vec![link(var, group[0])?, link(var, group[1])?]))).collect_vec();
+        let mut chance = 1.0;
+        while let Some(best) = joinable.iter().position_max_by(|a, b| belonging(&a.1).total_cmp(&belonging(&b.1))) {
+            let (var, links) = joinable.swap_remove(best);
+            let belongs = if links.iter().all(|&id| knowledge.holds(id)) && belonging(&links) > 0.5 {
+                1.0
+            } else {
+                belonging(&links)
+            };
+            if chance * belongs < LEAST_CLIQUE_CHANCE {
+                break;
+            }
+            chance *= belongs;
+            group.push(var);
+            joinable.retain_mut(|(other, links)| link(*other, var).map(|id| links.push(id)).is_some());
+        }
+        group.sort_unstable();
+        Some((Arc::new(self.patterns.clique(seed, &group).filter(|_| group.len() > 2)?), chance))
+    }
+}
+
+/// Roughly, the example questions that the rule's open instances would take: a no each, and the search for it.
+fn questions_needed(knowledge: &Knowledge<'_>, estimate: &Estimate, rule: &Rule) -> f32 {
+    let open = rule.instances.iter().filter(|&&id| knowledge.is_open(id));
+    open.map(|&id| 1.0 + (-estimate.chance(id).log2()).clamp(0.0, 2.0)).sum()
+}
+
+/// For each relation, the share of its decided candidates that hold.
+fn relation_rates(knowledge: &Knowledge<'_>) -> FxHashMap<RelationId, f32> {
+    let mut counts = vec![(1.0, 8.0); knowledge.index.basis.relations.len()];
+    for (id, candidate) in knowledge.index.basis.ids().zip(&knowledge.index.basis.candidates) {
+        let (holding, decided) = &mut counts[candidate.relation.index()];
+        *holding += f32::from(u8::from(knowledge.holds(id)));
+        *decided += f32::from(u8::from(!knowledge.is_open(id)));
+    }
+    (0..).map(RelationId).zip(counts.into_iter().map(|(holding, decided)| holding / decided)).collect()
+}

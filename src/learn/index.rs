@@ -1,0 +1,166 @@
+//! Finds the candidates that an assignment breaks, quickly.
+//!
+//! The candidates of a scope are cut into chunks that fit a machine word, so that a set of them is a mask. Chunks
+//! with the same domains and relations share a table from tuples to masks, which fills as it is used.
+
+use std::cell::{Cell, OnceCell};
+use std::ops::Range;
+
+use itertools::Itertools;
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+
+use super::board::{Board, Domains};
+use crate::model::{Basis, CandidateId, Model, RelationId, ScopeId, VarId};
+
+pub type Mask = u64;
+
+/// Marks a table entry as worked out, which leaves 63 bits for candidates.
+const FILLED: Mask = 1 << 63;
+const CHUNK_SIZE: usize = 63;
+const LARGEST_TABLE: u64 = 1 << 16;
+const ALL_TABLES: u64 = 1 << 23;
+/// Up to this many variables, looking up every subset beats scanning the scopes of each variable.
+const FEW_VARIABLES: usize = 4;
+
+pub struct Chunk {
+    pub vars: SmallVec<[VarId; 4]>,
+    first: u32,
+    pub all: Mask,
+    /// Chunks of one family have the same domains and relations.
+    pub family: u32,
+}
+
+impl Chunk {
+    pub fn candidates(&self, mut mask: Mask) -> impl Iterator<Item = CandidateId> + use<> {
+        let first = self.first;
+        std::iter::from_fn(move || {
+            let bit = (mask != 0).then(|| mask.trailing_zeros())?;
+            mask &= mask - 1;
+            Some(CandidateId(first + bit))
+        })
+    }
+}
+
+struct Family {
+    sizes: Vec<usize>,
+    /// `None` when a table would be too large.
+    table: Option<OnceCell<Vec<Cell<Mask>>>>,
+}
+
+pub struct Index<'m> {
+    pub basis: &'m Basis,
+    pub domains: Domains<'m>,
+    pub chunks: Vec<Chunk>,
+    families: Vec<Family>,
+    /// For each scope its first chunk, and then the number of chunks.
+    first_chunk: Vec<u32>,
+    containing: Vec<Vec<u32>>,
+    starting_at: Vec<Range<usize>>,
+}
+
+impl<'m> Index<'m> {
+    pub fn new(model: &'m Model) -> Self {
+        let mut index = Self {
+            basis: &model.basis,
+            domains: Domains::new(model),
+            chunks: Vec::new(),
+            families: Vec::new(),
+            first_chunk: Vec::new(),
+            containing: vec![Vec::new(); model.variables.len()],
+            starting_at: vec![0..0; model.variables.len()],
+        };
+        let mut family_ids = FxHashMap::<(SmallVec<[usize; 4]>, SmallVec<[RelationId; 8]>), u32>::default();
+        let mut table_room = ALL_TABLES;
+        for scope in &model.basis.scopes {
+            index.first_chunk.push(index.chunks.len() as u32);
+            for first in scope.candidates.clone().step_by(CHUNK_SIZE) {
+                let end = (scope.candidates.end as usize).min(first as usize + CHUNK_SIZE);
+                let members = &model.basis.candidates[first as usize..end];
+                let domains = scope.vars.iter().map(|&var| index.domains.id(var)).collect();
+                let key = (domains, members.iter().map(|candidate| candidate.relation).collect());
+                let family = *family_ids.entry(key).or_insert_with(|| index.add_family(&scope.vars, &mut table_room));
+                index.add_chunk(Chunk { vars: scope.vars[..].into(), first, all: (1 << members.len()) - 1, family });
+            }
+        }
+        index.first_chunk.push(index.chunks.len() as u32);
+        index
+    }
+
+    fn add_family(&mut self, vars: &[VarId], table_room: &mut u64) -> u32 {
+        let tuples = self.domains.tuples(vars);
+        let fits = tuples <= LARGEST_TABLE.min(*table_room);
+        *table_room -= if fits { tuples } else { 0 };
+        let sizes = vars.iter().map(|&var| self.domains.of(var).size() as usize).collect();
+        self.families.push(Family { sizes, table: fits.then(OnceCell::new) });
+        self.families.len() as u32 - 1
+    }
+
+    fn add_chunk(&mut self, chunk: Chunk) {
+        let id = self.chunks.len();
+        for var in &chunk.vars {
+            self.containing[var.index()].push(id as u32);
+        }
+        let run = &mut self.starting_at[chunk.vars[0].index()];
+        *run = if Range::is_empty(run) { id } else { run.start }..id + 1;
+        self.chunks.push(chunk);
+    }
+
+    pub fn chunks_of(&self, scope: ScopeId) -> Range<usize> {
+        self.first_chunk[scope.index()] as usize..self.first_chunk[scope.index() + 1] as usize
+    }
+
+    pub fn containing(&self, var: VarId) -> impl Iterator<Item = usize> + '_ {
+        self.containing[var.index()].iter().map(|&chunk| chunk as usize)
+    }
+
+    pub fn scope_of(&self, candidate: CandidateId) -> ScopeId {
+        self.basis.candidates[candidate.index()].scope
+    }
+
+    /// Its chunk, and its bit there.
+    pub fn locate(&self, candidate: CandidateId) -> (usize, Mask) {
+        let scope = self.scope_of(candidate);
+        let offset = (candidate.0 - self.basis.scopes[scope.index()].candidates.start) as usize;
+        (self.chunks_of(scope).start + offset / CHUNK_SIZE, 1 << (offset % CHUNK_SIZE))
+    }
+
+    /// The chunks whose variables are all among `vars`, which are ascending.
+    pub fn within(&self, vars: &[VarId]) -> Vec<usize> {
+        if vars.len() <= FEW_VARIABLES {
+            let scopes = vars.iter().copied().powerset().filter_map(|subset| self.basis.scope_of(&subset));
+            return scopes.flat_map(|scope| self.chunks_of(scope)).sorted_unstable().collect();
+        }
+        let mut inside = vec![false; self.containing.len()];
+        vars.iter().for_each(|var| inside[var.index()] = true);
+        let mut found = Vec::new();
+        for var in vars {
+            let run = self.starting_at[var.index()].clone();
+            found.extend(run.filter(|&chunk| self.chunks[chunk].vars[1..].iter().all(|other| inside[other.index()])));
+        }
+        found
+    }
+
+    /// Those candidates of `among` that `board` breaks. It must have all of the chunk's variables.
+    pub fn broken(&self, chunk: usize, among: Mask, board: &Board) -> Mask {
+        if among == 0 {
+            return 0;
+        }
+        let chunk = &self.chunks[chunk];
+        let family = &self.families[chunk.family as usize];
+        let Some(table) = &family.table else { return self.evaluate(chunk, among, board) };
+        let table = table.get_or_init(|| vec![Cell::new(0); family.sizes.iter().product()]);
+        let tuple = chunk.vars.iter().zip(&family.sizes).fold(0, |at, (&var, size)| at * size + board.rank(var));
+        let entry = &table[tuple];
+        if entry.get() == 0 {
+            entry.set(self.evaluate(chunk, chunk.all, board) | FILLED);
+        }
+        entry.get() & among
+    }
+
+    fn evaluate(&self, chunk: &Chunk, among: Mask, board: &Board) -> Mask {
+        let value_of = |slot: VarId| board.value(chunk.vars[slot.index()]);
+        let broken = chunk.candidates(among).filter(|&id| !self.basis.relation(id).term.holds(&value_of));
+        broken.fold(0, |mask, id| mask | 1 << (id.0 - chunk.first))
+    }
+}

@@ -1,0 +1,206 @@
+//! Taking in answers, and drawing the conclusions that need no further question.
+
+use itertools::Itertools;
+
+use super::{Doubt, History, Knowledge, Neighbourhood, Search, Standing, Statement, is_subset};
+use crate::learn::Record;
+use crate::model::{CandidateId, Constraint, Example, ScopeId, VarId};
+
+impl Knowledge<'_> {
+    /// The order makes the result independent of the order of the answers, and the work small: once every yes is
+    /// in, the smallest no-examples prove what explains the larger ones.
+    pub(super) fn absorb_all(&mut self, history: &History) {
+        self.troubled = history.split_rule().is_some();
+        let known = self.facts.all.iter().filter_map(|fact| self.index.basis.scope_of(&fact.scope));
+        self.unsettled.extend(known);
+        let statements = history.statements(self.model).map(|(_, statement)| statement);
+        let in_order = statements.sorted_by_key(|statement| match statement {
+            Statement::Hold(_) => (0, 0),
+            Statement::Accepted { .. } => (1, 0),
+            Statement::Rejected(example) => (2, example.len()),
+        });
+        for statement in in_order.take_while({
+            let stop = self.stop.clone();
+            move |_| !stop.is_raised()
+        }) {
+            if matches!(statement, Statement::Rejected(_)) {
+                self.draw_conclusions();
+            }
+            self.absorb(&statement);
+        }
+        self.draw_conclusions();
+    }
+
+    pub(in crate::learn) fn record(&mut self, record: Record) {
+        let replaces = self.history.latest(&record.question).is_some();
+        if !replaces {
+            Statement::of(&record).for_each(|statement| self.absorb(&statement));
+        }
+        self.history.add(record);
+        // An answer may only have contradicted something implied, which a partial example is free to break.
+        if replaces || self.troubled {
+            self.rebuild();
+        }
+        self.draw_conclusions();
+    }
+
+    fn absorb(&mut self, statement: &Statement<'_>) {
+        match statement {
+            Statement::Accepted { example, except } => self.accept(example, except),
+            Statement::Rejected(example) => self.reject(example),
+            Statement::Hold(constraints) => constraints.iter().for_each(|constraint| self.assert(constraint)),
+        }
+    }
+
+    fn accept(&mut self, example: &Example, except: &[Constraint]) {
+        let excepted: Vec<&Constraint> = except.iter().filter(|constraint| example.breaks(constraint)).collect();
+        let is_fine = |vars: &[VarId]| !excepted.iter().any(|constraint| is_subset(&constraint.scope, vars));
+        // "It breaks no others" may well leave out what the model says already.
+        let board = self.board(example);
+        self.troubled |= except.is_empty() && self.facts.broken_by(example, &board).next().is_some();
+        for candidate in self.broken(example, |chunk| self.index.chunks[chunk].all & !self.refuted_twice[chunk]) {
+            if !is_fine(self.index.basis.vars(candidate)) {
+                continue;
+            }
+            match self.standing(candidate) {
+                Standing::Open => self.close(candidate, Standing::Refuted),
+                Standing::Refuted => {
+                    let (chunk, bit) = self.index.locate(candidate);
+                    self.refuted_twice[chunk] |= bit;
+                }
+                _ => self.troubled |= except.is_empty(),
+            }
+        }
+        self.revise_doubts();
+    }
+
+    fn reject(&mut self, example: &Example) {
+        let suspects = self.suspects(example);
+        let explained = suspects.iter().any(|&id| self.holds(id))
+            || self.doubts.iter().any(|doubt| is_subset(&doubt.suspects, &suspects))
+            || self.facts.broken_by(example, &self.board(example)).next().is_some();
+        if !explained {
+            self.doubts.retain(|doubt| !is_subset(&suspects, &doubt.suspects));
+            self.add_doubt(suspects, example);
+        }
+    }
+
+    fn assert(&mut self, constraint: &Constraint) {
+        if self.facts.contains(constraint) {
+            return;
+        }
+        let candidate = self.index.basis.find(self.model, constraint);
+        match candidate.map(|id| (id, self.standing(id))) {
+            Some((id, Standing::Open)) => self.hold(id),
+            Some((_, Standing::Refuted)) => self.troubled = true,
+            Some(_) => {}
+            None => {
+                let mut earlier = self.history.statements(self.model);
+                self.troubled |= earlier.any(|(_, said)| {
+                    matches!(said, Statement::Accepted { example, except: [] } if example.breaks(constraint))
+                });
+                drop(earlier);
+                self.facts.add(constraint.clone());
+                self.doubts.retain(|doubt| !doubt.example.breaks(constraint));
+                self.unsettle_around(&constraint.scope);
+                self.revision += 1;
+            }
+        }
+    }
+
+    fn add_doubt(&mut self, suspects: Vec<CandidateId>, example: &Example) {
+        match suspects[..] {
+            [] => self.troubled = true,
+            [only] => self.hold(only),
+            _ => {
+                let mut involved = vec![false; self.degree.len()];
+                suspects.iter().flat_map(|&id| self.index.basis.vars(id)).for_each(|var| involved[var.index()] = true);
+                let vars: Vec<VarId> = example.vars().filter(|var| involved[var.index()]).collect();
+                self.unsettled.extend(self.index.basis.scope_of(&vars));
+                self.doubts.push(Doubt { suspects, example: example.restricted_to(&vars) });
+            }
+        }
+    }
+
+    fn revise_doubts(&mut self) {
+        let standing = &self.standing;
+        let is_stale = |doubt: &mut Doubt| doubt.suspects.iter().any(|id| standing[id.index()] != Standing::Open);
+        let stale: Vec<Doubt> = self.doubts.extract_if(.., is_stale).collect();
+        for Doubt { mut suspects, example } in stale {
+            if !suspects.iter().any(|&id| self.holds(id)) {
+                suspects.retain(|&id| self.is_open(id));
+                self.add_doubt(suspects, &example);
+            }
+        }
+    }
+
+    fn close(&mut self, candidate: CandidateId, standing: Standing) {
+        let (chunk, bit) = self.index.locate(candidate);
+        self.standing[candidate.index()] = standing;
+        self.open[chunk] &= !bit;
+        self.open_count -= 1;
+        self.index.chunks[chunk].vars.iter().for_each(|var| self.degree[var.index()] -= 1);
+        if standing != Standing::Refuted {
+            self.holding[chunk] |= bit;
+            self.doubts.retain(|doubt| doubt.suspects.binary_search(&candidate).is_err());
+            self.revision += 1;
+        }
+    }
+
+    fn hold(&mut self, candidate: CandidateId) {
+        self.close(candidate, Standing::Held);
+        self.held.push(candidate);
+        self.unsettle_around(self.index.basis.vars(candidate));
+    }
+
+    /// For an open candidate that the solver found to follow from all that holds.
+    pub(in crate::learn) fn imply(&mut self, candidate: CandidateId) {
+        self.close(candidate, Standing::Implied);
+        self.unsettle_doubts_around(self.index.basis.vars(candidate));
+        self.draw_conclusions();
+    }
+
+    /// For held candidates that follow from the other ones.
+    pub(in crate::learn) fn leave_out(&mut self, redundant: &[CandidateId]) {
+        redundant.iter().for_each(|id| self.standing[id.index()] = Standing::Entailed);
+        self.held.retain(|id| self.standing[id.index()] == Standing::Held);
+        self.revision += 1;
+    }
+
+    fn unsettle_around(&mut self, vars: &[VarId]) {
+        self.unsettle_doubts_around(vars);
+        self.unsettled.extend(self.index.basis.scope_of(vars));
+    }
+
+    fn unsettle_doubts_around(&mut self, vars: &[VarId]) {
+        let basis = self.index.basis;
+        let around = self.doubts.iter().filter(|doubt| vars.iter().all(|&var| doubt.example.get(var).is_some()));
+        self.unsettled.extend(around.filter_map(|doubt| basis.scope_of(&doubt.example.vars().collect_vec())));
+    }
+
+    fn draw_conclusions(&mut self) {
+        while let Some(scope) = self.unsettled.pop_first() {
+            self.settle(scope);
+        }
+    }
+
+    /// Closes the candidates of `scope` about which nothing is left to ask.
+    pub(in crate::learn) fn settle(&mut self, scope: ScopeId) {
+        if self.stop.is_raised() || self.index.chunks_of(scope).all(|chunk| self.open[chunk] == 0) {
+            return;
+        }
+        let mut around = Neighbourhood::new(self, scope, &mut Self::any_rng());
+        let open = self.index.chunks_of(scope).flat_map(|chunk| self.index.chunks[chunk].candidates(self.open[chunk]));
+        let proved: Vec<CandidateId> = open.filter(|&id| around.undecided(self, id) == Search::Impossible).collect();
+        // The strongest first, so that it entails the others.
+        for candidate in proved.into_iter().sorted_by_key(|&id| std::cmp::Reverse(around.breaking(id).count())) {
+            if around.allowed(self, candidate) == Search::Impossible {
+                self.close(candidate, Standing::Entailed);
+            } else {
+                self.hold(candidate);
+                around.forbid(candidate);
+            }
+        }
+        self.unsettled.remove(&scope);
+    }
+}

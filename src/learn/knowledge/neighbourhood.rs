@@ -1,0 +1,262 @@
+//! The distinct questions that can be asked on the variables of one scope.
+//!
+//! Small scopes are enumerated. Larger ones are sampled, and the solver finds or rules out what sampling missed.
+
+use rand::RngExt;
+use rand::seq::SliceRandom;
+use rustc_hash::FxHashMap;
+
+use super::{Doubt, Knowledge, Standing, is_subset};
+use crate::learn::Rng;
+use crate::learn::board::{Board, Choice};
+use crate::learn::index::Mask;
+use crate::model::{CandidateId, Constraint, Example, FoldOp, ScopeId, Term, Value, VarId};
+use crate::solver::{Solver, Verdict};
+
+const MOST_TUPLES_ENUMERATED: u64 = 2048;
+const SAMPLING_ROUNDS: usize = 12;
+/// A solver slows down as the terms of past calls pile up in it.
+const CALLS_PER_SOLVER: usize = 2000;
+
+/// One solver for each list of domains. Scopes that look alike pose the same problems, so proofs are reused.
+#[derive(Default)]
+pub struct LocalSolvers(FxHashMap<Vec<usize>, (Solver, usize)>);
+
+/// An assignment of the scope's variables that breaks nothing that holds.
+#[derive(Clone, Debug)]
+pub struct Probe {
+    pub example: Example,
+    /// The open candidates that it breaks, on the scope and within it, ascending.
+    pub broken: Vec<CandidateId>,
+    /// It breaks every suspect of an earlier no.
+    pub rejected: bool,
+    /// A person would see no clash with a known constraint that has further variables.
+    pub plausible: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Search {
+    /// It is now among the probes.
+    Found,
+    Impossible,
+    Unknown,
+}
+
+pub struct Neighbourhood {
+    vars: Vec<VarId>,
+    chunks: Vec<usize>,
+    /// No two break the same candidates.
+    pub probes: Vec<Probe>,
+    exhaustive: bool,
+}
+
+impl Neighbourhood {
+    pub const CONFLICTS: u64 = 100_000;
+
+    pub fn new(knowledge: &Knowledge<'_>, scope: ScopeId, rng: &mut Rng) -> Self {
+        let vars = knowledge.index.basis.scopes[scope.index()].vars.clone();
+        let chunks = knowledge.index.within(&vars);
+        let exhaustive = knowledge.index.domains.tuples(&vars) <= MOST_TUPLES_ENUMERATED;
+        let mut walk = Walk::new(knowledge, &vars, &chunks, exhaustive);
+        for _ in 0..if exhaustive { 1 } else { SAMPLING_ROUNDS } {
+            walk.descend(0, rng);
+        }
+        let kinds = walk.kinds;
+        let mut around = Self { vars, chunks, probes: Vec::new(), exhaustive };
+        kinds.into_iter().for_each(|kind| around.add(knowledge, &kind.values));
+        around
+    }
+
+    pub fn breaking(&self, candidate: CandidateId) -> impl Iterator<Item = &Probe> {
+        self.probes.iter().filter(move |probe| probe.broken.binary_search(&candidate).is_ok())
+    }
+
+    /// The probes that break `candidate` and may be asked: plausible ones if there are any.
+    pub fn questions(&self, knowledge: &Knowledge<'_>, candidate: CandidateId) -> Vec<&Probe> {
+        let fresh = self.breaking(candidate).filter(|probe| !probe.rejected && !knowledge.was_skipped(&probe.example));
+        let (plausible, others): (Vec<_>, Vec<_>) = fresh.partition(|probe| probe.plausible);
+        if plausible.is_empty() { others } else { plausible }
+    }
+
+    /// For a candidate that has come to hold.
+    pub fn forbid(&mut self, candidate: CandidateId) {
+        self.probes.retain(|probe| probe.broken.binary_search(&candidate).is_err());
+    }
+
+    /// Looks for a way to break `candidate` whose answer is not certain yet.
+    pub fn undecided(&mut self, knowledge: &Knowledge<'_>, candidate: CandidateId) -> Search {
+        if self.breaking(candidate).any(|probe| !probe.rejected) {
+            return Search::Found;
+        }
+        let is_inside = |doubt: &&Doubt| doubt.example.vars().all(|var| self.vars.contains(&var));
+        let doubts: Vec<&Doubt> = knowledge.doubts.iter().filter(is_inside).collect();
+        self.solve(knowledge, candidate, &doubts)
+    }
+
+    /// Looks for a way to break `candidate` and nothing that holds.
+    pub fn allowed(&mut self, knowledge: &Knowledge<'_>, candidate: CandidateId) -> Search {
+        if self.breaking(candidate).next().is_some() {
+            return Search::Found;
+        }
+        self.solve(knowledge, candidate, &[])
+    }
+
+    fn solve(&mut self, knowledge: &Knowledge<'_>, candidate: CandidateId, doubts: &[&Doubt]) -> Search {
+        if self.exhaustive {
+            return Search::Impossible;
+        }
+        let index = &knowledge.index;
+        let slot = |var: VarId| VarId(self.vars.partition_point(|&other| other < var) as u32);
+        let term_of =
+            |id: CandidateId| index.basis.relation(id).term.rename(&|at| slot(index.basis.vars(id)[at.index()]));
+        let holding = self.chunks.iter().flat_map(|&chunk| index.chunks[chunk].candidates(knowledge.holding[chunk]));
+        let mut terms: Vec<Term> =
+            holding.filter(|&id| knowledge.standing(id) != Standing::Entailed).map(term_of).collect();
+        terms.extend(knowledge.facts.within(&self.vars).map(|fact| fact.term.rename(&slot)));
+        terms.extend(
+            doubts.iter().map(|doubt| Term::Fold(FoldOp::Any, doubt.suspects.iter().map(|&id| term_of(id)).collect())),
+        );
+
+        let mut solvers = knowledge.solvers.borrow_mut();
+        let key: Vec<usize> = self.vars.iter().map(|&var| index.domains.id(var)).collect();
+        if solvers.0.get(&key).is_some_and(|&(_, calls)| calls > CALLS_PER_SOLVER) {
+            solvers.0.remove(&key);
+        }
+        let (solver, calls) = solvers.0.entry(key).or_insert_with(|| {
+            let domains = self.vars.iter().map(|&var| index.domains.of(var).clone()).collect();
+            (Solver::new(domains, 0, knowledge.stop.clone()), 0)
+        });
+        *calls += 1;
+        let mut assumptions = vec![!solver.condition(&term_of(candidate))];
+        assumptions.extend(terms.iter().map(|term| solver.condition(term)));
+        match solver.solve(&assumptions, Self::CONFLICTS) {
+            Verdict::Found(values) => {
+                self.add(knowledge, &values);
+                Search::Found
+            }
+            Verdict::Impossible(_) => Search::Impossible,
+            Verdict::Unknown => Search::Unknown,
+        }
+    }
+
+    fn add(&mut self, knowledge: &Knowledge<'_>, values: &[Value]) {
+        let index = &knowledge.index;
+        let example: Example = self.vars.iter().copied().zip(values.iter().copied()).collect();
+        let board = knowledge.board(&example);
+        let broken_in =
+            |&chunk: &usize| index.chunks[chunk].candidates(index.broken(chunk, knowledge.open[chunk], &board));
+        let broken: Vec<CandidateId> = self.chunks.iter().flat_map(broken_in).collect();
+        self.probes.push(Probe {
+            rejected: knowledge.doubts.iter().any(|doubt| is_subset(&doubt.suspects, &broken)),
+            plausible: is_plausible(knowledge, &self.vars, &board),
+            example,
+            broken,
+        });
+    }
+}
+
+fn is_plausible(knowledge: &Knowledge<'_>, vars: &[VarId], board: &Board) -> bool {
+    vars.iter().all(|&var| knowledge.facts.leave_room(var, board, &knowledge.index.domains))
+}
+
+/// One tuple, drawn evenly from those seen that break the same candidates.
+struct Kind {
+    values: Vec<Value>,
+    plausible: bool,
+    seen: u32,
+}
+
+/// Goes through tuples variable by variable, and turns back where something that holds is broken.
+struct Walk<'a> {
+    knowledge: &'a Knowledge<'a>,
+    vars: &'a [VarId],
+    exhaustive: bool,
+    /// By depth, what can be checked once that variable has its value.
+    checks: Vec<(Vec<usize>, Vec<&'a Constraint>)>,
+    open_chunks: Vec<usize>,
+    board: Board,
+    key: Vec<Mask>,
+    places: FxHashMap<Vec<Mask>, usize>,
+    kinds: Vec<Kind>,
+}
+
+impl<'a> Walk<'a> {
+    fn new(knowledge: &'a Knowledge<'a>, vars: &'a [VarId], chunks: &[usize], exhaustive: bool) -> Self {
+        let depth = |scope: &[VarId]| scope.last().map_or(0, |last| vars.partition_point(|var| var < last));
+        let mut checks = vec![(Vec::new(), Vec::new()); vars.len()];
+        for &chunk in chunks.iter().filter(|&&chunk| knowledge.holding[chunk] != 0) {
+            checks[depth(&knowledge.index.chunks[chunk].vars)].0.push(chunk);
+        }
+        for fact in knowledge.facts.within(vars) {
+            checks[depth(&fact.scope)].1.push(fact);
+        }
+        Self {
+            knowledge,
+            vars,
+            exhaustive,
+            checks,
+            open_chunks: chunks.iter().copied().filter(|&chunk| knowledge.open[chunk] != 0).collect(),
+            board: knowledge.board(&Example::default()),
+            key: Vec::new(),
+            places: FxHashMap::default(),
+            kinds: Vec::new(),
+        }
+    }
+
+    /// When sampling, only the last variable takes more than one value.
+    fn descend(&mut self, depth: usize, rng: &mut Rng) {
+        let var = self.vars[depth];
+        for choice in self.choices(depth, rng) {
+            self.board.set(var, choice);
+            if !self.is_allowed(depth) {
+                continue;
+            }
+            if depth + 1 == self.vars.len() {
+                self.note(rng);
+                continue;
+            }
+            self.descend(depth + 1, rng);
+            if !self.exhaustive {
+                break;
+            }
+        }
+    }
+
+    fn choices(&self, depth: usize, rng: &mut Rng) -> Vec<Choice> {
+        let domains = &self.knowledge.index.domains;
+        if self.exhaustive {
+            return domains.every_choice(self.vars[depth]);
+        }
+        let anchors: Vec<Value> = self.vars[..depth].iter().map(|&var| self.board.value(var)).collect();
+        let mut menu = domains.menu(self.vars[depth], &anchors, rng);
+        menu.shuffle(rng);
+        menu
+    }
+
+    fn is_allowed(&self, depth: usize) -> bool {
+        let (chunks, facts) = &self.checks[depth];
+        chunks.iter().all(|&chunk| self.knowledge.index.broken(chunk, self.knowledge.holding[chunk], &self.board) == 0)
+            && !facts.iter().any(|fact| self.board.breaks(fact))
+    }
+
+    fn note(&mut self, rng: &mut Rng) {
+        let Self { knowledge, board, .. } = self;
+        self.key.clear();
+        self.key
+            .extend(self.open_chunks.iter().map(|&chunk| knowledge.index.broken(chunk, knowledge.open[chunk], board)));
+        let place = self.places.get(&self.key).copied().unwrap_or_else(|| {
+            self.places.insert(self.key.clone(), self.kinds.len());
+            self.kinds.push(Kind { values: Vec::new(), plausible: false, seen: 0 });
+            self.kinds.len() - 1
+        });
+        let (kind, plausible) = (&mut self.kinds[place], is_plausible(knowledge, self.vars, board));
+        if kind.plausible && !plausible {
+            return;
+        }
+        kind.seen = if plausible == kind.plausible { kind.seen + 1 } else { 1 };
+        kind.plausible = plausible;
+        if rng.random_range(0..kind.seen) == 0 {
+            kind.values = self.vars.iter().map(|&var| board.value(var)).collect();
+        }
+    }
+}

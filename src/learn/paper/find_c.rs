@@ -1,0 +1,102 @@
+//! Algorithm 3, with line 5bis: the conjunction of candidates that holds on one scope.
+
+use fixedbitset::FixedBitSet;
+use itertools::Itertools;
+
+use super::find_scope;
+use crate::learn::knowledge::{Neighbourhood, Probe};
+use crate::learn::{Halt, Interview, Knowledge, Status};
+use crate::model::{CandidateId, Example, ScopeId};
+
+/// Δ only steers the questions, and `Knowledge` does the proving. So losing the longest conjunctions is safe.
+const MOST_CONJUNCTIONS: usize = 256;
+
+/// Ascending.
+type Conjunction = Vec<CandidateId>;
+
+/// `rejected` breaks a constraint on exactly its variables.
+pub fn find_c(interview: &mut Interview<'_, '_>, rejected: &Example) -> Result<(), Halt> {
+    let basis = interview.knowledge.index.basis;
+    let Some(scope) = basis.scope_of(&rejected.vars().collect_vec()) else { return Ok(()) };
+    let mut delta: Vec<Conjunction> =
+        basis.scopes[scope.index()].candidates.clone().map(|id| vec![CandidateId(id)]).collect();
+    let mut to_join = Some(rejected.clone());
+    while let Some(around) = openings(interview, scope)? {
+        let knowledge = &interview.knowledge;
+        delta.retain(|conjunction| conjunction.iter().all(|&id| knowledge.status(id) != Status::Refuted));
+        if let Some(rejected) = to_join.take() {
+            delta = join(&delta, &knowledge.suspects(&rejected), &around.probes);
+        }
+        let Some(example) = choose(interview, &around, scope, &delta) else { return Ok(()) };
+        if interview.ask(&example)? {
+            continue;
+        }
+        let culprit = find_scope(interview, &example)?;
+        match culprit.len() < example.len() {
+            true => find_c(interview, &example.restricted_to(&culprit))?,
+            false => to_join = Some(example),
+        }
+    }
+    Ok(())
+}
+
+fn openings(interview: &mut Interview<'_, '_>, scope: ScopeId) -> Result<Option<Neighbourhood>, Halt> {
+    for candidate in interview.knowledge.index.basis.scopes[scope.index()].candidates.clone().map(CandidateId) {
+        if interview.is_pending(candidate)
+            && let Some(around) = interview.openings(candidate)?
+        {
+            return Ok(Some(around));
+        }
+    }
+    Ok(None)
+}
+
+fn is_broken(conjunction: &Conjunction, broken: &[CandidateId]) -> bool {
+    conjunction.iter().any(|id| broken.binary_search(id).is_ok())
+}
+
+/// Δ ⋈ κ_Δ(e), shortest first. Of the conjunctions that no probe tells apart, the shortest stands for all.
+fn join(delta: &[Conjunction], broken: &[CandidateId], probes: &[Probe]) -> Vec<Conjunction> {
+    let meaning = |conjunction: &Conjunction| {
+        let mut broken_by = FixedBitSet::with_capacity(probes.len());
+        broken_by.extend(probes.iter().positions(|probe| is_broken(conjunction, &probe.broken)));
+        broken_by
+    };
+    let (violated, satisfied): (Vec<_>, Vec<_>) =
+        delta.iter().map(|it| (it.clone(), meaning(it))).partition(|(it, _)| is_broken(it, broken));
+    let partners = satisfied.iter().chain(&violated).take(MOST_CONJUNCTIONS);
+    let joined = partners.cartesian_product(violated.iter().take(MOST_CONJUNCTIONS));
+    joined
+        .sorted_by_key(|(a, b)| if std::ptr::eq(*a, *b) { a.0.len() } else { a.0.len() + b.0.len() })
+        .map(|(a, b)| (a, b, &a.1 | &b.1))
+        .filter(|(_, _, meaning)| !meaning.is_full())
+        .unique_by(|(_, _, meaning)| meaning.clone())
+        .take(MOST_CONJUNCTIONS)
+        .map(|(a, b, _)| a.0.iter().merge(&b.0).dedup().copied().collect())
+        .collect()
+}
+
+/// Line 5bis: tell the shortest conjunctions apart first. Among such examples, take the one that halves them.
+fn choose(
+    interview: &Interview<'_, '_>,
+    around: &Neighbourhood,
+    scope: ScopeId,
+    delta: &[Conjunction],
+) -> Option<Example> {
+    let knowledge: &Knowledge<'_> = &interview.knowledge;
+    let candidates = knowledge.index.basis.scopes[scope.index()].candidates.clone().map(CandidateId);
+    let questions = candidates.filter(|&id| interview.is_pending(id)).flat_map(|id| around.questions(knowledge, id));
+    let longest = delta.iter().map(Vec::len).max().unwrap_or(0);
+    let rank = |probe: &&Probe| {
+        let elsewhere = probe.broken.iter().filter(|&&id| knowledge.index.scope_of(id) != scope).count();
+        let counts = (1..=longest).map(|p| {
+            let delta_p = delta.iter().filter(|conjunction| conjunction.len() <= p);
+            (p, delta_p.clone().filter(|it| is_broken(it, &probe.broken)).count(), delta_p.count())
+        });
+        let splitting = counts.clone().find(|&(_, broken, all)| 0 < broken && broken < all);
+        let sparing = || counts.clone().find(|&(_, broken, all)| broken < all);
+        let (p, broken, all) = splitting.or_else(sparing).unwrap_or((usize::MAX, 0, 0));
+        (splitting.is_none(), p, all.abs_diff(2 * broken), elsewhere)
+    };
+    questions.unique_by(|probe| &probe.example).min_by_key(rank).map(|probe| probe.example.clone())
+}

@@ -1,0 +1,87 @@
+//! Algorithms 4 and 5: an example that L accepts and that breaks as many candidates as greed finds.
+
+use rand::RngExt;
+
+use crate::learn::builder::Builder;
+use crate::learn::global::Completion;
+use crate::learn::{Halt, Interview, Strategy};
+use crate::model::{CandidateId, Example};
+
+/// `basic` first gives each candidate this share of its budget, so that a hard one does not hide the easy ones.
+const FIRST_SHARE: u64 = 100;
+
+/// The example, with the candidate that it was made to break. `None` when no question is left.
+pub fn generate_example(interview: &mut Interview<'_, '_>) -> Result<Option<(CandidateId, Example)>, Halt> {
+    match interview.options.strategy {
+        Strategy::Basic => basic(interview),
+        _ => cutoff(interview),
+    }
+}
+
+fn cutoff(interview: &mut Interview<'_, '_>) -> Result<Option<(CandidateId, Example)>, Halt> {
+    while let Some(seed) = any_pending(interview) {
+        let Some(example) = greedy(interview, seed, interview.size_limit(seed))? else { continue };
+        if is_whole(interview, &example) || !interview.close_if_implied(seed) {
+            return Ok(Some((seed, example)));
+        }
+    }
+    Ok(None)
+}
+
+/// Whole examples only, so convergence needs a proof that each remaining candidate is implied.
+fn basic(interview: &mut Interview<'_, '_>) -> Result<Option<(CandidateId, Example)>, Halt> {
+    let budget = interview.conflicts();
+    let mut wasted = 0;
+    for share in [FIRST_SHARE, 1] {
+        let start = any_pending(interview).map_or(0, |id| id.0);
+        for seed in (start..interview.knowledge.index.basis.candidates.len() as u32).chain(0..start).map(CandidateId) {
+            while interview.is_pending(seed) {
+                let skipped = interview.was_skipped(seed);
+                let Some(example) = greedy(interview, seed, if skipped { 0 } else { usize::MAX })? else { continue };
+                if skipped || is_whole(interview, &example) {
+                    return Ok(Some((seed, example)));
+                }
+                let before = interview.global.conflicts();
+                let conflicts = (budget / share).min(budget.saturating_sub(wasted));
+                match interview.global.complete(&interview.knowledge, Some(seed), &example, conflicts) {
+                    Completion::Found(whole) if interview.knowledge.decides(&whole).is_none() => {
+                        return Ok(Some((seed, whole)));
+                    }
+                    // It repeats a no that a skip kept from being explained.
+                    Completion::Found(_) => return Ok(Some((seed, example))),
+                    Completion::Impossible => interview.knowledge.imply(seed),
+                    Completion::Unknown => {
+                        wasted += interview.global.conflicts() - before;
+                        break;
+                    }
+                }
+            }
+        }
+    }
+    if any_pending(interview).is_some() {
+        interview.gave_up_at = Some(budget);
+    }
+    Ok(None)
+}
+
+fn any_pending(interview: &mut Interview<'_, '_>) -> Option<CandidateId> {
+    let chunks = interview.shelved.len();
+    let start = interview.rng.random_range(0..chunks.max(1));
+    let first_of = |chunk: usize| interview.knowledge.index.chunks[chunk].candidates(interview.pending(chunk)).next();
+    (start..chunks).chain(0..start).find_map(first_of)
+}
+
+fn is_whole(interview: &Interview<'_, '_>, example: &Example) -> bool {
+    example.len() == interview.knowledge.model.variables.len()
+}
+
+fn greedy(interview: &mut Interview<'_, '_>, seed: CandidateId, most: usize) -> Result<Option<Example>, Halt> {
+    let Some(around) = interview.openings(seed)? else { return Ok(None) };
+    let Interview { knowledge, shelved, rng, .. } = interview;
+    let Some(start) = around.questions(knowledge, seed).into_iter().max_by_key(|probe| probe.broken.len()) else {
+        return Ok(None);
+    };
+    let mut builder = Builder::new(knowledge, shelved, &knowledge.open[..], &start.example, rng);
+    builder.fill(most, rng);
+    Ok(Some(builder.longest_undecided(start.example.len())))
+}

@@ -1,0 +1,117 @@
+mod mistakes;
+mod paper;
+mod properties;
+mod twins;
+
+use itertools::Itertools;
+
+use super::*;
+use crate::model::{Constraint, Example, Value, VarId};
+
+const STRATEGIES: [Strategy; 3] = [Strategy::Guided, Strategy::Cutoff, Strategy::Basic];
+
+type Tamper<'a> = Box<dyn FnMut(usize, Prompt<'_>, Answer) -> Answer + 'a>;
+
+/// Answers from a target by the plain definition, and keeps a record.
+struct User<'a> {
+    model: &'a Model,
+    target: Vec<Constraint>,
+    records: Vec<Record>,
+    /// Gets the number of the question and the right answer.
+    tamper: Tamper<'a>,
+    quits_at: usize,
+}
+
+impl<'a> User<'a> {
+    fn new(model: &'a Model, target: &str) -> Self {
+        let mut target = model.ground(target).unwrap();
+        target.extend(known(model));
+        Self { model, target, records: Vec::new(), tamper: Box::new(|_, _, answer| answer), quits_at: 20_000 }
+    }
+
+    fn tampering(self, tamper: impl FnMut(usize, Prompt<'_>, Answer) -> Answer + 'a) -> Self {
+        Self { tamper: Box::new(tamper), ..self }
+    }
+
+    /// Resumes from the answers given so far.
+    fn learn(&mut self, options: &Options) -> Outcome<'a> {
+        learn(self.model, &self.records.clone(), options, self, &Stop::default())
+    }
+
+    fn accepts(&self, example: &Example) -> bool {
+        !self.target.iter().any(|part| example.breaks(part))
+    }
+
+    fn repeats_no_question(&self) -> bool {
+        self.records.iter().map(|record| &record.question).all_unique()
+    }
+
+    #[track_caller]
+    fn assert_learned(&self, outcome: &Outcome<'_>) {
+        assert_eq!(outcome.ending, Ending::Converged);
+        let result = [written(outcome), known(self.model)].concat();
+        let vars = (0..self.model.variables.len() as u32).map(VarId).collect_vec();
+        for example in assignments(self.model, &vars) {
+            assert_eq!(!result.iter().any(|part| example.breaks(part)), self.accepts(&example), "{example:?}");
+        }
+    }
+}
+
+impl Oracle for User<'_> {
+    fn ask(&mut self, prompt: Prompt<'_>, _: &Knowledge<'_>) -> Result<Answer, Interrupted> {
+        if self.records.len() >= self.quits_at {
+            return Err(Interrupted);
+        }
+        let always_holds = |part: &Constraint| {
+            assignments(self.model, &part.scope).all(|example| !example.breaks(part) || !self.accepts(&example))
+        };
+        let yes = match prompt.question {
+            Question::Example(example) => self.accepts(example),
+            Question::Rule(rule) => rule.instances.iter().all(always_holds),
+        };
+        let answer = (self.tamper)(self.records.len(), prompt, if yes { Answer::Yes } else { no() });
+        self.records.push(Record {
+            question: prompt.question.clone(),
+            answer: answer.clone(),
+            purpose: prompt.purpose,
+        });
+        Ok(answer)
+    }
+}
+
+fn no() -> Answer {
+    Answer::No(Fault::default())
+}
+
+fn with(strategy: Strategy) -> Options {
+    Options { strategy, ..Options::default() }
+}
+
+fn known(model: &Model) -> Vec<Constraint> {
+    model.known.iter().flat_map(|item| item.parts.clone()).collect()
+}
+
+fn written(outcome: &Outcome<'_>) -> Vec<Constraint> {
+    let Learned { held, typed, .. } = outcome.knowledge.learned();
+    held.into_iter().map(|id| outcome.knowledge.model.basis.constraint(id)).chain(typed).collect()
+}
+
+fn assignments<'a>(model: &'a Model, vars: &'a [VarId]) -> impl Iterator<Item = Example> + 'a {
+    let choices = vars.iter().map(|&var| model.variables[var.index()].domain.values().map(move |value| (var, value)));
+    choices.multi_cartesian_product().map(Example::from_iter)
+}
+
+fn example(pairs: &[(u32, Value)]) -> Example {
+    pairs.iter().map(|&(var, value)| (VarId(var), value)).collect()
+}
+
+fn record(pairs: &[(u32, Value)], answer: Answer) -> Record {
+    Record { question: Question::Example(example(pairs)), answer, purpose: Purpose::Learn }
+}
+
+fn examples_asked<'a>(user: &'a User<'_>) -> impl Iterator<Item = &'a Example> {
+    user.records.iter().filter_map(|record| match &record.question {
+        Question::Example(example) => Some(example),
+        Question::Rule(_) => None,
+    })
+}
