@@ -1,0 +1,148 @@
+//! What the constants of a constraint may stand for: themselves, parameters, indices or data.
+
+use itertools::Itertools;
+
+use super::axis::{Axis, initial, mentions, named_integer, same_indices};
+use super::data::{self, Lookup};
+use super::expr::{Expr, Scene, Set, int};
+use super::shape::{Constants, Loop, Piece, Template};
+use crate::model::{Kind, Model, ParameterValue, Value, VarId};
+
+/// In a constraint with more constants than this, they all stay as they are.
+const MOST_VARYING: usize = 3;
+const MOST_READINGS: usize = 12;
+
+/// One instance of a template, and the places to look for its constants.
+pub struct Reader<'a> {
+    pub model: &'a Model,
+    pub template: &'a Template,
+    pub axes: &'a [Axis],
+    pub lookups: &'a [Lookup],
+    pub vars: &'a [VarId],
+    pub constants: &'a [Value],
+}
+
+/// A parameter's name if the language uses it, or else the value.
+pub fn unchanging(model: &Model, value: Value, kind: Kind) -> Expr {
+    let is_in_language = |name: &str| {
+        let mut places = model.language.iter().flat_map(|language| &language.entries).map(|entry| entry.place);
+        places.any(|place| {
+            let entry = &model.sources.file(place.file).text[place.span.start..place.span.end];
+            entry.split('|').next().is_some_and(|body| mentions(body, name))
+        })
+    };
+    named_integer(model, value, is_in_language).filter(|_| kind == Kind::Int).unwrap_or(Expr::Literal(value, kind))
+}
+
+impl Reader<'_> {
+    fn each(&self) -> impl Iterator<Item = (Value, Kind)> {
+        self.constants.iter().copied().zip(self.template.kinds.iter().copied())
+    }
+
+    pub fn unchanging(&self) -> Constants {
+        Constants { exprs: self.each().map(|(value, kind)| unchanging(self.model, value, kind)).collect(), cost: 0 }
+    }
+
+    /// The readings in which some constants follow indices or data.
+    pub fn varying(&self) -> Vec<Constants> {
+        self.readings(|value, kind| {
+            let scene = Scene { model: self.model, loops: &[], vars: self.vars };
+            let mut exprs = self.of_indices(kind);
+            exprs.extend(self.lookups.iter().filter(|lookup| lookup.kind == kind && !lookup.is_set).map(Lookup::expr));
+            exprs.retain(|expr| expr.value(scene) == Some(value));
+            exprs
+        })
+    }
+
+    /// The readings in which some constants are in the list that `row` runs over.
+    pub fn listed(&self, row: &Loop) -> Vec<Constants> {
+        let columns = data::columns(self.model);
+        self.readings(|value, kind| {
+            let beside = columns.iter().filter(|column| Set::of_dimension(column.rows) == row.range);
+            let fitting = beside.filter(|column| column.kind == kind && column.values.contains(&value));
+            fitting.map(|column| column.entry(row.variable())).collect()
+        })
+    }
+
+    fn readings(&self, alternatives: impl Fn(Value, Kind) -> Vec<Expr>) -> Vec<Constants> {
+        if !(1..=MOST_VARYING).contains(&self.constants.len()) {
+            return Vec::new();
+        }
+        let unchanging = self.unchanging().exprs;
+        let choices = self.each().zip(&unchanging).map(|((value, kind), unchanging)| {
+            alternatives(value, kind).into_iter().take(MOST_READINGS).chain([unchanging.clone()]).collect_vec()
+        });
+        let varying = choices.multi_cartesian_product().filter(|exprs| *exprs != unchanging);
+        varying.take(MOST_READINGS).map(|exprs| Constants { exprs, cost: 1 }).collect()
+    }
+
+    fn of_indices(&self, kind: Kind) -> Vec<Expr> {
+        let mut exprs = Vec::new();
+        for axis in self.axes {
+            let indices = || axis.positions.iter().copied().map(Expr::Index);
+            if kind == Kind::Int {
+                for [one, other] in indices().array_combinations() {
+                    exprs.extend([
+                        other.clone() - one.clone(),
+                        one.clone() - other.clone(),
+                        Expr::Abs(Box::new(one - other)),
+                    ]);
+                }
+            }
+            if kind == axis.dimension.kind {
+                exprs.extend(indices());
+            }
+        }
+        exprs
+    }
+
+    /// `forall(i, k where closed[i, k])(x[i] != k)`: readings in which the one constant has a loop of its own.
+    pub fn looping(&self) -> Vec<(Constants, Piece)> {
+        let Ok((value, kind)) = self.each().exactly_one() else { return Vec::new() };
+        let positions = data::positions(self.model, &self.template.arrays);
+        let mut found = Vec::new();
+        let mut offer = |letter: char, range: Set, filter: Vec<Expr>, cost: u32| {
+            let piece = Piece { loops: vec![Loop::new(0, letter, kind, range)], ..Piece::filtering(filter, cost) };
+            found.push((Constants { exprs: vec![Expr::Loop(0)], cost: 1 }, piece));
+        };
+        let scene = Scene { model: self.model, loops: &[value], vars: self.vars };
+        for (parameter, data) in self.model.parameters.iter().enumerate() {
+            match &data.value {
+                ParameterValue::Set(set) if data.kind == kind && set.contains(value) => {
+                    offer('v', Set::Named(data.name.clone(), set.clone()), Vec::new(), 1);
+                }
+                ParameterValue::SetArray(_, sets) if data.kind == kind => {
+                    let ends = sets.iter().filter_map(|set| set.bounds()).flat_map(|(low, high)| [low, high]);
+                    let Some((low, high)) = ends.minmax().into_option() else { continue };
+                    let range = match kind {
+                        Kind::Enum(id) => data::whole_enum(self.model, id.index()),
+                        _ => Set::Range(int(low), int(high)),
+                    };
+                    let lookups = self.lookups.iter().filter(|lookup| lookup.parameter == parameter);
+                    for member in lookups.map(|lookup| Expr::Loop(0).within(lookup.set())).filter(|it| it.holds(scene))
+                    {
+                        offer('v', range.clone(), vec![member], 1);
+                    }
+                }
+                ParameterValue::Array(dimensions, _) if dimensions.len() == 2 => {
+                    for (own, other) in [(0, 1), (1, 0)].into_iter().filter(|&(own, _)| dimensions[own].kind == kind) {
+                        for &(at, _) in
+                            positions.iter().filter(|(_, indices)| same_indices(indices, &dimensions[other]))
+                        {
+                            let mut indices = vec![Expr::Index(at); 2];
+                            indices[own] = Expr::Loop(0);
+                            let entry = Expr::Data(parameter, indices);
+                            let tests = entry.value(scene).map(|value| data::tests(&entry, data.kind, value));
+                            for (test, cost) in tests.into_iter().flatten().take(2) {
+                                let letter = initial(&dimensions[own]).unwrap_or('v');
+                                offer(letter, Set::of_dimension(&dimensions[own]), vec![test], cost);
+                            }
+                        }
+                    }
+                }
+                _ => {}
+            }
+        }
+        found
+    }
+}
