@@ -1,188 +1,140 @@
 //! Hover, completion, rename and the rest, on byte offsets into the main file. Needs no ground model.
 
+mod completion;
+mod folding;
+mod hover;
+mod library;
+mod navigation;
+mod outline;
+mod rename;
+mod resolve;
+mod semantic_tokens;
+mod signature_help;
+mod symbols;
+#[cfg(test)]
+mod tests;
+
 use std::sync::Arc;
 
-use crate::model::{Model, Place, Sources};
-use crate::syntax::Span;
+pub use completion::{Completion, CompletionKind};
+pub use folding::{Fold, FoldKind};
+pub use hover::Hover;
+pub use navigation::Reference;
+pub use outline::{OutlineItem, OutlineKind};
+pub use rename::Rename;
+pub use semantic_tokens::{SemanticKind, SemanticToken};
+pub use signature_help::{Signature, SignatureHelp};
+pub use symbols::SymbolKind;
+
+use crate::model::{FileId, Sources};
+use crate::syntax::ast::{Entry, ExprKind, Item, ItemKind};
+use crate::syntax::{Span, Token, TokenKind, name_text, tokens_in};
+use resolve::Occurrence;
+use symbols::{Site, Symbols};
 
 /// What every name in one version of the sources refers to. Its cost follows the text's length.
 pub struct Index {
     sources: Arc<Sources>,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum SymbolKind {
-    /// A decision variable, or an array of them.
-    Variable,
-    /// A number, a set or a data array.
-    Parameter,
-    Enum,
-    EnumMember,
-    Function,
-    /// Of a generator, a `let` or a function.
-    Local,
-    Placeholder,
-}
-
-/// Plain text.
-pub struct Hover {
-    pub span: Span,
-    /// Model text, or empty.
-    pub code: String,
-    pub text: String,
-}
-
-pub struct Completion {
-    pub label: String,
-    pub kind: CompletionKind,
-    pub detail: String,
-    /// What it replaces: the word at the cursor, on one line.
-    pub span: Span,
-    pub text: String,
-    /// The same with tab stops, in the snippet syntax of TextMate and LSP.
-    pub snippet: Option<String>,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum CompletionKind {
-    Symbol(SymbolKind),
-    Keyword,
-    Snippet,
-}
-
-pub struct Reference {
-    pub place: Place,
-    /// It declares or assigns the name.
-    pub is_definition: bool,
-}
-
-pub struct OutlineItem {
-    /// Never empty.
-    pub name: String,
-    pub detail: String,
-    pub kind: OutlineKind,
-    pub span: Span,
-    /// Within `span`.
-    pub selection: Span,
-    pub children: Vec<OutlineItem>,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum OutlineKind {
-    Symbol(SymbolKind),
-    Constraint,
-    Learned,
-    Language,
-    Entry,
-    Example,
-    /// `solve` and `output`.
-    Other,
-}
-
-/// Hides the lines after that of `span.start`, up to and including that of `span.end`.
-pub struct Fold {
-    pub span: Span,
-    pub kind: FoldKind,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum FoldKind {
-    Code,
-    Comment,
-    Includes,
-}
-
-/// On one line.
-pub struct SemanticToken {
-    pub span: Span,
-    pub kind: SemanticKind,
-    pub is_declaration: bool,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum SemanticKind {
-    Symbol(SymbolKind),
-    /// A function of the standard library.
-    Builtin,
-    Keyword,
-    Type,
-    Number,
-    String,
-    Comment,
-    Operator,
-}
-
-pub struct SignatureHelp {
-    pub signatures: Vec<Signature>,
-    pub active_signature: usize,
-    pub active_parameter: usize,
-}
-
-pub struct Signature {
-    pub label: String,
-    /// Into `label`.
-    pub parameters: Vec<Span>,
-    pub documentation: String,
-}
-
-pub struct Rename {
-    /// As a model writes them, in quotes where they need them.
-    pub old: String,
-    pub new: String,
-    pub kind: SymbolKind,
-    /// They may lie in included files too.
-    pub edits: Vec<(Place, String)>,
+    symbols: Symbols,
+    /// For each file.
+    occurrences: Vec<Vec<Occurrence>>,
 }
 
 impl Index {
     pub fn new(sources: Arc<Sources>) -> Self {
-        Self { sources }
+        let symbols = Symbols::of(&sources);
+        let files = (0..).map(FileId).zip(&sources.files);
+        let occurrences = files.map(|(file, source)| resolve::occurrences(&symbols, file, source)).collect();
+        Self { sources, symbols, occurrences }
     }
 
-    /// `model` is the last one without errors, and may be older than the text. It adds values and sizes.
-    pub fn hover(&self, _offset: usize, _model: Option<&Model>) -> Option<Hover> {
-        todo!()
+    fn text(&self) -> &str {
+        &self.sources.main().text
     }
 
-    /// Best first, and not filtered by the word typed so far. `?` is worth a trigger.
-    pub fn completions(&self, _offset: usize) -> Vec<Completion> {
-        todo!()
+    fn tokens(&self) -> &[Token] {
+        &self.sources.main().parsed.tokens
     }
 
-    /// On an `include`, the start of that file.
-    pub fn definition(&self, _offset: usize) -> Option<Place> {
-        todo!()
+    fn items(&self) -> &[Item] {
+        &self.sources.main().parsed.tree.items
     }
 
-    /// In all files. Those in the main file are the highlights.
-    pub fn references(&self, _offset: usize) -> Vec<Reference> {
-        todo!()
+    fn comments(&self) -> &[Span] {
+        &self.sources.main().parsed.tree.comments
     }
 
-    pub fn outline(&self) -> Vec<OutlineItem> {
-        todo!()
+    /// The name that a cursor is in, or at either end of.
+    fn occurrence_at(&self, offset: usize) -> Option<Occurrence> {
+        let all = &self.occurrences[0];
+        let started = &all[..all.partition_point(|occurrence| occurrence.span.start <= offset)];
+        started.last().copied().filter(|occurrence| occurrence.span.touches(offset))
     }
 
-    pub fn folds(&self) -> Vec<Fold> {
-        todo!()
+    fn name_at(&self, span: Span) -> &str {
+        name_text(&self.text()[span.range()])
     }
 
-    /// In order.
-    pub fn semantic_tokens(&self) -> Vec<SemanticToken> {
-        todo!()
+    /// The last item that starts at or before an offset.
+    fn item_at(&self, offset: usize) -> Option<&Item> {
+        self.items()[..self.items().partition_point(|item| item.span.start <= offset)].last()
     }
 
-    /// Of the call or array access round the cursor. `(`, `[` and `,` are worth a trigger.
-    pub fn signature_help(&self, _offset: usize) -> Option<SignatureHelp> {
-        todo!()
+    /// The language entry that holds an offset.
+    fn entry_at(&self, offset: usize) -> Option<&Entry> {
+        let ItemKind::Language(language) = &self.item_at(offset)?.kind else { return None };
+        let started = &language.entries[..language.entries.partition_point(|entry| entry.span.start <= offset)];
+        started.last().filter(|entry| entry.span.touches(offset))
     }
 
-    /// The name that `rename` would change, or a sentence on why there is none.
-    pub fn prepare_rename(&self, _offset: usize) -> Result<Span, String> {
-        todo!()
+    /// Whether this is the word `comparisons`, standing as an entry.
+    fn is_comparisons(&self, span: Span) -> bool {
+        self.name_at(span) == "comparisons"
+            && self
+                .entry_at(span.start)
+                .is_some_and(|e| e.body.span == span && matches!(e.body.kind, ExprKind::Name(_)))
     }
 
-    pub fn rename(&self, _offset: usize, _new_name: &str) -> Result<Rename, String> {
-        todo!()
+    /// The tokens before an offset, from the start of the item that is unfinished there.
+    fn item_so_far(&self, offset: usize) -> &[Token] {
+        let Some(item) = self.item_at(offset) else { return &[] };
+        let tokens = tokens_in(self.tokens(), Span::new(item.span.start, offset));
+        let is_finished =
+            tokens.last().is_some_and(|last| matches!(last.kind, TokenKind::ItemEnd | TokenKind::BlockEnd));
+        if is_finished { &[] } else { tokens }
+    }
+
+    fn is_in_comment(&self, offset: usize) -> bool {
+        let started = &self.comments()[..self.comments().partition_point(|comment| comment.start < offset)];
+        started.last().is_some_and(|comment| {
+            let text = &self.text()[comment.range()];
+            offset < comment.end || offset == comment.end && !(text.starts_with("/*") && text.ends_with("*/"))
+        })
+    }
+
+    fn head(&self, site: Site) -> String {
+        self.excerpt(site.name.file, site.head, 200)
+    }
+
+    /// Part of a file on one line, without comments, cut short after about `limit` bytes.
+    fn excerpt(&self, file: FileId, span: Span, limit: usize) -> String {
+        let source = self.sources.file(file);
+        let mut excerpt = String::new();
+        let mut previous: Option<&Token> = None;
+        for token in tokens_in(&source.parsed.tokens, span).iter().filter(|token| token.kind != TokenKind::ItemEnd) {
+            let is_bracketed = |previous: &Token| {
+                token.starts_line && (previous.kind == TokenKind::OpenParen || token.kind == TokenKind::CloseParen)
+            };
+            if previous.is_some_and(|previous| previous.span.end < token.span.start && !is_bracketed(previous)) {
+                excerpt.push(' ');
+            }
+            let text = token.text(&source.text);
+            if excerpt.len() + text.len() > limit {
+                return excerpt + "…";
+            }
+            excerpt.push_str(text);
+            previous = Some(token);
+        }
+        excerpt
     }
 }

@@ -190,3 +190,8 @@ pub fn unescape(token: &str) -> String {
     }
     text + rest
 }
+
+/// The tokens of a fragment, without regard to items.
+pub fn tokenize(text: &str) -> Vec<Token> {
+    lex(text).tokens
+}

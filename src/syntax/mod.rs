@@ -16,15 +16,18 @@ mod split;
 mod tests;
 mod token;
 mod unsupported;
+mod walk;
 
 use std::borrow::Cow;
 
 pub use error::{ErrorKind, SyntaxError};
 pub use format::format;
+pub use lexer::tokenize;
 pub use limits::{MAX_HEIGHT, MAX_NESTING};
 pub use parser::{Parsed, parse, parse_data, parse_expression};
 pub use span::Span;
-pub use token::{Token, TokenKind};
+pub use split::innermost_open;
+pub use token::{Token, TokenKind, item_keyword, keyword};
 
 /// The name as a model must write it: in quotes unless it is a plain word and no keyword.
 pub fn quote_name(name: &str) -> Cow<'_, str> {
