@@ -29,7 +29,8 @@ impl Encoding {
         Ok(bytes)
     }
 
-    fn encode_part(self, text: &str) -> io::Result<Vec<u8>> {
+    /// Text to append to a file.
+    pub fn encode_part(self, text: &str) -> io::Result<Vec<u8>> {
         Ok(match self {
             Self::Utf8 | Self::MarkedUtf8 => text.as_bytes().to_vec(),
             Self::Utf16 { big_endian: true, .. } => text.encode_utf16().flat_map(u16::to_be_bytes).collect(),

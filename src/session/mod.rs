@@ -1,22 +1,36 @@
 //! One run on one document: the answers file, undo, and the text edits to make.
 
 pub mod answers;
+mod catalogue;
+mod document;
 pub mod layout;
+mod learner;
+pub mod load;
+mod plan;
 mod protocol;
+mod retraction;
+mod rewrite;
+mod run;
+mod scribe;
+mod shared;
+mod solutions;
 mod state;
 pub mod target;
 
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
 use std::thread::{self, JoinHandle};
 
 pub use protocol::{Reply, Word};
+pub use retraction::reasons;
+pub use run::Session;
 pub use state::{Asked, Edit, End, Phase, Progress, State};
 
 use crate::learn::Options;
+use crate::syntax;
+use answers::{AnswersError, Log};
 
 /// Room for recursion over the deepest expression that the limits allow. Untouched pages cost nothing.
-pub const STACK_SIZE: usize = 256 << 20;
+pub const STACK_SIZE: usize = if cfg!(debug_assertions) { 256 << 20 } else { 64 << 20 };
 
 /// Starts a thread with a stack of [`STACK_SIZE`].
 pub fn spawn<T: Send + 'static>(name: &str, work: impl FnOnce() -> T + Send + 'static) -> JoinHandle<T> {
@@ -29,6 +43,8 @@ pub struct Setup {
     pub path: Option<PathBuf>,
     /// `.dzn` files.
     pub data: Vec<PathBuf>,
+    /// Files of past solutions, which are added to the answers.
+    pub solutions: Vec<PathBuf>,
     pub options: Options,
     /// A program answers: answers are not synced to disk, and `learned` items are worked out only now and then.
     pub is_automatic: bool,
@@ -49,76 +65,29 @@ pub enum Refusal {
     Storage(String),
 }
 
-/// A run. Dropping it stops it, without waiting.
-///
-/// `state`, `text_changed`, `edits` and `take_notices` return at once. The other methods may wait for the disk.
-pub struct Session {}
-
-impl Session {
-    /// Locks and reads the answers file and starts learning. A text with errors gives a paused run.
-    /// `on_change` is called, from any thread and with no lock held, when the state or the edits may have changed.
-    pub fn start(_setup: Setup, _text: Arc<str>, _on_change: impl Fn() + Send + Sync + 'static) -> Result<Self, Refusal> {
-        todo!()
-    }
-
-    pub fn state(&self) -> State {
-        todo!()
-    }
-
-    /// Warnings for the user, each given once: a torn line, answers set aside or not kept.
-    pub fn take_notices(&self) -> Vec<String> {
-        todo!()
-    }
-
-    /// Stores the answer and lets the learner go on.
-    pub fn answer(&self, _id: u64, _reply: &Reply) -> Result<(), Refusal> {
-        todo!()
-    }
-
-    /// Takes back the last answer, and asks its question again.
-    pub fn undo(&self) -> Result<(), Refusal> {
-        todo!()
-    }
-
-    /// Takes back the answers that forced the `learned` item at `offset` of the latest text, and drops the item.
-    /// Returns how many answers that were.
-    pub fn retract(&self, _offset: usize) -> Result<usize, Refusal> {
-        todo!()
-    }
-
-    /// Makes the edits include this entry for the `language` block, until the text has it.
-    pub fn add_entry(&self, _entry: &str) -> Result<(), Refusal> {
-        todo!()
-    }
-
-    /// To be called with every new text, whoever changed it. The same text again rereads included files.
-    pub fn text_changed(&self, _text: Arc<str>) {
-        todo!()
-    }
-
-    /// The edits that `text` still needs. `None` while they are not worked out for this very text.
-    pub fn edits(&self, _text: &str) -> Option<Vec<Edit>> {
-        todo!()
-    }
-
-    /// [`rename`] for a model whose answers file this run holds.
-    pub fn rename(&self, _old: &str, _new: &str) -> Result<(), Refusal> {
-        todo!()
-    }
-
-    /// Ends the questions and releases the answers file. On return, `edits` has all that was learned.
-    pub fn stop(&self) {
-        todo!()
+impl From<AnswersError> for Refusal {
+    fn from(error: AnswersError) -> Self {
+        Self::Storage(error.to_string())
     }
 }
 
 /// Keeps the answers valid when the variable, array or enum member `old` of `text` is about to be called `new`.
-/// They stay valid if the edit is never applied, or is undone.
-pub fn rename(_path: &Path, _text: &str, _old: &str, _new: &str) -> Result<(), Refusal> {
-    todo!()
+/// They stay valid if the edit is never applied, or is undone. Neither name has quotes.
+pub fn rename(path: &Path, text: &str, old: &str, new: &str) -> Result<(), Refusal> {
+    let path = answers::path_for(path);
+    if old != new && path.exists() {
+        Log::on_disk(&path).rename(&syntax::parse(text).tree, old, new)?;
+    }
+    Ok(())
 }
 
 /// [`Session::retract`] when no run is active. Returns the edits to `text`.
-pub fn retract(_path: Option<&Path>, _text: &str, _offset: usize) -> Result<Vec<Edit>, Refusal> {
-    todo!()
+pub fn retract(path: Option<&Path>, text: &str, offset: usize) -> Result<Vec<Edit>, Refusal> {
+    let session = Session::start(Setup { path: path.map(Path::to_owned), ..Setup::default() }, text.into(), || {})?;
+    session.retract(offset)?;
+    session.stop();
+    Ok(session.edits(text).unwrap_or_default())
 }
+
+#[cfg(test)]
+mod tests;

@@ -1,9 +1,13 @@
 //! Questions and answers as JSON, for oracles, editors and the answers file.
 
+use itertools::Itertools;
 use serde::{Deserialize, Serialize};
+use serde_json::{Map, Value as Json, json};
 
 use super::Asked;
-use crate::model::Model;
+use super::layout::list_values;
+use crate::learn::{Answer, Fault, Question};
+use crate::model::{Constraint, Example, Model, VarId};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
@@ -17,11 +21,11 @@ pub enum Word {
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Reply {
     pub answer: Word,
-    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    #[serde(default, deserialize_with = "or_default", skip_serializing_if = "Vec::is_empty")]
     pub variables: Vec<String>,
-    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    #[serde(default, deserialize_with = "or_default", skip_serializing_if = "Vec::is_empty")]
     pub constraints: Vec<String>,
-    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    #[serde(default, deserialize_with = "or_default", skip_serializing_if = "std::ops::Not::not")]
     pub all: bool,
 }
 
@@ -31,9 +35,106 @@ impl From<Word> for Reply {
     }
 }
 
+/// Many JSON writers give `null` for a field that is not set.
+fn or_default<'de, D: serde::Deserializer<'de>, T: Deserialize<'de> + Default>(field: D) -> Result<T, D::Error> {
+    Ok(Option::deserialize(field)?.unwrap_or_default())
+}
+
 impl Asked {
     /// The question in the oracle protocol's form.
-    pub fn to_json(&self, _model: &Model) -> serde_json::Value {
-        todo!()
+    pub fn to_json(&self, model: &Model) -> Json {
+        question_to_json(model, self.id, &self.question)
     }
+}
+
+pub fn question_to_json(model: &Model, id: u64, question: &Question) -> Json {
+    match question {
+        Question::Example(example) => {
+            let pairs = example.pairs().iter().map(|&(var, value)| {
+                let variable = &model.variables[var.index()];
+                (variable.name.clone(), model.value_to_json(variable.kind, value))
+            });
+            let mut json = json!({"id": id, "kind": "example"});
+            json["values"] = pairs.collect::<Map<_, _>>().into();
+            json
+        }
+        Question::Rule(rule) => {
+            json!({"id": id, "kind": "rule", "text": rule.text, "instances": flat_texts(model, &rule.instances)})
+        }
+    }
+}
+
+fn flat_texts(model: &Model, constraints: &[Constraint]) -> Vec<String> {
+    constraints.iter().map(|constraint| model.flat_text(&constraint.term)).collect()
+}
+
+fn names(model: &Model, vars: impl Iterator<Item = VarId>) -> Vec<String> {
+    vars.map(|var| model.variables[var.index()].name.clone()).collect()
+}
+
+impl Reply {
+    /// Its constraints are ground, so that it means the same whatever becomes of the model's parameters.
+    pub fn of(model: &Model, answer: &Answer) -> Self {
+        match answer {
+            Answer::Yes => Word::Yes.into(),
+            Answer::Skip => Word::Skip.into(),
+            Answer::No(fault) => Self {
+                answer: Word::No,
+                variables: names(model, fault.variables.iter().copied()),
+                constraints: flat_texts(model, &fault.constraints),
+                all: fault.all,
+            },
+        }
+    }
+
+    /// What it means as an answer to `question`, or why it makes no sense.
+    pub fn resolve(&self, model: &Model, question: &Question) -> Result<Answer, String> {
+        let has_details = !self.variables.is_empty() || !self.constraints.is_empty();
+        match (self.answer, question) {
+            (Word::Yes | Word::Skip, _) if has_details => Err("only a no can name variables or constraints".to_owned()),
+            (Word::Yes, _) => Ok(Answer::Yes),
+            (Word::Skip, _) => Ok(Answer::Skip),
+            (Word::No, Question::Rule(_)) => Ok(Answer::No(Fault::default())),
+            (Word::No, Question::Example(_)) if self.all && self.constraints.is_empty() => {
+                Err("`all` needs the list of the constraints that are broken".to_owned())
+            }
+            (Word::No, Question::Example(example)) => {
+                let variables: Vec<VarId> = self.variables.iter().map(|name| shown_variable(model, example, name)).try_collect()?;
+                let parts: Vec<_> = self.constraints.iter().map(|text| broken_parts(model, example, text)).try_collect()?;
+                Ok(Answer::No(Fault {
+                    variables: variables.into_iter().sorted().dedup().collect(),
+                    constraints: parts.into_iter().flatten().unique().collect(),
+                    all: self.all,
+                }))
+            }
+        }
+    }
+}
+
+fn shown_variable(model: &Model, example: &Example, name: &str) -> Result<VarId, String> {
+    match model.variable_named(name.trim()) {
+        Some(var) if example.get(var).is_some() => Ok(var),
+        Some(_) => Err(format!("`{name}` has no value in this example, so it cannot be at fault")),
+        None => Err(format!("the model has no variable `{name}`")),
+    }
+}
+
+/// All the smallest parts of the constraint `text`, provided that `example` breaks one.
+fn broken_parts(model: &Model, example: &Example, text: &str) -> Result<Vec<Constraint>, String> {
+    let parts = model.ground(text).map_err(|problem| format!("cannot read `{text}`: {problem}"))?;
+    if parts.is_empty() || parts.iter().any(|part| part.scope.is_empty()) {
+        return Err(format!("`{text}` does not depend on the variables"));
+    }
+    if parts.iter().any(|part| example.breaks(part)) {
+        return Ok(parts);
+    }
+    let reason = match parts.iter().find(|part| part.scope.iter().all(|&var| example.get(var).is_some())) {
+        Some(part) if parts.len() == 1 => format!("it holds for {}", list_values(model, &example.restricted_to(&part.scope))),
+        Some(_) => "it holds for the values shown".to_owned(),
+        None => {
+            let unset = parts[0].scope.iter().copied().filter(|&var| example.get(var).is_none());
+            format!("it gives no value to {}", names(model, unset.take(8)).join(", "))
+        }
+    };
+    Err(format!("the example does not break `{text}`: {reason}"))
 }

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use crate::learn::{Conflict, Purpose, Question};
-use crate::model::{Example, Model};
+use crate::model::{CandidateId, Example, Model};
 use crate::syntax::Span;
 
 #[derive(Clone, Debug)]
@@ -53,7 +53,7 @@ pub struct Asked {
 pub enum End {
     Converged,
     /// Only skipped questions could settle these candidates.
-    Undecided(Vec<crate::model::CandidateId>),
+    Undecided(Vec<CandidateId>),
     /// The solver could not tell within its budget whether another question exists.
     Unproved { conflicts: u64 },
     /// Asking again did not remove the conflict.

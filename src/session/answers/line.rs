@@ -1,0 +1,174 @@
+//! Single lines of the answers file, read and written.
+
+use serde::Deserialize;
+use serde_json::{Map, Value as Json};
+
+use super::renames::Rename;
+use crate::learn::{Answer, Fault, Purpose, Question, Record, RuleQuestion};
+use crate::model::{Constraint, Example, Model};
+use crate::session::protocol::{Reply, Word, question_to_json};
+
+const FORMAT: u64 = 1;
+const PURPOSES: [(Purpose, &str); 2] = [(Purpose::SpotCheck, "spot-check"), (Purpose::Recheck, "recheck")];
+
+pub enum Line {
+    /// A union merge may leave several. The first one counts.
+    Header(Vec<Rename>),
+    Answer(Map<String, Json>),
+    Blank,
+    /// The last line, cut off.
+    Torn,
+}
+
+/// Yields each line's number, its text with the line end, and what it is or why it is damaged.
+pub struct Lines<'a> {
+    rest: &'a str,
+    separator: char,
+    number: usize,
+    has_header: bool,
+}
+
+impl<'a> Lines<'a> {
+    pub fn of(text: &'a str) -> Self {
+        Self { rest: text, separator: separator(text), number: 0, has_header: false }
+    }
+
+    fn classify(&mut self, text: &str) -> Result<Line, String> {
+        let content = text.trim_matches(|character: char| character.is_whitespace() || character == '\u{feff}');
+        if content.is_empty() {
+            return Ok(Line::Blank);
+        }
+        let no_header = || format!("this is not an answers file: it should start with {}", header(&[]));
+        let error = match serde_json::from_str::<Map<String, Json>>(content) {
+            Ok(fields) if fields.contains_key("format") => {
+                self.has_header = true;
+                return read_header(&fields).map(Line::Header);
+            }
+            Ok(fields) if self.has_header => return Ok(Line::Answer(fields)),
+            Ok(_) => return Err(no_header()),
+            Err(error) => error,
+        };
+        let is_cut = error.is_eof() || (self.has_header && !text.ends_with(self.separator));
+        if is_cut && self.rest.trim().is_empty() {
+            Ok(Line::Torn)
+        } else if ["<<<<<<<", "=======", ">>>>>>>", "|||||||"].iter().any(|marker| content.starts_with(marker)) {
+            Err("this is a conflict marker from a merge; delete the markers and keep the answers of both sides".to_owned())
+        } else if self.has_header {
+            Err(format!("this line is damaged at column {}; mend or delete it", error.column().max(1)))
+        } else {
+            Err(no_header())
+        }
+    }
+}
+
+impl<'a> Iterator for Lines<'a> {
+    type Item = (usize, &'a str, Result<Line, String>);
+
+    fn next(&mut self) -> Option<Self::Item> {
+        let text = self.rest.split_inclusive(self.separator).next()?;
+        self.rest = &self.rest[text.len()..];
+        self.number += 1;
+        Some((self.number, text, self.classify(text)))
+    }
+}
+
+/// The lines with their ends, unread.
+pub fn split(text: &str) -> impl Iterator<Item = &str> {
+    text.split_inclusive(separator(text))
+}
+
+fn separator(text: &str) -> char {
+    if text.contains('\n') { '\n' } else { '\r' }
+}
+
+fn read_header(fields: &Map<String, Json>) -> Result<Vec<Rename>, String> {
+    match fields["format"].as_u64() {
+        Some(FORMAT) => {}
+        Some(newer) if newer > FORMAT => {
+            return Err(format!("a newer quacq wrote this file, in format {newer}; this one reads format {FORMAT}, so upgrade it"));
+        }
+        _ => return Err(format!("{} is not a known format; it should be {FORMAT}", fields["format"])),
+    }
+    let renames = fields.get("renames").map(Vec::deserialize).transpose();
+    Ok(renames.map_err(|error| format!("the list of renames is damaged: {error}"))?.unwrap_or_default())
+}
+
+pub fn header(history: &[Rename]) -> String {
+    match history {
+        [] => format!("{{\"format\": {FORMAT}}}"),
+        _ => format!("{{\"format\": {FORMAT}, \"renames\": {}}}", serde_json::json!(history)),
+    }
+}
+
+pub fn of_record(model: &Model, id: u64, record: &Record) -> String {
+    let mut line = question_to_json(model, id, &record.question);
+    if let (Json::Object(fields), Json::Object(reply)) = (&mut line, serde_json::json!(Reply::of(model, &record.answer))) {
+        fields.extend(reply);
+    }
+    if let Some(&(_, name)) = PURPOSES.iter().find(|(purpose, _)| *purpose == record.purpose) {
+        line["purpose"] = name.into();
+    }
+    line.to_string()
+}
+
+/// `None` when the line is sound, but about variables or values that `model` lacks.
+pub fn record(model: &Model, mut fields: Map<String, Json>) -> Result<Option<Record>, String> {
+    let damaged = |cause: &dyn std::fmt::Display| format!("this line is not an answer ({cause}); mend or delete it");
+    let mut take = |field: &str| fields.swap_remove(field).unwrap_or_default();
+    let purpose = take("purpose");
+    let purpose = PURPOSES.iter().find(|(_, name)| purpose == *name).map_or(Purpose::Learn, |&(purpose, _)| purpose);
+    let question = match (take("kind").as_str(), take("values"), take("text"), take("instances")) {
+        (Some("example") | None, Json::Object(values), ..) => {
+            if let Some((name, _)) = values.iter().find(|(_, it)| !(it.is_i64() || it.is_string() || it.is_boolean())) {
+                return Err(damaged(&format!("`{name}` has no proper value")));
+            }
+            example(model, &values).map(Question::Example)
+        }
+        (Some("rule"), _, Json::String(text), instances) => {
+            let instances = Vec::<String>::deserialize(instances).map_err(|_| damaged(&"it has no list of instances"))?;
+            // The text may ground differently by now. What the user agreed to is the instances.
+            let instances = ground(model, &instances).filter(|parts| !parts.is_empty());
+            instances.map(|parts| {
+                let instances = parts.into_iter().map(|part| as_candidate(model, part)).collect();
+                Question::Rule(RuleQuestion { text, words: String::new(), instances })
+            })
+        }
+        _ => return Err(damaged(&"it has neither an example's values nor a rule")),
+    };
+    let reply = Reply::deserialize(Json::Object(fields)).map_err(|error| damaged(&error))?;
+    Ok(question.and_then(|question| Some(Record { answer: answer(model, &question, &reply)?, question, purpose })))
+}
+
+fn example(model: &Model, values: &Map<String, Json>) -> Option<Example> {
+    let pair = |(name, value): (&String, &Json)| {
+        let var = model.variable_named(name)?;
+        Some((var, model.value_from_json(var, value)?))
+    };
+    values.iter().map(pair).collect::<Option<Example>>().filter(|example| example.len() == values.len())
+}
+
+fn answer(model: &Model, question: &Question, reply: &Reply) -> Option<Answer> {
+    let (Word::No, Question::Example(example)) = (reply.answer, question) else {
+        return Reply::from(reply.answer).resolve(model, question).ok();
+    };
+    let named = |name: &String| model.variable_named(name).filter(|&var| example.get(var).is_some());
+    let variables = reply.variables.iter().map(named).collect::<Option<_>>()?;
+    let constraints = ground(model, &reply.constraints)?;
+    let is_explained = constraints.iter().any(|part| example.breaks(part));
+    let fault = Fault { variables, constraints, all: reply.all && is_explained };
+    (is_explained || reply.constraints.is_empty()).then_some(Answer::No(fault))
+}
+
+fn ground(model: &Model, texts: &[String]) -> Option<Vec<Constraint>> {
+    let mut parts = Vec::new();
+    for text in texts {
+        parts.extend(model.ground(text).ok()?);
+    }
+    // An index that is now out of range makes a constraint false, not an error.
+    parts.iter().all(|part| !part.scope.is_empty()).then_some(parts)
+}
+
+/// In the form in which the learner would ask about it, so that it knows the question again.
+fn as_candidate(model: &Model, part: Constraint) -> Constraint {
+    model.basis.find(model, &part).map_or(part, |id| model.basis.constraint(id))
+}

@@ -1,0 +1,172 @@
+//! Keeps answers valid across renames.
+//!
+//! A rename in an editor may be declined, undone or left unsaved, and nobody tells us. So the header lists the renames
+//! that the lines have been through, and a reader works out from the model's declarations how many of them still stand.
+
+use rustc_hash::FxHashSet;
+use serde::{Deserialize, Serialize};
+use serde_json::{Map, Value as Json};
+
+use crate::model::Sources;
+use crate::syntax::ast::{ExprKind, ItemKind, Tree};
+use crate::syntax::quote_name;
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Rename {
+    pub from: String,
+    pub to: String,
+    /// [`Declared::digest`] before the rename. It tells two variables that swapped names from two that did not.
+    #[serde(default, skip_serializing_if = "String::is_empty")]
+    pub before: String,
+}
+
+/// The names that a text declares, in order.
+pub struct Declared<'a>(Vec<&'a str>);
+
+impl<'a> Declared<'a> {
+    pub fn in_sources(sources: &'a Sources) -> Self {
+        Self::in_tree(&sources.main().parsed.tree)
+    }
+
+    pub fn in_tree(tree: &'a Tree) -> Self {
+        let mut names = Vec::new();
+        for item in &tree.items {
+            let (name, value) = match &item.kind {
+                ItemKind::Declaration(declaration) => (&declaration.name, None),
+                ItemKind::Enum(declaration) => (&declaration.name, declaration.value.as_ref()),
+                ItemKind::Assignment(assignment) => (&assignment.name, Some(&assignment.value)),
+                _ => continue,
+            };
+            names.push(name.text.as_str());
+            if let Some(ExprKind::Set(members)) = value.map(|value| &value.kind) {
+                names.extend(members.iter().filter_map(|member| match &member.kind {
+                    ExprKind::Name(name) => Some(name.text.as_str()),
+                    _ => None,
+                }));
+            }
+        }
+        Self(names)
+    }
+
+    /// FNV-1a, because it goes into files and so must never change.
+    pub fn digest(&self) -> String {
+        let bytes = self.0.iter().flat_map(|name| name.bytes().chain([0]));
+        format!("{:08x}", bytes.fold(0x811c_9dc5_u32, |hash, byte| (hash ^ u32::from(byte)).wrapping_mul(0x0100_0193)))
+    }
+
+    /// The renames that turn the names after all of `history` into these, by taking its last ones back.
+    pub fn way_back(&self, history: &[Rename]) -> Vec<Rename> {
+        let digest = self.digest();
+        let mut names = names_after(history);
+        let fit = |names: &FxHashSet<&str>| names.iter().filter(|name| self.0.contains(name)).count();
+        let mut best = ((fit(&names), false), history.len());
+        for (standing, rename) in history.iter().enumerate().rev() {
+            names.remove(rename.to.as_str());
+            names.insert(&rename.from);
+            let score = (fit(&names), rename.before == digest);
+            if score > best.0 {
+                best = (score, standing);
+            }
+        }
+        let reverse = |rename: &Rename| Rename { from: rename.to.clone(), to: rename.from.clone(), before: String::new() };
+        history[best.1..].iter().rev().map(reverse).collect()
+    }
+
+    /// Whether a name that `history` gave up now belongs to something else, so that there is no way back to it.
+    pub fn reuses_a_name(&self, history: &[Rename]) -> bool {
+        let current = names_after(history);
+        history.iter().any(|rename| !current.contains(rename.from.as_str()) && self.0.contains(&rename.from.as_str()))
+    }
+}
+
+fn names_after(history: &[Rename]) -> FxHashSet<&str> {
+    let mut names = FxHashSet::default();
+    for rename in history {
+        names.remove(rename.from.as_str());
+        names.insert(rename.to.as_str());
+    }
+    names
+}
+
+impl Rename {
+    /// Renames within the fields of one line.
+    pub fn apply(&self, line: &mut Map<String, Json>) {
+        for (field, content) in line {
+            match (field.as_str(), content) {
+                ("values", Json::Object(values)) => {
+                    let renamed = std::mem::take(values).into_iter().map(|(name, value)| match value {
+                        Json::String(member) if member == self.from => (self.in_text(&name), self.to.as_str().into()),
+                        Json::String(member) if member.starts_with('\'') => (self.in_text(&name), self.in_text(&member).into()),
+                        value => (self.in_text(&name), value),
+                    });
+                    *values = renamed.collect();
+                }
+                ("text", Json::String(text)) => *text = self.in_text(text),
+                ("variables" | "constraints" | "instances", Json::Array(texts)) => {
+                    for text in texts {
+                        if let Json::String(text) = text {
+                            *text = self.in_text(text);
+                        }
+                    }
+                }
+                _ => {}
+            }
+        }
+    }
+
+    fn in_text(&self, mut rest: &str) -> String {
+        let is_word = |character: char| character.is_alphanumeric() || character == '_';
+        let mut renamed = String::with_capacity(rest.len());
+        while let Some(first) = rest.chars().next() {
+            let length = match first {
+                '\'' => rest[1..].find('\'').map_or(rest.len(), |inside| inside + 2),
+                _ if is_word(first) => rest.find(|character| !is_word(character)).unwrap_or(rest.len()),
+                _ => first.len_utf8(),
+            };
+            let token;
+            (token, rest) = rest.split_at(length);
+            if token == quote_name(&self.from) {
+                renamed += &quote_name(&self.to);
+            } else {
+                renamed += token;
+            }
+        }
+        renamed
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use serde_json::json;
+
+    use super::*;
+
+    fn rename(from: &str, to: &str, before: &[&str]) -> Rename {
+        Rename { from: from.to_owned(), to: to.to_owned(), before: Declared(before.to_vec()).digest() }
+    }
+
+    #[test]
+    fn only_whole_names_change() {
+        let mut line = json!({"kind": "a", "values": {"a[a]": "a", "ab": 1, "'a b'": "ba"}, "constraints": ["a[a] < ab"]});
+        rename("a", "z", &[]).apply(line.as_object_mut().unwrap());
+        assert_eq!(line, json!({"kind": "a", "values": {"z[z]": "z", "ab": 1, "'a b'": "ba"}, "constraints": ["z[z] < ab"]}));
+    }
+
+    #[test]
+    fn each_stage_of_a_swap_is_recognised() {
+        let stages = [["a", "b"], ["t", "b"], ["t", "a"], ["b", "a"]];
+        let history = [rename("a", "t", &stages[0]), rename("b", "a", &stages[1]), rename("t", "b", &stages[2])];
+        for (standing, stage) in stages.iter().enumerate() {
+            assert_eq!(Declared(stage.to_vec()).way_back(&history).len(), history.len() - standing);
+        }
+    }
+
+    #[test]
+    fn a_new_variable_does_not_inherit_the_answers_of_an_old_name() {
+        let history = [rename("a", "b", &["a"])];
+        let both = Declared(vec!["a", "b"]);
+        assert_eq!(both.way_back(&history), []);
+        assert!(both.reuses_a_name(&history));
+        assert_eq!(Declared(vec!["c", "a"]).way_back(&history).len(), 1);
+    }
+}

@@ -1,0 +1,31 @@
+//! Reads a model from disk, with the files that it includes and its data files.
+
+use std::path::{Path, PathBuf};
+
+use crate::files::{self, FileError};
+use crate::model::{self, Analysis, Problem, Sources};
+
+/// `text` stands for the file at `path`.
+pub fn sources(path: &Path, text: String, data: &[PathBuf]) -> Sources {
+    let mut loader = |path: &Path| files::read_included(path).map(|file| file.text).map_err(|error| error.to_string());
+    Sources::load(path, text, data, &mut loader)
+}
+
+/// Fails when the model or a data file cannot be read. What is wrong inside them is among the analysis' problems.
+pub fn analyse(path: &Path, data: &[PathBuf]) -> Result<Analysis, FileError> {
+    let text = files::read(path)?.text;
+    for path in data {
+        files::read_included(path)?;
+    }
+    Ok(model::build(sources(path, text, data), &|| false))
+}
+
+/// `model.quacq:3: what is wrong`
+pub fn describe(sources: &Sources, problem: &Problem) -> String {
+    let file = sources.file(problem.place.file);
+    let line = 1 + file.text[..problem.place.span.start].matches(files::line_end(&file.text)).count();
+    match file.path.file_name() {
+        Some(name) => format!("{}:{line}: {problem}", name.display()),
+        None => format!("line {line}: {problem}"),
+    }
+}

@@ -1,0 +1,326 @@
+//! What a front can do with a run.
+
+use std::sync::{Arc, MutexGuard, PoisonError};
+use std::time::Duration;
+
+use rustc_hash::FxHashSet;
+
+use super::answers::{self, Log};
+use super::document::Document;
+use super::learner::{Learner, new_id};
+use super::plan::Facts;
+use super::scribe::{self, load_answers, still_reads_true};
+use super::shared::Shared;
+use super::{Asked, Edit, Phase, Refusal, Reply, Setup, State, load, retraction, solutions, spawn};
+use crate::learn::{Answer, Knowledge, Purpose, Question, Record};
+use crate::model::{Constraint, FileId, Model};
+use crate::solver::Stop;
+use crate::syntax;
+
+/// A run. Dropping it stops it, without waiting for the learner.
+///
+/// `state`, `text_changed`, `edits` and `take_notices` return at once. The other methods may wait for the disk.
+pub struct Session {
+    shared: Arc<Shared>,
+}
+
+fn invalid(reason: impl Into<String>) -> Refusal {
+    Refusal::Invalid(reason.into())
+}
+
+impl Session {
+    /// Locks and reads the answers file and starts learning. A text with errors gives a paused run.
+    /// `on_change` is called, from any thread and with no lock held, when the state or the edits may have changed.
+    pub fn start(setup: Setup, text: Arc<str>, on_change: impl Fn() + Send + Sync + 'static) -> Result<Self, Refusal> {
+        let shared = Arc::new(Shared::new(setup, text.clone(), Box::new(on_change))?);
+        let mut log = shared.log();
+        match first_document(&shared.setup, text) {
+            Ok(document) => {
+                let model = document.model.clone();
+                load_answers(&shared, &mut log, &model)?;
+                import_solutions(&shared.setup, &mut log, &model)?;
+                let mut inner = shared.inner();
+                inner.document = Some(Arc::new(document));
+                Learner::restart(&shared, &mut inner, &log, model, None);
+            }
+            Err(error) => {
+                log.claim()?;
+                shared.inner().pause = Some(error);
+            }
+        }
+        drop(log);
+        let for_scribe = shared.clone();
+        spawn("scribe", move || scribe::run(&for_scribe));
+        Ok(Self { shared })
+    }
+
+    pub fn state(&self) -> State {
+        self.shared.state(&self.shared.inner())
+    }
+
+    /// The state, as soon as it `is_wanted` or `patience` is over.
+    pub fn wait_for(&self, patience: Duration, is_wanted: impl Fn(&State) -> bool) -> State {
+        let shared = &self.shared;
+        let waited = shared.changed.wait_timeout_while(shared.inner(), patience, |inner| !is_wanted(&shared.state(inner)));
+        shared.state(&waited.unwrap_or_else(PoisonError::into_inner).0)
+    }
+
+    /// Warnings for the user, each given once: a torn line, answers set aside or not kept.
+    pub fn take_notices(&self) -> Vec<String> {
+        std::mem::take(&mut self.shared.inner().notices)
+    }
+
+    /// Stores the answer and lets the learner go on.
+    pub fn answer(&self, id: u64, reply: &Reply) -> Result<(), Refusal> {
+        let mut log = self.shared.log();
+        let inner = self.shared.inner();
+        let (asked, model) = match &inner.phase {
+            Phase::Asking(asked) if asked.id == id && !inner.is_stopped => (asked.clone(), inner.model.clone()),
+            _ => return Err(Refusal::Stale),
+        };
+        drop(inner);
+        let answer = reply.resolve(&model, &asked.question).map_err(Refusal::Invalid)?;
+        let was_outdated = self.catch_up(&mut log, &model)?;
+        let record = Record { question: asked.question.clone(), answer: answer.clone(), purpose: asked.purpose };
+        let added = log.add(&model, id, vec![record], !self.shared.setup.is_automatic);
+
+        let mut inner = self.shared.inner();
+        if was_outdated {
+            Learner::restart(&self.shared, &mut inner, &log, model, added.is_err().then_some(asked));
+        } else if added.is_ok() {
+            inner.phase = Phase::Working;
+            inner.progress.answers += 1;
+            inner.learned_before = Some(inner.plan.learned.clone());
+            inner.learner.iter().for_each(|learner| learner.tell(answer.clone()));
+        }
+        drop((inner, log));
+        self.shared.announce();
+        Ok(added?)
+    }
+
+    /// Takes back the last answer, and asks its question again.
+    pub fn undo(&self) -> Result<(), Refusal> {
+        self.take_back(|log, model| {
+            let answers = log.answers();
+            let (record, &line) = answers.records.last().zip(answers.lines.last()).ok_or_else(|| invalid("there is no answer to undo"))?;
+            // The learner finds a conflict again by itself, and can then say what it is.
+            let is_repeatable = record.purpose != Purpose::Recheck && still_reads_true(model, &record.question);
+            let mut question = record.question.clone();
+            if let Question::Rule(rule) = &mut question {
+                rule.words = self.shared.inner().rule_words.get(&rule.text).cloned().unwrap_or_default();
+            }
+            let asked = Asked { id: new_id(), question, purpose: record.purpose, conflict: None };
+            Ok((vec![line], is_repeatable.then(|| Arc::new(asked))))
+        })
+        .map(drop)
+    }
+
+    /// Forgets which questions were skipped, so that they can be asked again.
+    pub fn reopen_skipped(&self) -> Result<(), Refusal> {
+        self.take_back(|log, _| {
+            let answers = log.answers();
+            let skips = answers.records.iter().zip(&answers.lines).filter(|(record, _)| record.answer == Answer::Skip);
+            Ok((skips.map(|(_, &line)| line).collect(), None))
+        })
+        .map(drop)
+    }
+
+    /// Takes back the answers that forced the `learned` item at `offset` of the latest text, and drops the item.
+    /// Returns how many answers that were.
+    pub fn retract(&self, offset: usize) -> Result<usize, Refusal> {
+        let (parts, generation_model) = self.item_at(offset)?;
+        self.take_back(|log, model| {
+            if !std::ptr::eq(model, &*generation_model) {
+                return Err(invalid("the model has just changed; try again"));
+            }
+            let lines = retraction::lines_to_withdraw(model, log.answers(), &parts)
+                .ok_or_else(|| invalid("a `reject` item of the model forces this; remove that item first"))?;
+            let ids = parts.iter().filter_map(|part| model.basis.find(model, part));
+            let mut inner = self.shared.inner();
+            ids.for_each(|id| inner.once_proved.grow_and_insert(id.index()));
+            Ok((lines, None))
+        })
+    }
+
+    /// The answers that force the `learned` item at `offset` of the latest text, and the model that they refer to.
+    pub fn reasons(&self, offset: usize) -> Result<(Vec<Record>, Arc<Model>), Refusal> {
+        let (parts, model) = self.item_at(offset)?;
+        let log = self.shared.log();
+        if !Arc::ptr_eq(&model, &self.shared.inner().model) {
+            return Err(invalid("the model has just changed; try again"));
+        }
+        let records = log.answers().records.clone();
+        drop(log);
+        let reasons = retraction::reasons(&model, &Knowledge::new(&model, &records, &Stop::default()), &parts);
+        Ok((reasons, model))
+    }
+
+    /// Makes the edits include this entry for the `language` block, until the text has it.
+    pub fn add_entry(&self, entry: &str) -> Result<(), Refusal> {
+        let entry = entry.trim().trim_end_matches(';');
+        let (document, _) = self.current_document()?;
+        if let Some(language) = document.model.language.as_ref().filter(|language| language.file != FileId::MAIN) {
+            let path = document.model.sources.file(language.file).path.display();
+            return Err(invalid(format!("the `language` block is in {path}; add `{entry};` there")));
+        }
+        document.model.candidates_of(entry).map_err(|problem| invalid(format!("cannot add `{entry}`: {problem}")))?;
+        let mut inner = self.shared.inner();
+        if !inner.entries.iter().any(|waiting| waiting == entry) {
+            inner.entries.push(entry.to_owned());
+        }
+        inner.version += 1;
+        drop(inner);
+        self.shared.announce();
+        Ok(())
+    }
+
+    /// To be called with every new text, whoever changed it. The same text again rereads included files.
+    pub fn text_changed(&self, text: Arc<str>) {
+        let mut inner = self.shared.inner();
+        inner.text = text;
+        inner.is_text_read = false;
+        inner.text_count += 1;
+        inner.version += 1;
+        self.shared.has_work.notify_one();
+    }
+
+    /// The edits that `text` still needs. `None` while they are not worked out for this very text.
+    pub fn edits(&self, text: &str) -> Option<Vec<Edit>> {
+        let inner = self.shared.inner();
+        (inner.is_current() && *inner.text == *text).then(|| inner.plan.edits.clone())
+    }
+
+    /// [`rename`](super::rename) for a model whose answers this run holds.
+    pub fn rename(&self, old: &str, new: &str) -> Result<(), Refusal> {
+        let mut log = self.shared.log();
+        let inner = self.shared.inner();
+        let (text, is_stopped) = (inner.text.clone(), inner.is_stopped);
+        drop(inner);
+        let renamed = if old == new { Ok(()) } else { log.rename(&syntax::parse(&text).tree, old, new) };
+        if is_stopped {
+            log.release();
+        }
+        Ok(renamed?)
+    }
+
+    /// Ends the questions and releases the answers file. On return, `edits` has all that was learned.
+    pub fn stop(&self) {
+        let shared = &self.shared;
+        drop(shared.wait_until(&shared.changed, |inner| inner.is_text_read));
+        let log = shared.log();
+        let mut inner = shared.inner();
+        inner.is_stopped = true;
+        let learner = inner.learner.take();
+        drop((inner, log));
+        if let Some(learner) = learner {
+            learner.finish();
+        }
+        shared.log().release();
+        drop(shared.wait_until(&shared.changed, |inner| inner.plan.version == inner.version));
+        shared.announce();
+    }
+
+    /// Reads the answers again if another program has touched their file, and says whether it had.
+    fn catch_up(&self, log: &mut Log, model: &Model) -> Result<bool, Refusal> {
+        if !log.is_outdated() {
+            return Ok(false);
+        }
+        let before = log.answers().records.clone();
+        load_answers(&self.shared, log, model)?;
+        Ok(before != log.answers().records)
+    }
+
+    /// Deletes the lines that `choose` gives, and goes on, with its question if it has one. Returns how many they were.
+    fn take_back(
+        &self,
+        choose: impl FnOnce(&Log, &Model) -> Result<(Vec<usize>, Option<Arc<Asked>>), Refusal>,
+    ) -> Result<usize, Refusal> {
+        self.current_document()?;
+        let (mut log, model) = self.active_log()?;
+        let was_outdated = self.catch_up(&mut log, &model)?;
+        // To know which items rested on these answers, it takes what was proved with them.
+        let proved = Facts::of(&model, &Knowledge::new(&model, &log.answers().records, &Stop::default())).proved;
+        let taken = choose(&log, &model).and_then(|(lines, first)| {
+            log.remove(&model, &lines)?;
+            Ok((lines.len(), first))
+        });
+        if taken.is_ok() || was_outdated {
+            let mut inner = self.shared.inner();
+            inner.once_proved.union_with(&proved);
+            let first = taken.as_ref().ok().and_then(|(_, first)| first.clone());
+            Learner::restart(&self.shared, &mut inner, &log, model, first);
+        }
+        drop(log);
+        self.shared.announce();
+        taken.map(|(count, _)| count)
+    }
+
+    fn active_log(&self) -> Result<(MutexGuard<'_, Log>, Arc<Model>), Refusal> {
+        let log = self.shared.log();
+        let inner = self.shared.inner();
+        match &inner.phase {
+            _ if inner.is_stopped => Err(invalid("the run has stopped")),
+            Phase::Failed(reason) => Err(Refusal::Storage(reason.clone())),
+            _ => Ok((log, inner.model.clone())),
+        }
+    }
+
+    /// The latest text, once it is read, and the learner's model for it.
+    fn current_document(&self) -> Result<(Arc<Document>, Arc<Model>), Refusal> {
+        let inner = self.shared.wait_until(&self.shared.changed, |inner| inner.is_text_read);
+        match (&inner.document, &inner.pause, &inner.phase) {
+            (_, _, Phase::Failed(reason)) => Err(Refusal::Storage(reason.clone())),
+            (Some(document), None, _) => Ok((document.clone(), inner.model.clone())),
+            (_, error, _) => Err(invalid(format!("mend the model first: {}", error.as_deref().unwrap_or_default()))),
+        }
+    }
+
+    fn item_at(&self, offset: usize) -> Result<(Vec<Constraint>, Arc<Model>), Refusal> {
+        let (document, model) = self.current_document()?;
+        let item = document.model.learned.iter().rfind(|item| item.place.span.touches(offset));
+        Ok((item.ok_or_else(|| invalid("there is no `learned` item here"))?.parts.clone(), model))
+    }
+}
+
+impl Drop for Session {
+    fn drop(&mut self) {
+        let mut log = self.shared.log();
+        let mut inner = self.shared.inner();
+        (inner.is_stopped, inner.is_dropped) = (true, true);
+        inner.dismiss_learner();
+        drop(inner);
+        log.release();
+        drop(log);
+        self.shared.announce();
+    }
+}
+
+/// Fails with the first error.
+fn first_document(setup: &Setup, text: Arc<str>) -> Result<Document, String> {
+    let read = |may_drop: bool| {
+        let document = Document::read(setup, text.clone(), &|_| may_drop, &|| false);
+        document.map_err(|analysis| analysis.problems.first().map(|it| load::describe(&analysis.sources, it)).unwrap_or_default())
+    };
+    let document = read(true)?;
+    // Answers that are set aside show that something has vanished. Without any, an error in an item is a slip of the pen.
+    let has_lost_something = |path| answers::read(&answers::path_for(path), &document.model).is_ok_and(|it| !it.set_aside.is_empty());
+    if document.outdated.is_empty() || setup.path.as_deref().is_some_and(has_lost_something) { Ok(document) } else { read(false) }
+}
+
+/// Records a yes to each solution that has none yet.
+fn import_solutions(setup: &Setup, log: &mut Log, model: &Model) -> Result<(), Refusal> {
+    if setup.solutions.is_empty() {
+        return Ok(());
+    }
+    let answers = log.answers();
+    let accepted = answers.records.iter().filter(|record| record.answer == Answer::Yes);
+    let mut seen: FxHashSet<Question> = accepted.map(|record| record.question.clone()).collect();
+    let mut records = Vec::new();
+    for path in &setup.solutions {
+        let questions = solutions::read(path, model).map_err(Refusal::Invalid)?.into_iter().map(Question::Example);
+        let new = questions.filter(|question| seen.insert(question.clone()));
+        records.extend(new.map(|question| Record { question, answer: Answer::Yes, purpose: Purpose::Learn }));
+    }
+    let first_id = (answers.records.len() + answers.set_aside.len()) as u64 + 1;
+    Ok(log.add(model, first_id, records, true)?)
+}
