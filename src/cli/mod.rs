@@ -1,6 +1,8 @@
 //! The command line. Each subcommand is a module with `Args` and `run(Args) -> Outcome`.
 
 mod init;
+mod learn;
+mod load;
 mod report;
 
 use std::fmt::Display;
@@ -21,6 +23,8 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
+    /// Ask questions, and write what is learned into the model
+    Learn(Box<learn::Args>),
     /// Write a commented starter model
     Init(init::Args),
 
@@ -31,6 +35,7 @@ enum Command {
 impl Command {
     fn run(self) -> Outcome {
         match self {
+            Self::Learn(args) => learn::run(&args),
             Self::Init(args) => init::run(args),
 
             Self::Completions { shell } => {
@@ -72,9 +77,20 @@ fn say(message: impl Display) {
     let _ = writeln!(io::stderr(), "{}", files::printable(&message.to_string()));
 }
 
+/// `1 answer`, `2 answers`.
+fn count(number: usize, noun: &str) -> String {
+    format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
+}
+
 /// Runs the `quacq` command with the process's arguments.
 pub fn run() -> ExitCode {
     let command = Cli::parse().command;
+    // A write past a limit on file size then fails like one to a full disk, and does not end the process halfway.
+    #[cfg(unix)]
+    // SAFETY: no handler is installed, and no other thread runs yet.
+    unsafe {
+        libc::signal(libc::SIGXFSZ, libc::SIG_IGN);
+    }
     let exit = match spawn("command", move || command.run()).join() {
         Ok(Ok(exit)) => exit,
         Ok(Err(Failure::Output(error))) if error.kind() == io::ErrorKind::BrokenPipe => Exit::Done,

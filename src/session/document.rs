@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use itertools::Itertools;
 
-use super::{Setup, load};
+use super::{Setup, answers, load};
 use crate::model::{self, Analysis, Code, FileId, Model, Sources};
 use crate::syntax::Span;
 use crate::syntax::ast::{ItemKind, Tree};
@@ -21,6 +21,19 @@ pub struct Document {
 }
 
 impl Document {
+    /// Reads the text with which a run starts.
+    pub fn first(setup: &Setup, text: Arc<str>) -> Result<Self, Analysis> {
+        let document = Self::read(setup, text.clone(), &|_| true, &|| false)?;
+        // Answers that are set aside show that something has vanished. Without any, an error in an item is a typo.
+        let has_lost_something =
+            |path| answers::read(&answers::path_for(path), &document.model).is_ok_and(|it| !it.set_aside.is_empty());
+        if document.outdated.is_empty() || setup.path.as_deref().is_some_and(has_lost_something) {
+            Ok(document)
+        } else {
+            Self::read(setup, text, &|_| false, &|| false)
+        }
+    }
+
     /// Fails with the analysis, which has no problems if it was cancelled.
     /// `may_drop` says of the text of a `learned` item with an error whether it may count as outdated.
     pub fn read(

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use crate::files::{self, FileError};
-use crate::model::{self, Analysis, Problem, Sources};
+use crate::model::{self, Analysis, Sources};
 
 /// `text` stands for the file at `path`.
 pub fn sources(path: &Path, text: String, data: &[PathBuf]) -> Sources {
@@ -21,11 +21,12 @@ pub fn analyse(path: &Path, data: &[PathBuf]) -> Result<Analysis, FileError> {
 }
 
 /// `model.quacq:3: what is wrong`
-pub fn describe(sources: &Sources, problem: &Problem) -> String {
-    let file = sources.file(problem.place.file);
+pub fn first_error(analysis: &Analysis) -> Option<String> {
+    let problem = analysis.problems.first()?;
+    let file = analysis.sources.file(problem.place.file);
     let line = 1 + file.text[..problem.place.span.start].matches(files::line_end(&file.text)).count();
-    match file.path.file_name() {
+    Some(match file.path.file_name() {
         Some(name) => format!("{}:{line}: {problem}", name.display()),
         None => format!("line {line}: {problem}"),
-    }
+    })
 }

@@ -20,6 +20,7 @@ pub mod target;
 use std::path::{Path, PathBuf};
 use std::thread::{self, JoinHandle};
 
+pub use document::Document;
 pub use protocol::{Reply, Word};
 pub use retraction::reasons;
 pub use run::Session;

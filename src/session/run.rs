@@ -1,11 +1,12 @@
 //! What a front can do with a run.
 
+use std::path::PathBuf;
 use std::sync::{Arc, MutexGuard, PoisonError};
 use std::time::Duration;
 
 use rustc_hash::FxHashSet;
 
-use super::answers::{self, Log};
+use super::answers::Log;
 use super::document::Document;
 use super::learner::{Learner, new_id};
 use super::plan::Facts;
@@ -13,9 +14,9 @@ use super::scribe::{self, load_answers, still_reads_true};
 use super::shared::Shared;
 use super::{Asked, Edit, Phase, Refusal, Reply, Setup, State, load, retraction, solutions, spawn};
 use crate::learn::{Answer, Knowledge, Purpose, Question, Record};
-use crate::model::{Constraint, FileId, Model};
+use crate::model::{Analysis, Constraint, FileId, Model};
 use crate::solver::Stop;
-use crate::syntax;
+use crate::syntax::{self, Span};
 
 /// A run. Dropping it stops it, without waiting for the learner.
 ///
@@ -32,9 +33,19 @@ impl Session {
     /// Locks and reads the answers file and starts learning. A text with errors gives a paused run.
     /// `on_change` is called, from any thread and with no lock held, when the state or the edits may have changed.
     pub fn start(setup: Setup, text: Arc<str>, on_change: impl Fn() + Send + Sync + 'static) -> Result<Self, Refusal> {
-        let shared = Arc::new(Shared::new(setup, text.clone(), Box::new(on_change))?);
+        let document = Document::first(&setup, text.clone());
+        Self::launch(Shared::new(setup, text, Box::new(on_change))?, document)
+    }
+
+    /// [`Self::start`] for a front that has looked at the document first, and that waits for the state.
+    pub fn start_on(setup: Setup, document: Document) -> Result<Self, Refusal> {
+        Self::launch(Shared::new(setup, document.text.clone(), Box::new(|| {}))?, Ok(document))
+    }
+
+    fn launch(shared: Shared, document: Result<Document, Analysis>) -> Result<Self, Refusal> {
+        let shared = Arc::new(shared);
         let mut log = shared.log();
-        match first_document(&shared.setup, text) {
+        match document {
             Ok(document) => {
                 let model = document.model.clone();
                 load_answers(&shared, &mut log, &model)?;
@@ -43,9 +54,9 @@ impl Session {
                 inner.document = Some(Arc::new(document));
                 Learner::restart(&shared, &mut inner, &log, model, None);
             }
-            Err(error) => {
+            Err(analysis) => {
                 log.claim()?;
-                shared.inner().pause = Some(error);
+                shared.inner().pause = load::first_error(&analysis);
             }
         }
         drop(log);
@@ -63,6 +74,20 @@ impl Session {
         let shared = &self.shared;
         let waited = shared.changed.wait_timeout_while(shared.inner(), patience, |inner| !is_wanted(&shared.state(inner)));
         shared.state(&waited.unwrap_or_else(PoisonError::into_inner).0)
+    }
+
+    /// The `learned` items of the latest text, provided that it is read and has no errors.
+    pub fn items(&self) -> Vec<Span> {
+        let inner = self.shared.inner();
+        let document = inner.document.iter().filter(|document| document.text == inner.text);
+        document.flat_map(|document| &document.model.learned).map(|item| item.place.span).collect()
+    }
+
+    /// The included and data files, on which the model depends besides its text.
+    pub fn other_files(&self) -> Vec<PathBuf> {
+        let inner = self.shared.inner();
+        let files = inner.document.iter().flat_map(|document| &document.model.sources.files[1..]);
+        files.map(|file| file.path.clone()).collect()
     }
 
     /// Warnings for the user, each given once: a torn line, answers set aside or not kept.
@@ -293,18 +318,6 @@ impl Drop for Session {
         drop(log);
         self.shared.announce();
     }
-}
-
-/// Fails with the first error.
-fn first_document(setup: &Setup, text: Arc<str>) -> Result<Document, String> {
-    let read = |may_drop: bool| {
-        let document = Document::read(setup, text.clone(), &|_| may_drop, &|| false);
-        document.map_err(|analysis| analysis.problems.first().map(|it| load::describe(&analysis.sources, it)).unwrap_or_default())
-    };
-    let document = read(true)?;
-    // Answers that are set aside show that something has vanished. Without any, an error in an item is a slip of the pen.
-    let has_lost_something = |path| answers::read(&answers::path_for(path), &document.model).is_ok_and(|it| !it.set_aside.is_empty());
-    if document.outdated.is_empty() || setup.path.as_deref().is_some_and(has_lost_something) { Ok(document) } else { read(false) }
 }
 
 /// Records a yes to each solution that has none yet.

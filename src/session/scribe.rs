@@ -64,7 +64,7 @@ fn read_text(shared: &Arc<Shared>, planner: &mut Planner<'_>) {
     }
     let (document, pause) = match document {
         Ok(document) => (Some(Arc::new(document)), None),
-        Err(analysis) => (None, analysis.problems.first().map(|problem| load::describe(&analysis.sources, problem))),
+        Err(analysis) => (None, load::first_error(&analysis)),
     };
     if let Some(document) = &document {
         let change = match Change::between(&model, &document.model) {

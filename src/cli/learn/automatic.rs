@@ -1,0 +1,112 @@
+//! A run in which a program or a target model answers.
+
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, Mutex, PoisonError};
+use std::thread;
+
+use indicatif::{ProgressBar, ProgressStyle};
+
+use super::model_file::ModelFile;
+use super::program::Program;
+use super::summary::Tally;
+use super::{Halt, POLL, confirmed_end, interrupt, screen};
+use crate::cli::{Failure, count};
+use crate::files::FileError;
+use crate::model::Model;
+use crate::session::target::Target;
+use crate::session::{Asked, Phase, Refusal, Reply, Session, State};
+
+pub enum Responder {
+    Program(Program),
+    /// `target` is `finished`, set up for the variables of `model`.
+    Target { target: Target, finished: Arc<Model>, model: Arc<Model> },
+}
+
+impl Responder {
+    /// `None` after Ctrl-C.
+    fn ask(&mut self, asked: &Asked, current: &Arc<Model>) -> Result<Option<Reply>, String> {
+        match self {
+            Self::Program(program) => program.ask(asked.id, &asked.to_json(current)),
+            Self::Target { target, finished, model } => {
+                if !Arc::ptr_eq(model, current) {
+                    *target = Target::new(current, finished).map_err(|reason| format!("after the edit, {reason}"))?;
+                    *model = current.clone();
+                }
+                Ok(Some(Reply::of(current, &target.answer(&asked.question))))
+            }
+        }
+    }
+}
+
+pub fn run(session: &Session, file: &mut ModelFile, mut responder: Responder, tally: &mut Tally) -> Result<Halt, Failure> {
+    let style = ProgressStyle::with_template("{bar:24} {percent:>3}% settled, {msg}").expect("the template is valid");
+    let bar = ProgressBar::new(1).with_style(style);
+    let file = Mutex::new(file);
+    let file = || file.lock().unwrap_or_else(PoisonError::into_inner);
+    let is_over = AtomicBool::new(false);
+    let halt = thread::scope(|scope| {
+        // The model file and the screen are kept up on the side, so that no question waits for them.
+        let upkeep = scope.spawn(|| -> Result<(), FileError> {
+            let mut pause = None;
+            while !is_over.load(Ordering::Relaxed) {
+                file().sync(session)?;
+                show(session, &bar, &mut pause);
+                thread::park_timeout(POLL);
+            }
+            Ok(())
+        });
+        let halt = loop {
+            let state = session.wait_for(POLL, |state| !matches!(state.phase, Phase::Working | Phase::Paused(_)));
+            let step = match &state.phase {
+                _ if interrupt::is_raised() || upkeep.is_finished() => Ok(Some(Halt::Quit)),
+                Phase::Asking(asked) => put(session, &state, asked, &mut responder, tally),
+                Phase::Ended(_) => confirmed_end(session, &mut file()).map(|end| end.map(Halt::Ended)),
+                Phase::Failed(reason) => Err(Failure::Message(reason.clone())),
+                Phase::Working | Phase::Paused(_) | Phase::Stopped => Ok(None),
+            };
+            if let Some(halt) = step.transpose() {
+                break halt;
+            }
+        };
+        is_over.store(true, Ordering::Relaxed);
+        upkeep.thread().unpark();
+        upkeep.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))?;
+        halt
+    });
+    bar.finish_and_clear();
+    halt
+}
+
+fn put(session: &Session, state: &State, asked: &Asked, responder: &mut Responder, tally: &mut Tally) -> Result<Option<Halt>, Failure> {
+    tally.shown();
+    let reply = match responder.ask(asked, &state.model) {
+        Ok(Some(reply)) => reply,
+        Ok(None) => return Ok(Some(Halt::Quit)),
+        Err(error) => return Ok(Some(Halt::Oracle(error))),
+    };
+    tally.replied();
+    match session.answer(asked.id, &reply) {
+        Ok(()) => tally.count(asked, reply.answer),
+        Err(Refusal::Stale) => {}
+        Err(Refusal::Invalid(reason)) => {
+            return Ok(Some(Halt::Oracle(format!("the oracle's answer to question {} is refused: {reason}", asked.id))));
+        }
+        Err(refusal) => return Err(refusal.into()),
+    }
+    Ok(None)
+}
+
+fn show(session: &Session, bar: &ProgressBar, last_pause: &mut Option<String>) {
+    let State { phase, progress, learned, .. } = session.state();
+    for notice in session.take_notices() {
+        bar.suspend(|| screen::warn(notice));
+    }
+    let pause = if let Phase::Paused(error) = phase { Some(error) } else { None };
+    if let Some(error) = pause.as_ref().filter(|_| pause != *last_pause) {
+        bar.suspend(|| screen::paused(error));
+    }
+    *last_pause = pause;
+    bar.set_length(progress.candidates.max(1) as u64);
+    bar.set_position(progress.candidates.saturating_sub(progress.open) as u64);
+    bar.set_message(format!("{}, {}", count(progress.answers, "answer"), count(learned.len(), "learned item")));
+}
