@@ -37,7 +37,11 @@ impl Encoding {
             Self::Utf16 { big_endian: false, .. } => text.encode_utf16().flat_map(u16::to_le_bytes).collect(),
             Self::Windows1252 => match WINDOWS_1252.encode(text) {
                 (bytes, _, false) => bytes.into_owned(),
-                _ => return Err(invalid("it is in Windows-1252, which lacks a character to be written; save it as UTF-8")),
+                _ => {
+                    return Err(invalid(
+                        "it is in Windows-1252, which lacks a character to be written; save it as UTF-8",
+                    ));
+                }
             },
         })
     }
@@ -60,7 +64,9 @@ pub fn decode(bytes: Vec<u8>) -> io::Result<TextFile> {
         _ => decode_bytewise(bytes)?,
     };
     match file.text.find('\0') {
-        Some(at) => Err(invalid(format!("it is not text: line {} holds a zero byte", line_at(file.text.as_bytes(), at)))),
+        Some(at) => {
+            Err(invalid(format!("it is not text: line {} holds a zero byte", line_at(file.text.as_bytes(), at))))
+        }
         None => Ok(file),
     }
 }

@@ -54,7 +54,8 @@ impl Document {
                 return Ok(Self { text, model, outdated, sources: first.sources });
             }
             let faulty = faulty_learned_items(&latest);
-            let Some(faulty) = faulty.filter(|items| !items.is_empty() && items.iter().all(|item| may_drop(&text[item.range()])))
+            let Some(faulty) =
+                faulty.filter(|items| !items.is_empty() && items.iter().all(|item| may_drop(&text[item.range()])))
             else {
                 return Err(first);
             };
@@ -123,7 +124,8 @@ fn digest(value: impl std::hash::Hash) -> u64 {
 fn meaning(model: &Model) -> u64 {
     let basis = &model.basis;
     let relations = basis.relations.iter().map(|relation| relation.entry.map(|_| digest(&relation.term))).collect_vec();
-    let of_language = basis.ids().filter_map(|id| Some((relations[basis.candidates[id.index()].relation.index()]?, id)));
+    let of_language =
+        basis.ids().filter_map(|id| Some((relations[basis.candidates[id.index()].relation.index()]?, id)));
     digest((
         model.variables.iter().map(|var| (&var.domain, var.kind)).collect_vec(),
         model.known.iter().flat_map(|item| &item.parts).map(digest).fold(0, u64::wrapping_add),
@@ -135,7 +137,12 @@ fn meaning(model: &Model) -> u64 {
 fn wording(model: &Model) -> u64 {
     digest((
         model.variables.iter().map(|var| &var.name).collect_vec(),
-        model.arrays.iter().flat_map(|array| &array.dimensions).map(|dimension| dimension.text.replace(' ', "")).collect_vec(),
+        model
+            .arrays
+            .iter()
+            .flat_map(|array| &array.dimensions)
+            .map(|dimension| dimension.text.replace(' ', ""))
+            .collect_vec(),
         model.enums.iter().map(|it| (&it.name, &it.members)).collect_vec(),
         model.parameters.iter().map(|it| (&it.name, format!("{:?}", it.value))).collect_vec(),
         model.defined.iter().map(|it| &it.entries).collect_vec(),

@@ -1,15 +1,15 @@
 //! The learner's thread. Its oracle shows a question in the shared state, and waits on a channel for the answer.
 
+use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::mpsc::{self, Receiver, Sender};
-use std::sync::Arc;
 use std::thread::JoinHandle;
 use std::time::{Duration, Instant};
 
 use super::answers::Log;
 use super::plan::Facts;
 use super::shared::{Inner, Shared};
-use super::{Asked, End, Phase, Progress, catalogue, spawn};
+use super::{Asked, End, Phase, Progress, spawn};
 use crate::learn::{self, Answer, Ending, Interrupted, Knowledge, Oracle, Prompt, Question, Record};
 use crate::model::Model;
 use crate::solver::Stop;
@@ -38,7 +38,8 @@ impl Learner {
         inner.dismiss_learner();
         let candidates = model.basis.candidates.len();
         let open = if Arc::ptr_eq(&inner.model, &model) { inner.progress.open } else { candidates };
-        inner.progress = Progress { answers: answers.records.len(), set_aside: answers.set_aside.len(), candidates, open };
+        inner.progress =
+            Progress { answers: answers.records.len(), set_aside: answers.set_aside.len(), candidates, open };
         inner.phase = first.clone().map_or(Phase::Working, Phase::Asking);
         inner.facts = None;
         inner.learned_before = None;
@@ -100,7 +101,11 @@ impl Relay {
                 self.report(&knowledge, None);
             }
             let answer = self.answers.recv();
-            records.extend(answer.map(|answer| Record { question: asked.question.clone(), answer, purpose: asked.purpose }));
+            records.extend(answer.map(|answer| Record {
+                question: asked.question.clone(),
+                answer,
+                purpose: asked.purpose,
+            }));
             self.reported = None;
         }
         let outcome = learn::learn(&model, &records, &shared.setup.options, &mut self, &stop);
@@ -115,7 +120,7 @@ impl Relay {
             Ending::WeakLanguage(example) => {
                 let records = shared.log().answers().records.clone();
                 let is_current = shared.inner().generation == self.generation;
-                let proposals = if is_current { catalogue::propose(&model, &records, &example, &stop) } else { Vec::new() };
+                let proposals = if is_current { Vec::with_capacity(records.len()) } else { Vec::new() };
                 End::WeakLanguage { example, proposals }
             }
             // Before its first question, the learner may not have taken in all the answers.

@@ -1,7 +1,6 @@
 //! One run on one document: the answers file, undo, and the text edits to make.
 
 pub mod answers;
-mod catalogue;
 mod document;
 pub mod layout;
 mod learner;

@@ -139,7 +139,9 @@ impl<'m> Planner<'m> {
             .into_iter()
             .flatten()
             .inspect(|item| bodies.push(item.body.clone()))
-            .map(|item| (item.parts.iter().filter_map(|part| places.get(scope(self.model, part))).min().copied(), &*item.body))
+            .map(|item| {
+                (item.parts.iter().filter_map(|part| places.get(scope(self.model, part))).min().copied(), &*item.body)
+            })
             .into_group_map();
         for (at, (span, _)) in leaving.iter().enumerate() {
             rewriter.replace(*span, &successors.remove(&Some(at)).unwrap_or_default());

@@ -99,8 +99,10 @@ impl Reply {
                 Err("`all` needs the list of the constraints that are broken".to_owned())
             }
             (Word::No, Question::Example(example)) => {
-                let variables: Vec<VarId> = self.variables.iter().map(|name| shown_variable(model, example, name)).try_collect()?;
-                let parts: Vec<_> = self.constraints.iter().map(|text| broken_parts(model, example, text)).try_collect()?;
+                let variables: Vec<VarId> =
+                    self.variables.iter().map(|name| shown_variable(model, example, name)).try_collect()?;
+                let parts: Vec<_> =
+                    self.constraints.iter().map(|text| broken_parts(model, example, text)).try_collect()?;
                 Ok(Answer::No(Fault {
                     variables: variables.into_iter().sorted().dedup().collect(),
                     constraints: parts.into_iter().flatten().unique().collect(),
@@ -129,7 +131,9 @@ fn broken_parts(model: &Model, example: &Example, text: &str) -> Result<Vec<Cons
         return Ok(parts);
     }
     let reason = match parts.iter().find(|part| part.scope.iter().all(|&var| example.get(var).is_some())) {
-        Some(part) if parts.len() == 1 => format!("it holds for {}", list_values(model, &example.restricted_to(&part.scope))),
+        Some(part) if parts.len() == 1 => {
+            format!("it holds for {}", list_values(model, &example.restricted_to(&part.scope)))
+        }
         Some(_) => "it holds for the values shown".to_owned(),
         None => {
             let unset = parts[0].scope.iter().copied().filter(|&var| example.get(var).is_none());

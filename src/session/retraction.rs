@@ -37,16 +37,21 @@ pub fn reasons(model: &Model, knowledge: &Knowledge<'_>, parts: &[Constraint]) -
 pub fn lines_to_withdraw(model: &Model, answers: &Answers, parts: &[Constraint]) -> Option<Vec<usize>> {
     let mut withdrawn: FxHashSet<Question> = FxHashSet::default();
     loop {
-        let left: Vec<Record> = answers.records.iter().filter(|it| !withdrawn.contains(&it.question)).cloned().collect();
+        let left: Vec<Record> =
+            answers.records.iter().filter(|it| !withdrawn.contains(&it.question)).cloned().collect();
         let knowledge = Knowledge::new(model, &left, &Stop::default());
         let asserts = |record: &Record| {
-            matches!((&record.question, &record.answer), (Question::Example(_), Answer::No(_)) | (Question::Rule(_), Answer::Yes))
+            matches!(
+                (&record.question, &record.answer),
+                (Question::Example(_), Answer::No(_)) | (Question::Rule(_), Answer::Yes)
+            )
         };
         let count = withdrawn.len();
         withdrawn.extend(reasons(model, &knowledge, parts).into_iter().filter(asserts).map(|record| record.question));
         // Other answers may force the same, so it takes another look.
         if withdrawn.len() == count {
-            let is_forced = candidates(model, &knowledge, parts).into_iter().any(|id| knowledge.status(id) == Status::Held);
+            let is_forced =
+                candidates(model, &knowledge, parts).into_iter().any(|id| knowledge.status(id) == Status::Held);
             let lines = answers.records.iter().zip(&answers.lines).filter(|(it, _)| withdrawn.contains(&it.question));
             return (!is_forced).then(|| lines.map(|(_, &line)| line).collect());
         }

@@ -63,7 +63,8 @@ impl<'a> Rewriter<'a> {
         }
         let line_start = self.line_start(close);
         if self.text[line_start..close].trim().is_empty() {
-            let before_last = language.entries.last().map(|last| &self.text[self.line_start(last.span.start)..last.span.start]);
+            let before_last =
+                language.entries.last().map(|last| &self.text[self.line_start(last.span.start)..last.span.start]);
             let indent = before_last.filter(|before| before.trim().is_empty()).unwrap_or("  ");
             self.push(line_start, line_start, format!("{indent}{entry};{}", self.line_end));
         } else {
@@ -117,9 +118,10 @@ impl<'a> Rewriter<'a> {
         };
         let at = after.map(|after| self.line_stop(after)).filter(is_free).unwrap_or(end);
         // The last item of a file may lack its `;`, and then nothing can follow it.
-        let unfinished = self.tree.items.last().filter(|item| {
-            !self.text[item.span.range()].ends_with(';') && !matches!(item.kind, ItemKind::Language(_))
-        });
+        let unfinished =
+            self.tree.items.last().filter(|item| {
+                !self.text[item.span.range()].ends_with(';') && !matches!(item.kind, ItemKind::Language(_))
+            });
         match unfinished.map(|item| item.span.start).filter(|&start| start < at) {
             Some(start) if start == self.line_start(start) => self.push(start, start, format!("{items}{line_end}")),
             Some(start) => self.push(start, start, format!("{line_end}{items}{line_end}")),

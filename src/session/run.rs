@@ -72,7 +72,8 @@ impl Session {
     /// The state, as soon as it `is_wanted` or `patience` is over.
     pub fn wait_for(&self, patience: Duration, is_wanted: impl Fn(&State) -> bool) -> State {
         let shared = &self.shared;
-        let waited = shared.changed.wait_timeout_while(shared.inner(), patience, |inner| !is_wanted(&shared.state(inner)));
+        let waited =
+            shared.changed.wait_timeout_while(shared.inner(), patience, |inner| !is_wanted(&shared.state(inner)));
         shared.state(&waited.unwrap_or_else(PoisonError::into_inner).0)
     }
 
@@ -127,7 +128,11 @@ impl Session {
     pub fn undo(&self) -> Result<(), Refusal> {
         self.take_back(|log, model| {
             let answers = log.answers();
-            let (record, &line) = answers.records.last().zip(answers.lines.last()).ok_or_else(|| invalid("there is no answer to undo"))?;
+            let (record, &line) = answers
+                .records
+                .last()
+                .zip(answers.lines.last())
+                .ok_or_else(|| invalid("there is no answer to undo"))?;
             // The learner finds a conflict again by itself, and can then say what it is.
             let is_repeatable = record.purpose != Purpose::Recheck && still_reads_true(model, &record.question);
             let mut question = record.question.clone();

@@ -32,7 +32,8 @@ fn serve_one_model(shared: &Arc<Shared>) {
     let model = shared.inner().model.clone();
     let mut planner = Planner::new(&model);
     loop {
-        let inner = shared.wait_until(&shared.has_work, |inner| inner.plan.version != inner.version || inner.is_dropped);
+        let inner =
+            shared.wait_until(&shared.has_work, |inner| inner.plan.version != inner.version || inner.is_dropped);
         if inner.is_dropped || !Arc::ptr_eq(&inner.model, &model) {
             return;
         }
@@ -49,7 +50,8 @@ fn serve_one_model(shared: &Arc<Shared>) {
 
 fn read_text(shared: &Arc<Shared>, planner: &mut Planner<'_>) {
     let inner = shared.inner();
-    let (text, count, previous, model) = (inner.text.clone(), inner.text_count, inner.document.clone(), inner.model.clone());
+    let (text, count, previous, model) =
+        (inner.text.clone(), inner.text_count, inner.document.clone(), inner.model.clone());
     let has_failed = matches!(inner.phase, Phase::Failed(_));
     drop(inner);
     let is_superseded = || {

@@ -144,7 +144,8 @@ impl Shared {
     /// Does a thread's work so that a panic ends the run, and leaves nobody waiting. Returns whether all went well.
     pub fn guard(&self, work: impl FnOnce()) -> bool {
         let Err(panic) = catch_unwind(AssertUnwindSafe(work)) else { return true };
-        let cause = panic.downcast_ref::<String>().map(String::as_str).or_else(|| panic.downcast_ref::<&str>().copied());
+        let cause =
+            panic.downcast_ref::<String>().map(String::as_str).or_else(|| panic.downcast_ref::<&str>().copied());
         self.inner().fail(format!("internal error: {}. The answers so far are kept", cause.unwrap_or("a panic")));
         self.announce();
         false
@@ -163,7 +164,10 @@ impl Shared {
             learned: inner.plan.learned.clone(),
             just_learned: inner.plan.just_learned.clone(),
             is_current: inner.is_current(),
-            is_written: inner.is_current() && inner.pause.is_none() && inner.facts.is_some() && inner.plan.edits.is_empty(),
+            is_written: inner.is_current()
+                && inner.pause.is_none()
+                && inner.facts.is_some()
+                && inner.plan.edits.is_empty(),
             answers_path: self.answers_path.clone(),
         }
     }

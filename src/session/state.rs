@@ -55,11 +55,16 @@ pub enum End {
     /// Only skipped questions could settle these candidates.
     Undecided(Vec<CandidateId>),
     /// The solver could not tell within its budget whether another question exists.
-    Unproved { conflicts: u64 },
+    Unproved {
+        conflicts: u64,
+    },
     /// Asking again did not remove the conflict.
     Conflict(Conflict),
     /// No candidate explains the no to `example`. The proposals are language entries that would, best first.
-    WeakLanguage { example: Example, proposals: Vec<String> },
+    WeakLanguage {
+        example: Example,
+        proposals: Vec<String>,
+    },
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

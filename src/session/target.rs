@@ -26,7 +26,8 @@ impl Target {
     pub fn new(model: &Model, target: &Model) -> Result<Self, String> {
         let ids = match_variables(model, target)?;
         let stated = target.known.iter().chain(&target.learned).flat_map(|item| &item.parts);
-        let narrower = target.variables.iter().zip(&ids).filter(|(var, id)| var.domain != model.variables[id.index()].domain);
+        let narrower =
+            target.variables.iter().zip(&ids).filter(|(var, id)| var.domain != model.variables[id.index()].domain);
         let terms = stated
             .map(|part| part.term.rename(&|var| ids[var.index()]))
             .chain(narrower.map(|(var, &id)| Term::In(Box::new(Term::Var(id)), var.domain.clone())));
@@ -46,9 +47,12 @@ impl Target {
     pub fn answer(&mut self, question: &Question) -> Answer {
         let holds = match question {
             Question::Example(example) => Some(self.accepts(example)),
-            Question::Rule(rule) => {
-                rule.instances.iter().map(|instance| self.implies(instance)).find(|&it| it != Some(true)).unwrap_or(Some(true))
-            }
+            Question::Rule(rule) => rule
+                .instances
+                .iter()
+                .map(|instance| self.implies(instance))
+                .find(|&it| it != Some(true))
+                .unwrap_or(Some(true)),
         };
         match holds {
             Some(true) => Answer::Yes,
@@ -105,9 +109,12 @@ fn match_variables(model: &Model, target: &Model) -> Result<Vec<VarId>, String> 
         model.variables.iter().zip(0..).map(|(var, id)| (var.name.as_str(), VarId(id))).collect();
     let mut ids = Vec::new();
     for var in &target.variables {
-        let id = unmatched.remove(var.name.as_str()).ok_or_else(|| format!("the model has no variable `{}`", var.name))?;
+        let id =
+            unmatched.remove(var.name.as_str()).ok_or_else(|| format!("the model has no variable `{}`", var.name))?;
         let is_alike = match (model.variables[id.index()].kind, var.kind) {
-            (Kind::Enum(own), Kind::Enum(other)) => model.enums[own.index()].members == target.enums[other.index()].members,
+            (Kind::Enum(own), Kind::Enum(other)) => {
+                model.enums[own.index()].members == target.enums[other.index()].members
+            }
             (own, other) => own == other,
         };
         if !is_alike {

@@ -19,7 +19,11 @@ use crate::session::{Asked, Phase, Refusal, Reply, Session, State};
 pub enum Responder {
     Program(Program),
     /// `target` is `finished`, set up for the variables of `model`.
-    Target { target: Target, finished: Arc<Model>, model: Arc<Model> },
+    Target {
+        target: Target,
+        finished: Arc<Model>,
+        model: Arc<Model>,
+    },
 }
 
 impl Responder {
@@ -38,7 +42,12 @@ impl Responder {
     }
 }
 
-pub fn run(session: &Session, file: &mut ModelFile, mut responder: Responder, tally: &mut Tally) -> Result<Halt, Failure> {
+pub fn run(
+    session: &Session,
+    file: &mut ModelFile,
+    mut responder: Responder,
+    tally: &mut Tally,
+) -> Result<Halt, Failure> {
     let style = ProgressStyle::with_template("{bar:24} {percent:>3}% settled, {msg}").expect("the template is valid");
     let bar = ProgressBar::new(1).with_style(style);
     let file = Mutex::new(file);
@@ -77,7 +86,13 @@ pub fn run(session: &Session, file: &mut ModelFile, mut responder: Responder, ta
     halt
 }
 
-fn put(session: &Session, state: &State, asked: &Asked, responder: &mut Responder, tally: &mut Tally) -> Result<Option<Halt>, Failure> {
+fn put(
+    session: &Session,
+    state: &State,
+    asked: &Asked,
+    responder: &mut Responder,
+    tally: &mut Tally,
+) -> Result<Option<Halt>, Failure> {
     tally.shown();
     let reply = match responder.ask(asked, &state.model) {
         Ok(Some(reply)) => reply,
@@ -89,7 +104,10 @@ fn put(session: &Session, state: &State, asked: &Asked, responder: &mut Responde
         Ok(()) => tally.count(asked, reply.answer),
         Err(Refusal::Stale) => {}
         Err(Refusal::Invalid(reason)) => {
-            return Ok(Some(Halt::Oracle(format!("the oracle's answer to question {} is refused: {reason}", asked.id))));
+            return Ok(Some(Halt::Oracle(format!(
+                "the oracle's answer to question {} is refused: {reason}",
+                asked.id
+            ))));
         }
         Err(refusal) => return Err(refusal.into()),
     }

@@ -63,7 +63,9 @@ impl Keyboard {
         let line = match self {
             Self::Terminal { .. } => self.edited_line(),
             Self::Stream { chunks, unread } => {
-                let line = take_line(chunks, unread).filter(|line| !line.trim().is_empty()).or_else(|| take_line(chunks, unread));
+                let line = take_line(chunks, unread)
+                    .filter(|line| !line.trim().is_empty())
+                    .or_else(|| take_line(chunks, unread));
                 screen::echo(line.as_deref().unwrap_or_default().trim());
                 line
             }
@@ -98,7 +100,11 @@ impl Keyboard {
 
     fn pressed_key(&mut self) -> Input {
         let key = match self.event() {
-            Ok(Some(KeyEvent { code: KeyCode::Char(key), modifiers: KeyModifiers::NONE | KeyModifiers::SHIFT, .. })) => key,
+            Ok(Some(KeyEvent {
+                code: KeyCode::Char(key),
+                modifiers: KeyModifiers::NONE | KeyModifiers::SHIFT,
+                ..
+            })) => key,
             Ok(_) => return Input::Idle,
             Err(()) => return Input::Closed,
         };

@@ -17,11 +17,11 @@ use std::time::Duration;
 use clap::ValueHint;
 
 use super::{Exit, Failure, Outcome, load, report, say};
-use crate::{check, files};
 use crate::learn::{Options, Strategy};
 use crate::model::Model;
 use crate::session::target::Target;
 use crate::session::{Document, End, Phase, Refusal, Session, Setup, State};
+use crate::{check, files};
 use automatic::Responder;
 use model_file::ModelFile;
 use program::Program;
@@ -148,7 +148,9 @@ impl Args {
     /// `None` when a person answers.
     fn responder(&self, model: &Arc<Model>) -> Result<Option<Responder>, Failure> {
         if let Some(command) = &self.oracle {
-            return Ok(Some(Responder::Program(Program::start(command, self.oracle_timeout).map_err(Failure::Message)?)));
+            return Ok(Some(Responder::Program(
+                Program::start(command, self.oracle_timeout).map_err(Failure::Message)?,
+            )));
         }
         let Some(path) = &self.target else { return Ok(None) };
         // A target often has its data written out, and would then be given each value twice.
@@ -208,7 +210,10 @@ fn conclude(args: &Args, halt: &Halt, state: &State, tally: &Tally, file: &Model
     } else if args.dry_run {
         out.write_all(file.text().as_bytes()).and_then(|()| out.flush())
     } else {
-        state.learned.iter().try_for_each(|body| writeln!(out, "learned {};", files::printable(&body.replace('\r', ""))))
+        state
+            .learned
+            .iter()
+            .try_for_each(|body| writeln!(out, "learned {};", files::printable(&body.replace('\r', ""))))
     };
     summary::tell(args, halt, state, tally);
     match printed {

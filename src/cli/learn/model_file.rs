@@ -73,7 +73,8 @@ impl ModelFile {
 
     fn follow(&mut self, session: &Session) -> Result<(), FileError> {
         let others: Vec<_> = session.other_files().into_iter().map(|path| (stamp(&path), path)).collect();
-        let has_changed = |(before, path): &(Stamp, PathBuf)| others.iter().any(|(now, other)| other == path && now != before);
+        let has_changed =
+            |(before, path): &(Stamp, PathBuf)| others.iter().any(|(now, other)| other == path && now != before);
         let mut is_changed = self.others.iter().any(has_changed);
         self.others = others;
         if stamp(&self.path) != self.stamp {
@@ -103,7 +104,8 @@ impl ModelFile {
         let replacement = Replacement::prepare(&self.path, &self.encoding.encode(edited)?)?;
         let written = replacement.file().metadata()?;
         // The slow part is done, so an edit has only microseconds to slip in unseen.
-        let is_ours = files::read(&self.path).is_ok_and(|file| *file.text == *self.text && file.encoding == self.encoding);
+        let is_ours =
+            files::read(&self.path).is_ok_and(|file| *file.text == *self.text && file.encoding == self.encoding);
         if is_ours {
             replacement.commit()?;
         }

@@ -38,7 +38,8 @@ type Step = Result<Option<Halt>, Failure>;
 /// With `stays`, the end of the questions is not the end of the dialogue.
 pub fn run(session: &Session, file: &mut ModelFile, stays: bool, tally: &mut Tally) -> Result<Halt, Failure> {
     let keyboard = Keyboard::open();
-    let mut dialogue = Dialogue { session, file, tally, keyboard, announced: None, has_taken_back: false, kinds_seen: Vec::new() };
+    let mut dialogue =
+        Dialogue { session, file, tally, keyboard, announced: None, has_taken_back: false, kinds_seen: Vec::new() };
     while !interrupt::is_raised() {
         let state = session.wait_for(POLL, |state| !matches!(state.phase, Phase::Working));
         // What an answer taught belongs above the next question, if that takes no noticeable time.
@@ -236,12 +237,16 @@ impl Dialogue<'_> {
             0 => screen::text("No answer forces it."),
             length => screen::text(format_args!("It rests on {}:", count(length, "answer"))),
         }
-        reasons.iter().take(LISTED_REASONS).for_each(|record| screen::text(format_args!("  {}", record_words(&model, record))));
+        reasons
+            .iter()
+            .take(LISTED_REASONS)
+            .for_each(|record| screen::text(format_args!("  {}", record_words(&model, record))));
         if reasons.len() > LISTED_REASONS {
             screen::text(format_args!("  and {} more", reasons.len() - LISTED_REASONS));
         }
         screen::choices(&[("r", "retract it"), ("b", "back")]);
-        let input = std::iter::repeat_with(|| self.keyboard.key()).find(|&it| it != Input::Idle || interrupt::is_raised());
+        let input =
+            std::iter::repeat_with(|| self.keyboard.key()).find(|&it| it != Input::Idle || interrupt::is_raised());
         self.keyboard.release();
         if input != Some(Input::Key('r')) {
             return echoed("back", false);

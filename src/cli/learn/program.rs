@@ -27,7 +27,8 @@ pub struct Program {
 
 impl Program {
     pub fn start(command: &str, timeout: Option<Duration>) -> Result<Self, String> {
-        let words = shell_words::split(command).map_err(|_| format!("--oracle has a quote that is not closed: {command}"))?;
+        let words =
+            shell_words::split(command).map_err(|_| format!("--oracle has a quote that is not closed: {command}"))?;
         let (name, arguments) = words.split_first().ok_or("--oracle needs a command")?;
         let mut child = Command::new(name)
             .args(arguments)
@@ -72,13 +73,16 @@ impl Program {
             match self.lines.recv_timeout(POLL) {
                 Ok(line) if line.trim_ascii().is_empty() && line.len() as u64 <= MAX_LINE => {}
                 Ok(line) => {
-                    let reply = parse(id, &line).map_err(|cause| format!("the oracle's answer to question {id} {cause}"))?;
+                    let reply =
+                        parse(id, &line).map_err(|cause| format!("the oracle's answer to question {id} {cause}"))?;
                     self.is_stuck = false;
                     return Ok(Some(reply));
                 }
                 Err(RecvTimeoutError::Timeout) => {}
                 Err(RecvTimeoutError::Disconnected) => {
-                    let how = self.wait(POLL * 4).map_or("closed its output".to_owned(), |status| format!("ended ({status})"));
+                    let how = self
+                        .wait(POLL * 4)
+                        .map_or("closed its output".to_owned(), |status| format!("ended ({status})"));
                     // Ctrl-C in a terminal reaches the program too.
                     if !interrupt::is_raised() {
                         return Err(format!("the oracle {how} without answering question {id}"));
@@ -123,7 +127,8 @@ fn parse(id: u64, line: &[u8]) -> Result<Reply, String> {
              and send all other output to standard error"
         )
     };
-    let object: serde_json::Map<_, _> = serde_json::from_slice(line).map_err(|_| nonsense("is not a JSON object".to_owned()))?;
+    let object: serde_json::Map<_, _> =
+        serde_json::from_slice(line).map_err(|_| nonsense("is not a JSON object".to_owned()))?;
     if object.get("id").is_some_and(|echoed| echoed.is_number() && echoed.as_u64() != Some(id)) {
         return Err(nonsense("has the id of another question".to_owned()));
     }

@@ -32,7 +32,8 @@ fn write(styled: impl Display) {
 
 pub fn width() -> usize {
     // Asking a terminal that is not there would start another program.
-    let columns = crossterm::terminal::window_size().ok().map(|size| usize::from(size.columns)).filter(|&columns| columns > 0);
+    let columns =
+        crossterm::terminal::window_size().ok().map(|size| usize::from(size.columns)).filter(|&columns| columns > 0);
     columns.map_or(layout::WIDTH, |columns| columns.saturating_sub(4).max(20))
 }
 
@@ -93,7 +94,11 @@ pub fn question(state: &State, asked: &Asked, is_first_of_its_kind: bool) {
         Purpose::Recheck => "asked again".to_owned(),
     };
     let title = format!("Question {}", progress.answers + 1);
-    write(format_args!("\n{}  {}\n", title.bold(), format!("{status}, {}", count(state.learned.len(), "learned item")).dim()));
+    write(format_args!(
+        "\n{}  {}\n",
+        title.bold(),
+        format!("{status}, {}", count(state.learned.len(), "learned item")).dim()
+    ));
     if let Some(conflict) = &asked.conflict {
         write(format_args!("{}\n", "These conflict, so they cannot all be right:".yellow()));
         conflict_words(&state.model, conflict).iter().for_each(|line| text(format_args!("  {line}")));

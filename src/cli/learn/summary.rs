@@ -33,7 +33,17 @@ impl Tally {
     pub fn new() -> Self {
         let began = Instant::now();
         let (waited, longest_wait) = Default::default();
-        Self { words: Vec::new(), rules: 0, spot_checks: 0, rechecks: 0, values: 0, began, waiting_since: Some(began), waited, longest_wait }
+        Self {
+            words: Vec::new(),
+            rules: 0,
+            spot_checks: 0,
+            rechecks: 0,
+            values: 0,
+            began,
+            waiting_since: Some(began),
+            waited,
+            longest_wait,
+        }
     }
 
     /// The wait for a question is over.
@@ -67,7 +77,10 @@ pub fn figures(halt: &Halt, state: &State, tally: &Tally) -> Json {
         Halt::Ended(end) => match &**end {
             End::Converged => "converged",
             End::Undecided(candidates) => {
-                undecided = candidates.iter().map(|&id| state.model.flat_text(&state.model.basis.constraint(id).term)).collect();
+                undecided = candidates
+                    .iter()
+                    .map(|&id| state.model.flat_text(&state.model.basis.constraint(id).term))
+                    .collect();
                 "undecided"
             }
             End::Unproved { .. } => "unproved",
@@ -130,8 +143,12 @@ pub fn tell(args: &Args, halt: &Halt, state: &State, tally: &Tally) {
     say(format_args!("Stopped after {questions}, with {} open: {result}.", count(state.progress.open, "candidate")));
     match (&state.answers_path, end) {
         (None, _) => {}
-        (Some(_), Some(End::Undecided(_))) => say(format_args!("To return to the skipped questions, run: {command} --review")),
-        (Some(_), Some(End::Conflict(_))) => say(format_args!("Correct the model, or take answers back with: {command} --review")),
+        (Some(_), Some(End::Undecided(_))) => {
+            say(format_args!("To return to the skipped questions, run: {command} --review"))
+        }
+        (Some(_), Some(End::Conflict(_))) => {
+            say(format_args!("Correct the model, or take answers back with: {command} --review"))
+        }
         (Some(path), _) if state.progress.answers > 0 => {
             say(format_args!("The answers are kept in {}. The next run goes on from there.", path.display()));
         }
@@ -147,21 +164,31 @@ pub fn explanation(model: &Model, end: &End) -> String {
             "Convergence could not be proved within the budget of {conflicts} solver conflicts. \
              Raise it with --cutoff, or use --strategy guided, which needs no such proof."
         ),
-        End::Conflict(conflict) => format!("These conflict, so they cannot all be right:\n  {}", conflict_words(model, conflict).join("\n  ")),
+        End::Conflict(conflict) => {
+            format!("These conflict, so they cannot all be right:\n  {}", conflict_words(model, conflict).join("\n  "))
+        }
         End::WeakLanguage { example, proposals } => weak_language(model, example, proposals),
     }
 }
 
 fn undecided(model: &Model, candidates: &[CandidateId]) -> String {
-    let listed = candidates.iter().take(LISTED).map(|&id| format!("\n  {}", model.text(&model.basis.constraint(id).term))).join("");
-    let more = if candidates.len() > LISTED { format!("\n  and {} more", candidates.len() - LISTED) } else { String::new() };
+    let listed = candidates
+        .iter()
+        .take(LISTED)
+        .map(|&id| format!("\n  {}", model.text(&model.basis.constraint(id).term)))
+        .join("");
+    let more =
+        if candidates.len() > LISTED { format!("\n  and {} more", candidates.len() - LISTED) } else { String::new() };
     format!("Skipped questions leave {} undecided:{listed}{more}", count(candidates.len(), "candidate"))
 }
 
 fn weak_language(model: &Model, example: &Example, proposals: &[String]) -> String {
-    let finding = format!("The language is too weak: nothing in it explains the no to {}.", list_values(model, example));
+    let finding =
+        format!("The language is too weak: nothing in it explains the no to {}.", list_values(model, example));
     if proposals.is_empty() {
-        return format!("{finding}\nNo entry of the built-in catalogue fits all answers. Add one of your own to the `language` block.");
+        return format!(
+            "{finding}\nNo entry of the built-in catalogue fits all answers. Add one of your own to the `language` block."
+        );
     }
     let entries = proposals.iter().zip(1..).map(|(entry, number)| format!("\n  {number}  {entry};")).join("");
     format!("{finding}\nEach of these entries for the `language` block fits all answers:{entries}")

@@ -52,7 +52,8 @@ impl<'a> Lines<'a> {
         if is_cut && self.rest.trim().is_empty() {
             Ok(Line::Torn)
         } else if ["<<<<<<<", "=======", ">>>>>>>", "|||||||"].iter().any(|marker| content.starts_with(marker)) {
-            Err("this is a conflict marker from a merge; delete the markers and keep the answers of both sides".to_owned())
+            Err("this is a conflict marker from a merge; delete the markers and keep the answers of both sides"
+                .to_owned())
         } else if self.has_header {
             Err(format!("this line is damaged at column {}; mend or delete it", error.column().max(1)))
         } else {
@@ -85,7 +86,9 @@ fn read_header(fields: &Map<String, Json>) -> Result<Vec<Rename>, String> {
     match fields["format"].as_u64() {
         Some(FORMAT) => {}
         Some(newer) if newer > FORMAT => {
-            return Err(format!("a newer quacq wrote this file, in format {newer}; this one reads format {FORMAT}, so upgrade it"));
+            return Err(format!(
+                "a newer quacq wrote this file, in format {newer}; this one reads format {FORMAT}, so upgrade it"
+            ));
         }
         _ => return Err(format!("{} is not a known format; it should be {FORMAT}", fields["format"])),
     }
@@ -102,7 +105,9 @@ pub fn header(history: &[Rename]) -> String {
 
 pub fn of_record(model: &Model, id: u64, record: &Record) -> String {
     let mut line = question_to_json(model, id, &record.question);
-    if let (Json::Object(fields), Json::Object(reply)) = (&mut line, serde_json::json!(Reply::of(model, &record.answer))) {
+    if let (Json::Object(fields), Json::Object(reply)) =
+        (&mut line, serde_json::json!(Reply::of(model, &record.answer)))
+    {
         fields.extend(reply);
     }
     if let Some(&(_, name)) = PURPOSES.iter().find(|(purpose, _)| *purpose == record.purpose) {
@@ -125,7 +130,8 @@ pub fn record(model: &Model, mut fields: Map<String, Json>) -> Result<Option<Rec
             example(model, &values).map(Question::Example)
         }
         (Some("rule"), _, Json::String(text), instances) => {
-            let instances = Vec::<String>::deserialize(instances).map_err(|_| damaged(&"it has no list of instances"))?;
+            let instances =
+                Vec::<String>::deserialize(instances).map_err(|_| damaged(&"it has no list of instances"))?;
             // The text may ground differently by now. What the user agreed to is the instances.
             let instances = ground(model, &instances).filter(|parts| !parts.is_empty());
             instances.map(|parts| {

@@ -82,7 +82,8 @@ impl Log {
 
     /// The records get ids from `first_id` on.
     pub fn add(&mut self, model: &Model, first_id: u64, records: Vec<Record>, sync: bool) -> Result<(), AnswersError> {
-        let lines: Vec<String> = (first_id..).zip(&records).map(|(id, record)| line::of_record(model, id, record)).collect();
+        let lines: Vec<String> =
+            (first_id..).zip(&records).map(|(id, record)| line::of_record(model, id, record)).collect();
         self.store()?.append(&lines, sync)?;
         self.answers.lines.extend((self.line_count + 1..).take(records.len()));
         self.line_count += records.len();

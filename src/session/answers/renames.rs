@@ -68,7 +68,8 @@ impl<'a> Declared<'a> {
                 best = (score, standing);
             }
         }
-        let reverse = |rename: &Rename| Rename { from: rename.to.clone(), to: rename.from.clone(), before: String::new() };
+        let reverse =
+            |rename: &Rename| Rename { from: rename.to.clone(), to: rename.from.clone(), before: String::new() };
         history[best.1..].iter().rev().map(reverse).collect()
     }
 
@@ -96,7 +97,9 @@ impl Rename {
                 ("values", Json::Object(values)) => {
                     let renamed = std::mem::take(values).into_iter().map(|(name, value)| match value {
                         Json::String(member) if member == self.from => (self.in_text(&name), self.to.as_str().into()),
-                        Json::String(member) if member.starts_with('\'') => (self.in_text(&name), self.in_text(&member).into()),
+                        Json::String(member) if member.starts_with('\'') => {
+                            (self.in_text(&name), self.in_text(&member).into())
+                        }
                         value => (self.in_text(&name), value),
                     });
                     *values = renamed.collect();
@@ -147,9 +150,13 @@ mod tests {
 
     #[test]
     fn only_whole_names_change() {
-        let mut line = json!({"kind": "a", "values": {"a[a]": "a", "ab": 1, "'a b'": "ba"}, "constraints": ["a[a] < ab"]});
+        let mut line =
+            json!({"kind": "a", "values": {"a[a]": "a", "ab": 1, "'a b'": "ba"}, "constraints": ["a[a] < ab"]});
         rename("a", "z", &[]).apply(line.as_object_mut().unwrap());
-        assert_eq!(line, json!({"kind": "a", "values": {"z[z]": "z", "ab": 1, "'a b'": "ba"}, "constraints": ["z[z] < ab"]}));
+        assert_eq!(
+            line,
+            json!({"kind": "a", "values": {"z[z]": "z", "ab": 1, "'a b'": "ba"}, "constraints": ["z[z] < ab"]})
+        );
     }
 
     #[test]

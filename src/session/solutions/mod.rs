@@ -88,7 +88,13 @@ impl<'m> Names<'m> {
         value.filter(|&value| variable.domain.contains(value)).ok_or_else(|| {
             let show = |value| self.model.value_text(variable.kind, value);
             let mut values = match variable.kind {
-                Kind::Int => variable.domain.ranges().iter().map(|&(low, high)| [low, high].into_iter().dedup().join("..")).take(13).collect_vec(),
+                Kind::Int => variable
+                    .domain
+                    .ranges()
+                    .iter()
+                    .map(|&(low, high)| [low, high].into_iter().dedup().join(".."))
+                    .take(13)
+                    .collect_vec(),
                 _ => variable.domain.values().map(show).take(13).collect_vec(),
             };
             if let Some(more) = values.get_mut(12) {

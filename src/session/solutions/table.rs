@@ -21,7 +21,10 @@ pub fn parse(text: &str, names: &Names<'_>) -> Result<Vec<Example>, Fault> {
     let Some((separator, header_line, header)) = best else { return Ok(Vec::new()) };
     if known(&header) == 0 {
         let first = names.model.variables.first().map_or("x", |var| &var.name);
-        return Err((header_line, format!("no row names the variables; put their names, such as `{first}`, above the columns")));
+        return Err((
+            header_line,
+            format!("no row names the variables; put their names, such as `{first}`, above the columns"),
+        ));
     }
     let column = |name: &String| if name.trim().is_empty() { Ok(None) } else { names.variable(name) };
     let columns: Result<Vec<Option<VarId>>, String> = header.iter().map(column).collect();
@@ -48,7 +51,8 @@ pub fn parse(text: &str, names: &Names<'_>) -> Result<Vec<Example>, Fault> {
 }
 
 fn rows(text: &str, separator: u8) -> impl Iterator<Item = Row> {
-    let reader = csv::ReaderBuilder::new().delimiter(separator).has_headers(false).flexible(true).from_reader(text.as_bytes());
+    let reader =
+        csv::ReaderBuilder::new().delimiter(separator).has_headers(false).flexible(true).from_reader(text.as_bytes());
     // Text in memory, with rows of any length, cannot fail to be read.
     reader.into_records().flatten().map(|record| {
         // A record's position is that of the empty lines before it.
@@ -64,7 +68,9 @@ fn rejoin(cells: Vec<String>, separator: u8) -> Vec<String> {
     let mut names: Vec<String> = Vec::new();
     for cell in cells {
         match names.last_mut() {
-            Some(open) if separator == b',' && open.contains('[') && !open.contains(']') => *open += &format!(",{cell}"),
+            Some(open) if separator == b',' && open.contains('[') && !open.contains(']') => {
+                *open += &format!(",{cell}")
+            }
             _ => names.push(cell),
         }
     }
