@@ -125,7 +125,7 @@ impl<'a> Evidence<'a> {
         failures.report(|count| {
             let title = format!("the model states {} answered with no", counted(count, "rule"));
             Finding::new(Code::StatesRefusedRule, self.network.anchor(), title)
-                .with_help("correct the model, or run `quacq learn` to answer again")
+                .with_help("correct the model; or, if the rule does hold, delete that line of the answers file")
         })
     }
 

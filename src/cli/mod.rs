@@ -1,9 +1,14 @@
 //! The command line. Each subcommand is a module with `Args` and `run(Args) -> Outcome`.
 
+mod check;
+mod export;
+mod fmt;
 mod init;
 mod learn;
 mod load;
 mod report;
+mod solve;
+mod walk;
 
 use std::fmt::Display;
 use std::io::{self, Write};
@@ -25,6 +30,14 @@ struct Cli {
 enum Command {
     /// Ask questions, and write what is learned into the model
     Learn(Box<learn::Args>),
+    /// Check models against themselves and their recorded answers
+    Check(check::Args),
+    /// Print solutions of a model
+    Solve(solve::Args),
+    /// Print a model as plain MiniZinc, or with every constraint written out
+    Export(export::Args),
+    /// Format models
+    Fmt(fmt::Args),
     /// Write a commented starter model
     Init(init::Args),
 
@@ -36,6 +49,10 @@ impl Command {
     fn run(self) -> Outcome {
         match self {
             Self::Learn(args) => learn::run(&args),
+            Self::Check(args) => check::run(args),
+            Self::Solve(args) => solve::run(args),
+            Self::Export(args) => export::run(args),
+            Self::Fmt(args) => fmt::run(args),
             Self::Init(args) => init::run(args),
 
             Self::Completions { shell } => {

@@ -77,7 +77,7 @@ impl Problem {
         Self { help: Some(help.into()), ..self }
     }
 
-    pub(super) fn of_syntax(file: FileId, error: &SyntaxError) -> Self {
+    pub fn of_syntax(file: FileId, error: &SyntaxError) -> Self {
         let code = match error.kind {
             ErrorKind::Invalid => Code::Syntax,
             ErrorKind::Unsupported => Code::Unsupported,

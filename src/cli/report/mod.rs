@@ -28,7 +28,7 @@ pub enum Format {
 
 /// A finding with its places worked out, which needs the model no longer.
 pub struct Report {
-    code: Code,
+    pub code: Code,
     pub severity: Severity,
     title: String,
     location: Location,
@@ -133,10 +133,6 @@ impl Report {
             help: None,
             fix: None,
         }
-    }
-
-    pub fn is_undecided(&self) -> bool {
-        self.code == Code::Undecided
     }
 }
 
