@@ -6,6 +6,7 @@ mod fmt;
 mod init;
 mod learn;
 mod load;
+mod lsp;
 mod report;
 mod solve;
 mod walk;
@@ -40,6 +41,8 @@ enum Command {
     Fmt(fmt::Args),
     /// Write a commented starter model
     Init(init::Args),
+    /// Run the language server on standard input and output
+    Lsp(lsp::Args),
 
     /// Print a completion script for a shell
     Completions { shell: clap_complete::Shell },
@@ -54,6 +57,7 @@ impl Command {
             Self::Export(args) => export::run(args),
             Self::Fmt(args) => fmt::run(args),
             Self::Init(args) => init::run(args),
+            Self::Lsp(args) => lsp::run(args),
 
             Self::Completions { shell } => {
                 let mut script = Vec::new();

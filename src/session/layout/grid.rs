@@ -5,7 +5,6 @@ use std::collections::BTreeSet;
 use itertools::Itertools;
 use serde::Serialize;
 
-use super::value_text;
 use crate::model::{Dimension, Example, Model, Value, VarArray, VarId};
 
 /// A longer dimension shows only the indices in play.
@@ -103,7 +102,7 @@ impl View<'_> {
     }
 
     fn label(&self, dimension: usize, index: Value) -> String {
-        value_text(self.model, self.array.dimensions[dimension].kind, index)
+        self.model.value_text(self.array.dimensions[dimension].kind, index)
     }
 
     fn title(&self, prefix: &[Value]) -> String {
@@ -120,7 +119,7 @@ impl View<'_> {
             steps.fold(0, |offset, (dimension, index)| offset * length(dimension) + index.abs_diff(dimension.low));
         let var = VarId(self.array.first.0 + offset as u32);
         let variable = &self.model.variables[var.index()];
-        let value = self.example.get(var).map(|value| value_text(self.model, variable.kind, value));
+        let value = self.example.get(var).map(|value| self.model.value_text(variable.kind, value));
         Cell { variable: variable.name.clone(), value }
     }
 }

@@ -11,7 +11,7 @@ pub use text::{Mark, Role};
 pub use words::{conflict_words, record_words};
 
 use crate::learn::{Question, RuleQuestion};
-use crate::model::{Example, Kind, Model, Term, Value, VarId};
+use crate::model::{Example, Model, Value, VarId};
 
 /// The width of `Layout::lines` where the screen's is not known.
 pub const WIDTH: usize = 76;
@@ -86,7 +86,7 @@ impl Layout {
         let rule = Rule {
             words: question.words.clone(),
             text: question.text.clone(),
-            instances: instances.map(|instance| term_text(model, &instance.term)).collect(),
+            instances: instances.map(|instance| model.text(&instance.term)).collect(),
             more: total - listed,
         };
         let (lines, marks) = text::of_rule(&rule, width);
@@ -107,15 +107,11 @@ impl Layout {
     }
 }
 
-fn term_text(_model: &Model, _term: &Term) -> String {
-    todo!()
-}
-
 /// `x = 1, pet[dog] = red`.
 pub fn list_values(model: &Model, example: &Example) -> String {
     let pair = |&(var, value): &(VarId, Value)| {
         let variable = &model.variables[var.index()];
-        format!("{} = {}", variable.name, value_text(model, variable.kind, value))
+        format!("{} = {}", variable.name, model.value_text(variable.kind, value))
     };
     example.pairs().iter().map(pair).collect::<Vec<_>>().join(", ")
 }
@@ -130,13 +126,5 @@ fn count_values(model: &Model, example: &Example) -> String {
             format!("these {} values of {} and {last}", example.len(), names.join(", "))
         }
         _ => format!("these {} values", example.len()),
-    }
-}
-
-fn value_text(model: &Model, kind: Kind, value: Value) -> String {
-    match kind {
-        Kind::Int => value.to_string(),
-        Kind::Bool => (value != 0).to_string(),
-        Kind::Enum(id) => model.enums[id.index()].members[(value - 1) as usize].clone(),
     }
 }

@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 
-use super::{list_values, term_text};
+use super::list_values;
 use crate::learn::{Answer, Conflict, Question, Record};
 use crate::model::{Example, Model};
 
@@ -19,7 +19,7 @@ pub fn record_words(model: &Model, record: &Record) -> String {
         Answer::Yes => format!("Yes to {subject}"),
         Answer::Skip => format!("Skipped {subject}"),
         Answer::No(fault) if !fault.constraints.is_empty() => {
-            let broken = fault.constraints.iter().map(|constraint| term_text(model, &constraint.term)).join(" and ");
+            let broken = fault.constraints.iter().map(|constraint| model.text(&constraint.term)).join(" and ");
             format!("No to {subject}, since it breaks {broken}")
         }
         Answer::No(fault) if !fault.variables.is_empty() => {
@@ -32,7 +32,7 @@ pub fn record_words(model: &Model, record: &Record) -> String {
 
 /// The statements that cannot all be right.
 pub fn conflict_words(model: &Model, conflict: &Conflict) -> Vec<String> {
-    let known = conflict.known.iter().map(|(_, part)| format!("The model says {}", term_text(model, &part.term)));
+    let known = conflict.known.iter().map(|(_, part)| format!("The model says {}", model.text(&part.term)));
     let examples = conflict.examples.iter().map(|&index| {
         let item = &model.examples[index];
         let verb = if item.accepted { "accepts" } else { "rejects" };

@@ -1,0 +1,70 @@
+//! The optional parts of the protocol that the client has.
+
+use serde_json::Value;
+use tower_lsp::lsp_types::InitializeParams;
+
+use super::text::Encoding;
+
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Abilities {
+    pub encoding: Encoding,
+    /// The client draws questions from `quacq/state`.
+    pub question_view: bool,
+    pub apply_edit: bool,
+    pub versioned_edits: bool,
+    /// Neovim never checks an edit for version 0. It takes 1 for a buffer that is still as it was opened.
+    pub least_checked_version: i32,
+    pub configuration: bool,
+    pub register_configuration: bool,
+    pub register_watcher: bool,
+    pub progress: bool,
+    pub refresh_lenses: bool,
+    pub refresh_hints: bool,
+    pub action_literals: bool,
+    pub preferred_actions: bool,
+    pub related_information: bool,
+    pub diagnostic_tags: bool,
+    pub markdown_hover: bool,
+    pub snippets: bool,
+    pub nested_symbols: bool,
+    /// The client knows the kinds that later versions of the protocol added.
+    pub newer_symbols: bool,
+    pub newer_completions: bool,
+    pub prepare_rename: bool,
+    pub label_offsets: bool,
+}
+
+impl Abilities {
+    pub fn of(params: &InitializeParams) -> Self {
+        let claimed = serde_json::to_value(&params.capabilities).unwrap_or_default();
+        let has = |path: &str| !matches!(claimed.pointer(path), None | Some(Value::Null | Value::Bool(false)));
+        let hover_formats = claimed.pointer("/textDocument/hover/contentFormat").and_then(Value::as_array);
+        let encodings = params.capabilities.general.as_ref().and_then(|general| general.position_encodings.as_deref());
+        // Neovim handles versioned edits without saying so, and would apply a stale unversioned one.
+        let is_neovim = params.client_info.as_ref().is_some_and(|client| client.name == "Neovim");
+        Self {
+            encoding: Encoding::choose(encodings.unwrap_or_default()),
+            question_view: params.initialization_options.as_ref().is_some_and(|options| options["questionView"] == true),
+            apply_edit: has("/workspace/applyEdit"),
+            versioned_edits: has("/workspace/workspaceEdit/documentChanges") || is_neovim,
+            least_checked_version: if is_neovim { 1 } else { i32::MIN },
+            configuration: has("/workspace/configuration"),
+            register_configuration: has("/workspace/didChangeConfiguration/dynamicRegistration"),
+            register_watcher: has("/workspace/didChangeWatchedFiles/dynamicRegistration"),
+            progress: has("/window/workDoneProgress"),
+            refresh_lenses: has("/workspace/codeLens/refreshSupport"),
+            refresh_hints: has("/workspace/inlayHint/refreshSupport"),
+            action_literals: has("/textDocument/codeAction/codeActionLiteralSupport"),
+            preferred_actions: has("/textDocument/codeAction/isPreferredSupport"),
+            related_information: has("/textDocument/publishDiagnostics/relatedInformation"),
+            diagnostic_tags: has("/textDocument/publishDiagnostics/tagSupport"),
+            markdown_hover: hover_formats.is_some_and(|formats| formats.iter().any(|format| format == "markdown")),
+            snippets: has("/textDocument/completion/completionItem/snippetSupport"),
+            nested_symbols: has("/textDocument/documentSymbol/hierarchicalDocumentSymbolSupport"),
+            newer_symbols: has("/textDocument/documentSymbol/symbolKind/valueSet"),
+            newer_completions: has("/textDocument/completion/completionItemKind/valueSet"),
+            prepare_rename: has("/textDocument/rename/prepareSupport"),
+            label_offsets: has("/textDocument/signatureHelp/signatureInformation/parameterInformation/labelOffsetSupport"),
+        }
+    }
+}

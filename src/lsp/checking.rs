@@ -1,0 +1,82 @@
+//! Checks a document in stages, the cheapest first, until it changes.
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use tokio::sync::Mutex;
+use tokio::time::timeout;
+
+use super::document::{Current, Document};
+use super::in_background;
+use super::insight::{self, Insight};
+use crate::check::{self, Code, Finding};
+use crate::solver::Stop;
+
+/// The pauses in typing, or in answering, after which the model is ground and then given to the solver.
+const BEFORE_GROUNDING: Duration = Duration::from_millis(80);
+const BEFORE_SOLVING: Duration = Duration::from_millis(120);
+const EFFORT: u32 = 2;
+
+pub async fn check(document: Arc<Document>, current: Current) {
+    stages(&document, &current).await;
+    if !current.round.is_raised() {
+        // Whatever cut the stages short, nobody should wait for more.
+        document.update(|current| current.is_insight_due = false);
+    }
+}
+
+async fn stages(document: &Document, current: &Current) -> Option<()> {
+    let (round, snapshot) = (&current.round, current.snapshot.clone());
+    let problems = stage(&document.quick_lane, round, move || snapshot.problems().clone()).await?;
+    let is_sound = problems.is_empty() && !current.snapshot.is_data();
+    document.update(|current| _ = current.quick.get_or_insert(problems));
+    if !is_sound {
+        return None;
+    }
+
+    let _ = timeout(BEFORE_GROUNDING, document.hurry.notified()).await;
+    let snapshot = current.snapshot.clone();
+    let ground = move || (check::quick(snapshot.analysis()), snapshot.analysis().model.clone());
+    let (quick, model) = stage(&document.slow_lane, round, ground).await?;
+    document.update(|current| current.quick = Some(quick.into()));
+    let model = model?;
+
+    let (taken, ground_model) = (current.clone(), model.clone());
+    let study = move || {
+        let answers = insight::answers(&taken, &ground_model);
+        let records = answers.as_ref().map_or(&[][..], |answers| &answers.records);
+        (Insight::new(&ground_model, records, &taken.round), answers)
+    };
+    let (insight, answers) = stage(&document.slow_lane, round, study).await?;
+    document.update(|current| {
+        (current.model, current.insight, current.is_insight_due) = (Some(model.clone()), insight.into(), false);
+    });
+
+    tokio::time::sleep(BEFORE_SOLVING).await;
+    let taken = current.clone();
+    let solve = move || {
+        let is_running = taken.run.as_ref().is_some_and(|run| run.is_at_work());
+        let options = check::Options { effort: EFFORT, is_running, complete: false };
+        let anchor = super::snapshot::in_main(taken.snapshot.anchor());
+        let unreadable = answers.as_ref().err().map(|reason| Finding::new(Code::Unreadable, anchor, reason));
+        let answers = answers.unwrap_or_default();
+        let findings = check::deep(&model, &answers.records, &answers.lines, options, &taken.round);
+        findings.into_iter().chain(unreadable).collect()
+    };
+    let deep = stage(&document.slow_lane, round, solve).await?;
+    document.update(|current| current.deep = deep);
+    Some(())
+}
+
+/// `None` when the round is over, before or after the work.
+async fn stage<T: Send + 'static>(
+    lane: &Mutex<()>,
+    round: &Stop,
+    work: impl FnOnce() -> T + Send + 'static,
+) -> Option<T> {
+    let _turn = lane.lock().await;
+    if round.is_raised() {
+        return None;
+    }
+    in_background(work).await.ok().filter(|_| !round.is_raised())
+}

@@ -1,0 +1,110 @@
+//! Keeps the client up to date with a document: diagnostics, the run's state, and messages.
+
+use std::sync::Arc;
+
+use serde_json::Value;
+use tower_lsp::lsp_types::notification::Notification;
+use tower_lsp::lsp_types::{Diagnostic, MessageType};
+
+use super::diagnostics;
+use super::document::{Current, Document};
+use super::run::{Phase, View};
+use super::workspace::Workspace;
+
+pub const STATE: &str = "quacq/state";
+
+enum StateNotification {}
+
+impl Notification for StateNotification {
+    type Params = Value;
+    const METHOD: &'static str = STATE;
+}
+
+/// What the client has last been told.
+#[derive(Default)]
+struct Presenter {
+    diagnostics: Option<(Option<i32>, Vec<Diagnostic>)>,
+    state: Value,
+    /// All that lenses and hints depend on, besides the text.
+    controls: (Phase, Option<u64>, bool),
+    ending: Option<String>,
+    is_at_work: bool,
+}
+
+/// Runs until the document closes.
+pub async fn present(workspace: Arc<Workspace>, document: Arc<Document>) {
+    let (mut presenter, mut watcher) = (Presenter::default(), document.watch());
+    while let Some(current) = watcher.next().await {
+        let view = View::of(&current);
+        presenter.publish_diagnostics(&workspace, &current, &view).await;
+        if current.snapshot.abilities.question_view {
+            presenter.send_state(&workspace, &current, &view).await;
+        } else {
+            presenter.announce_ending(&workspace, &view).await;
+        }
+        presenter.refresh_controls(&workspace, &view);
+        let is_at_work = view.is_running() && view.phase != Phase::Converged;
+        if std::mem::replace(&mut presenter.is_at_work, is_at_work) != is_at_work {
+            document.recheck();
+        }
+        for notice in current.run.iter().flat_map(|run| run.session.take_notices()) {
+            workspace.warn(&document, notice).await;
+        }
+    }
+    let uri = document.current().snapshot.buffer.uri.clone();
+    // If it is open again already, what stands belongs to its successor.
+    if workspace.document(&uri).is_none() {
+        workspace.client.publish_diagnostics(uri, Vec::new(), None).await;
+    }
+}
+
+impl Presenter {
+    async fn publish_diagnostics(&mut self, workspace: &Workspace, current: &Current, view: &View) {
+        let buffer = &current.snapshot.buffer;
+        let Some(diagnostics) = diagnostics::all(current, view) else { return };
+        let latest = (buffer.version, diagnostics);
+        if self.diagnostics.as_ref() != Some(&latest) {
+            self.diagnostics = Some(latest.clone());
+            workspace.client.publish_diagnostics(buffer.uri.clone(), latest.1, latest.0).await;
+        }
+    }
+
+    async fn send_state(&mut self, workspace: &Workspace, current: &Current, view: &View) {
+        let state = view.to_json(current);
+        if self.state != state {
+            self.state = state.clone();
+            workspace.client.send_notification::<StateNotification>(state).await;
+        }
+    }
+
+    /// Some editors show no text for a diagnostic, and a run must not end unnoticed.
+    async fn announce_ending(&mut self, workspace: &Workspace, view: &View) {
+        let kind = match view.phase {
+            // Typing passes through these, and brings the same ending back.
+            Phase::Thinking | Phase::Paused => return,
+            Phase::Idle | Phase::Asking => return self.ending = None,
+            Phase::Converged => MessageType::INFO,
+            Phase::Undecided | Phase::WeakLanguage | Phase::Conflict => MessageType::WARNING,
+            Phase::Failed => MessageType::ERROR,
+        };
+        if self.ending.replace(view.message.clone()).as_ref() != Some(&view.message) {
+            workspace.show(kind, &view.message).await;
+        }
+    }
+
+    fn refresh_controls(&mut self, workspace: &Workspace, view: &View) {
+        let controls = (view.phase, view.question.as_ref().map(|question| question.asked.id), view.can_undo());
+        if view.phase == Phase::Thinking || std::mem::replace(&mut self.controls, controls) == controls {
+            return;
+        }
+        // Some clients reject these although they claim them. Nothing depends on the reply.
+        let (abilities, client) = (workspace.abilities(), workspace.client.clone());
+        if abilities.refresh_lenses {
+            let client = client.clone();
+            tokio::spawn(async move { client.code_lens_refresh().await });
+        }
+        if abilities.refresh_hints {
+            tokio::spawn(async move { client.inlay_hint_refresh().await });
+        }
+    }
+}

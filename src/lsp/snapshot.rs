@@ -1,0 +1,185 @@
+//! One version of a document, and what follows from its text alone.
+
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, OnceLock};
+
+use tower_lsp::lsp_types::{
+    DocumentChanges, Location, OneOf, OptionalVersionedTextDocumentIdentifier, TextDocumentEdit, TextEdit, Url,
+    WorkspaceEdit,
+};
+
+use super::abilities::Abilities;
+use super::text::Text;
+use crate::check::Finding;
+use crate::files;
+use crate::ide::Index;
+use crate::model::{self, Analysis, FileId, Place, Sources};
+use crate::solver::Stop;
+use crate::syntax::Span;
+use crate::syntax::ast::{Item, ItemKind};
+
+/// A text as the editor has it.
+#[derive(Clone)]
+pub struct Buffer {
+    pub uri: Url,
+    /// `None` for an untitled buffer.
+    pub path: Option<PathBuf>,
+    /// `None` for an included file that is not open.
+    pub version: Option<i32>,
+    pub text: Text,
+}
+
+/// Its methods work things out on first use, so call them in the background.
+pub struct Snapshot {
+    pub buffer: Buffer,
+    pub abilities: Abilities,
+    /// Raised when a newer snapshot takes its place.
+    pub outdated: Stop,
+    /// The other open documents, which count before the disk when they are included.
+    others: Vec<Buffer>,
+    sources: OnceLock<Arc<Sources>>,
+    included: OnceLock<Vec<Buffer>>,
+    problems: OnceLock<Arc<[Finding]>>,
+    index: OnceLock<Index>,
+    analysis: OnceLock<Analysis>,
+}
+
+impl Snapshot {
+    pub fn new(buffer: Buffer, others: Vec<Buffer>, abilities: Abilities) -> Arc<Self> {
+        Arc::new(Self {
+            buffer,
+            abilities,
+            outdated: Stop::default(),
+            others,
+            sources: OnceLock::new(),
+            included: OnceLock::new(),
+            problems: OnceLock::new(),
+            index: OnceLock::new(),
+            analysis: OnceLock::new(),
+        })
+    }
+
+    pub fn text(&self) -> &Text {
+        &self.buffer.text
+    }
+
+    pub fn sources(&self) -> &Arc<Sources> {
+        self.sources.get_or_init(|| {
+            let mut load = |path: &Path| match self.open_buffer(path) {
+                _ if self.buffer.path.is_none() => Err("an untitled buffer cannot include files; save it first".into()),
+                Some(buffer) => Ok(buffer.text.source().to_string()),
+                None => files::read_included(path).map(|file| file.text).map_err(|error| error.to_string()),
+            };
+            let path = self.buffer.path.as_deref().unwrap_or(Path::new("untitled.quacq"));
+            Arc::new(Sources::load(path, self.text().source().to_string(), &[], &mut load))
+        })
+    }
+
+    fn open_buffer(&self, path: &Path) -> Option<&Buffer> {
+        let real = path.canonicalize().ok();
+        let is_same = |open: &Path| open == path || (real.is_some() && open.canonicalize().ok() == real);
+        self.others.iter().find(|buffer| buffer.path.as_deref().is_some_and(is_same))
+    }
+
+    /// Errors of syntax, names and types.
+    pub fn problems(&self) -> &Arc<[Finding]> {
+        self.problems.get_or_init(|| {
+            let problems = self.sources().check_types().into_iter();
+            // A data file's names are declared in a model that it does not mention.
+            problems.filter(|it| !self.is_data() || it.code == model::Code::Syntax).map(|it| (&it).into()).collect()
+        })
+    }
+
+    pub fn is_data(&self) -> bool {
+        self.buffer.path.as_deref().and_then(Path::extension).is_some_and(|extension| extension == "dzn")
+    }
+
+    pub fn index(&self) -> &Index {
+        self.index.get_or_init(|| Index::new(self.sources().clone()))
+    }
+
+    /// It has no model if the snapshot was outdated meanwhile.
+    pub fn analysis(&self) -> &Analysis {
+        self.analysis.get_or_init(|| model::build(self.sources().clone(), &|| self.outdated.is_raised()))
+    }
+
+    /// Whether a change to the file at `path` might change the model. Returns at once.
+    pub fn may_include(&self, path: &Path) -> bool {
+        let Some(name) = path.file_name().and_then(|name| name.to_str()) else { return false };
+        match self.sources.get() {
+            Some(sources) => sources.files.iter().any(|file| file.text.contains(name)),
+            None => self.text().source().contains("include"),
+        }
+    }
+
+    pub fn items(&self) -> &[Item] {
+        &self.sources().main().parsed.tree.items
+    }
+
+    pub fn source_of(&self, span: Span) -> &str {
+        &self.text().source()[span.range()]
+    }
+
+    pub fn learned_items(&self) -> impl Iterator<Item = Span> {
+        self.items().iter().filter(|item| matches!(item.kind, ItemKind::Learned(_))).map(|item| item.span)
+    }
+
+    pub fn has_language(&self) -> bool {
+        let mut items = self.sources().files.iter().flat_map(|file| &file.parsed.tree.items);
+        items.any(|item| matches!(item.kind, ItemKind::Language(_)))
+    }
+
+    /// Where a run shows itself: the `language` keyword, or else the first word.
+    pub fn anchor(&self) -> Span {
+        let keyword = self.items().iter().find_map(|item| match &item.kind {
+            ItemKind::Language(language) => Some(language.keyword),
+            _ => None,
+        });
+        keyword.or(self.sources().main().parsed.tokens.first().map(|token| token.span)).unwrap_or_default()
+    }
+
+    pub fn buffer_of(&self, file: FileId) -> &Buffer {
+        let Some(at) = file.0.checked_sub(1) else { return &self.buffer };
+        let buffer = |file: &model::SourceFile| {
+            self.open_buffer(&file.path).cloned().unwrap_or_else(|| {
+                let path = file.path.canonicalize().unwrap_or_else(|_| file.path.clone());
+                Buffer {
+                    uri: Url::from_file_path(&path).unwrap_or_else(|()| self.buffer.uri.clone()),
+                    path: Some(path),
+                    version: None,
+                    text: Text::new(&file.text, self.abilities.encoding),
+                }
+            })
+        };
+        &self.included.get_or_init(|| self.sources().files[1..].iter().map(buffer).collect())[at as usize]
+    }
+
+    pub fn location(&self, place: Place) -> Location {
+        let buffer = self.buffer_of(place.file);
+        Location::new(buffer.uri.clone(), buffer.text.range(place.span))
+    }
+
+    /// An edit that the client applies only to this version, where it can tell.
+    pub fn edit(&self, replacements: impl IntoIterator<Item = (Place, impl AsRef<str>)>) -> WorkspaceEdit {
+        let mut by_file = std::collections::BTreeMap::<FileId, Vec<TextEdit>>::new();
+        for (Place { file, span }, new_text) in replacements {
+            by_file.entry(file).or_default().push(self.buffer_of(file).text.edit(span, new_text.as_ref()));
+        }
+        let changes = by_file.into_iter().map(|(file, edits)| (self.buffer_of(file), edits));
+        if !self.abilities.versioned_edits {
+            return WorkspaceEdit::new(changes.map(|(buffer, edits)| (buffer.uri.clone(), edits)).collect());
+        }
+        let changes = changes.map(|(buffer, edits)| {
+            let version = buffer.version.map(|version| version.max(self.abilities.least_checked_version));
+            TextDocumentEdit {
+                text_document: OptionalVersionedTextDocumentIdentifier { uri: buffer.uri.clone(), version },
+                edits: edits.into_iter().map(OneOf::Left).collect(),
+            }
+        });
+        WorkspaceEdit { document_changes: Some(DocumentChanges::Edits(changes.collect())), ..WorkspaceEdit::default() }
+    }
+}
+
+pub fn in_main(span: Span) -> Place {
+    Place { file: FileId::MAIN, span }
+}

@@ -1,0 +1,148 @@
+//! The open documents, the client and its settings.
+
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, OnceLock};
+
+use dashmap::DashMap;
+use tokio::sync::{Mutex, watch};
+use tower_lsp::Client;
+use tower_lsp::lsp_types::{MessageType, TextDocumentContentChangeEvent, TextDocumentItem, Url};
+
+use super::abilities::Abilities;
+use super::document::Document;
+use super::settings::Settings;
+use super::snapshot::{Buffer, Snapshot};
+use super::text::Text;
+use super::{commands, present, progress, writer};
+use crate::files;
+use crate::session::answers;
+
+/// One file has several spellings as a URI, such as `c:` and `c%3A`.
+#[derive(Clone, PartialEq, Eq, Hash)]
+enum Key {
+    File(PathBuf),
+    Other(Url),
+}
+
+impl Key {
+    fn of(uri: &Url) -> Self {
+        path_of(uri).map_or_else(|| Self::Other(uri.clone()), Self::File)
+    }
+}
+
+pub fn path_of(uri: &Url) -> Option<PathBuf> {
+    uri.to_file_path().ok().filter(|path| uri.scheme() == "file" && path.file_name().is_some())
+}
+
+pub struct Workspace {
+    pub client: Client,
+    pub abilities: OnceLock<Abilities>,
+    /// `None` while the client's first settings are awaited.
+    pub settings: watch::Sender<Option<Settings>>,
+    documents: DashMap<Key, Arc<Document>>,
+    /// They outlive the documents, so that a reopened one waits until its last run has let go of the answers file.
+    turns: DashMap<Key, Arc<Mutex<()>>>,
+}
+
+impl Workspace {
+    pub fn new(client: Client) -> Self {
+        Self {
+            client,
+            abilities: OnceLock::new(),
+            settings: watch::Sender::new(None),
+            documents: DashMap::new(),
+            turns: DashMap::new(),
+        }
+    }
+
+    pub fn abilities(&self) -> Abilities {
+        self.abilities.get().copied().unwrap_or_default()
+    }
+
+    pub fn document(&self, uri: &Url) -> Option<Arc<Document>> {
+        self.documents.get(&Key::of(uri)).map(|document| document.clone())
+    }
+
+    pub fn documents(&self) -> Vec<Arc<Document>> {
+        self.documents.iter().map(|document| document.clone()).collect()
+    }
+
+    fn snapshot(&self, buffer: Buffer) -> Arc<Snapshot> {
+        let buffers = self.documents().into_iter().map(|document| document.current().snapshot.buffer.clone());
+        let others = buffers.filter(|other| other.path.is_some() && other.path != buffer.path).collect();
+        Snapshot::new(buffer, others, self.abilities())
+    }
+
+    pub fn open(self: &Arc<Self>, item: TextDocumentItem) {
+        self.close(&item.uri);
+        let (key, path, abilities) = (Key::of(&item.uri), path_of(&item.uri), self.abilities());
+        let text = Text::new(&item.text, abilities.encoding);
+        let snapshot = self.snapshot(Buffer { uri: item.uri.clone(), path, version: Some(item.version), text });
+        let document = Document::open(snapshot, self.turns.entry(key.clone()).or_default().clone());
+        self.documents.insert(key, document.clone());
+        tokio::spawn(present::present(self.clone(), document.clone()));
+        tokio::spawn(writer::write(self.clone(), document.clone()));
+        if abilities.progress && !abilities.question_view {
+            tokio::spawn(progress::report(self.client.clone(), document));
+        }
+        self.file_changed(&item.uri);
+    }
+
+    pub fn change(&self, uri: &Url, version: i32, changes: &[TextDocumentContentChangeEvent]) {
+        let Some(document) = self.document(uri) else { return };
+        let old = document.current().snapshot;
+        let buffer = Buffer { version: Some(version), text: old.text().changed(changes), ..old.buffer.clone() };
+        document.replace_snapshot(self.snapshot(buffer));
+        self.file_changed(uri);
+    }
+
+    /// For a client that watches no files, saving is the way to have includes and answers read again.
+    pub fn saved(&self, uri: &Url) {
+        if let Some(document) = self.document(uri) {
+            document.replace_snapshot(self.snapshot(document.current().snapshot.buffer.clone()));
+        }
+        self.file_changed(uri);
+    }
+
+    pub fn close(&self, uri: &Url) {
+        if let Some((_, document)) = self.documents.remove(&Key::of(uri)) {
+            document.close();
+            tokio::spawn(commands::stop_when_closed(document));
+            self.file_changed(uri);
+        }
+    }
+
+    /// Looks again at the other documents that depend on a file, in the editor or on disk.
+    pub fn file_changed(&self, uri: &Url) {
+        let Some(path) = path_of(uri) else { return };
+        for document in self.documents() {
+            let current = document.current();
+            let Some(own) = current.snapshot.buffer.path.as_deref().filter(|own: &&Path| **own != path) else { continue };
+            if current.snapshot.may_include(&path) {
+                document.replace_snapshot(self.snapshot(current.snapshot.buffer.clone()));
+            } else if current.run.is_none() && answers::path_for(own) == path {
+                document.recheck();
+            }
+        }
+    }
+
+    pub async fn show(&self, kind: MessageType, message: &str) {
+        self.client.show_message(kind, inert(message)).await;
+    }
+
+    /// Gives a warning about a run, once.
+    pub async fn warn(&self, document: &Document, warning: String) {
+        if document.current().run.is_some_and(|run| run.warnings.contains(&warning)) {
+            return;
+        }
+        document.update_run(|run| run.warnings.push(warning.clone()));
+        if !self.abilities().question_view {
+            self.show(MessageType::WARNING, &warning).await;
+        }
+    }
+}
+
+/// A message in which names from the model stay text: VS Code would make a link of `[a](command:b)`.
+pub fn inert(message: &str) -> String {
+    files::printable(message).replace("](", "] (")
+}

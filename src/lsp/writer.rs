@@ -1,0 +1,81 @@
+//! Brings what was learned into the buffer.
+//!
+//! Replies to `workspace/applyEdit` prove nothing: one editor confirms edits that it skipped, another replies before it
+//! reports the change. So the edits are always derived from the latest text, until it needs none.
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use tokio::time::timeout;
+use tower_lsp::Client;
+use tower_lsp::lsp_types::request::ApplyWorkspaceEdit;
+use tower_lsp::lsp_types::{ApplyWorkspaceEditParams, WorkspaceEdit};
+
+use super::document::{Current, Document, Watcher};
+use super::snapshot::{Snapshot, in_main};
+use super::workspace::Workspace;
+use crate::session::Edit;
+
+/// How long the text may take to change after the client's reply.
+const PATIENCE: Duration = Duration::from_secs(1);
+const ATTEMPTS: usize = 3;
+
+/// Runs until the document closes.
+pub async fn write(workspace: Arc<Workspace>, document: Arc<Document>) {
+    let mut watcher = document.watch();
+    let mut given_up = None;
+    while let Some(current) = watcher.next().await {
+        let Some(run) = &current.run else { continue };
+        let Some(edits) = pending(&current) else { continue };
+        if edits.is_empty() {
+            if run.is_stopped() {
+                document.update(|current| current.run = None);
+            }
+            continue;
+        }
+        let attempt = Some((current.snapshot.buffer.version, edits.clone()));
+        if given_up == attempt || !current.snapshot.abilities.apply_edit {
+            continue;
+        }
+        let is_unwritten = !deliver(&workspace.client, &current.snapshot, &edits, &mut watcher).await;
+        document.update_run(|run| run.is_unwritten = is_unwritten);
+        if is_unwritten {
+            given_up = attempt;
+            let warning = "The editor did not take the learned constraints. A code action writes them.";
+            workspace.warn(&document, warning.to_owned()).await;
+        }
+    }
+}
+
+/// The edits that the latest text needs. `None` while they are being worked out.
+pub fn pending(current: &Current) -> Option<Vec<Edit>> {
+    current.run.as_ref()?.session.edits(current.snapshot.text().source())
+}
+
+pub fn workspace_edit(snapshot: &Snapshot, edits: &[Edit]) -> WorkspaceEdit {
+    snapshot.edit(edits.iter().map(|edit| (in_main(edit.span), &edit.text)))
+}
+
+/// Whether the client says that it applied the edits.
+pub async fn apply(client: &Client, snapshot: &Snapshot, edits: &[Edit]) -> bool {
+    let label = Some("Update learned constraints".to_owned());
+    let params = ApplyWorkspaceEditParams { label, edit: workspace_edit(snapshot, edits) };
+    client.send_request::<ApplyWorkspaceEdit>(params).await.is_ok_and(|reply| reply.applied)
+}
+
+/// Whether the text has changed, by these edits or by typing.
+async fn deliver(client: &Client, snapshot: &Snapshot, edits: &[Edit], watcher: &mut Watcher) -> bool {
+    for _ in 0..ATTEMPTS {
+        let is_applied = apply(client, snapshot, edits).await;
+        let change = watcher.until(|current| current.snapshot.buffer.version != snapshot.buffer.version);
+        // Without versions, a second copy of an edit that is merely slow to be reported would be applied as well.
+        let may_repeat = !is_applied || snapshot.abilities.versioned_edits;
+        if timeout(if may_repeat { PATIENCE } else { PATIENCE * ATTEMPTS as u32 }, change).await.is_ok() {
+            return true;
+        }
+        if !may_repeat {
+            break;
+        }
+    }
+    false
+}
