@@ -10,7 +10,8 @@ pub struct Args {
 }
 
 pub fn run(_: Args) -> Outcome {
-    let is_orderly = crate::lsp::serve().map_err(|error| Failure::Message(format!("cannot start the server: {error}")))?;
+    let is_orderly =
+        crate::lsp::serve().map_err(|error| Failure::Message(format!("cannot start the server: {error}")))?;
     // The protocol asks for status 1 when the client leaves without a shutdown.
     Ok(if is_orderly { Exit::Done } else { Exit::Findings })
 }

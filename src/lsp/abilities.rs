@@ -44,7 +44,10 @@ impl Abilities {
         let is_neovim = params.client_info.as_ref().is_some_and(|client| client.name == "Neovim");
         Self {
             encoding: Encoding::choose(encodings.unwrap_or_default()),
-            question_view: params.initialization_options.as_ref().is_some_and(|options| options["questionView"] == true),
+            question_view: params
+                .initialization_options
+                .as_ref()
+                .is_some_and(|options| options["questionView"] == true),
             apply_edit: has("/workspace/applyEdit"),
             versioned_edits: has("/workspace/workspaceEdit/documentChanges") || is_neovim,
             least_checked_version: if is_neovim { 1 } else { i32::MIN },
@@ -64,7 +67,9 @@ impl Abilities {
             newer_symbols: has("/textDocument/documentSymbol/symbolKind/valueSet"),
             newer_completions: has("/textDocument/completion/completionItemKind/valueSet"),
             prepare_rename: has("/textDocument/rename/prepareSupport"),
-            label_offsets: has("/textDocument/signatureHelp/signatureInformation/parameterInformation/labelOffsetSupport"),
+            label_offsets: has(
+                "/textDocument/signatureHelp/signatureInformation/parameterInformation/labelOffsetSupport",
+            ),
         }
     }
 }

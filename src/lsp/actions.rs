@@ -56,7 +56,9 @@ fn answers(snapshot: &Snapshot, question: &OpenQuestion) -> Vec<Control> {
     let subject = &layout.subject;
     let (yes, no) = match asked.question {
         Question::Rule(_) => (format!("Yes, this is always so: {subject}"), "No, there is an exception"),
-        _ if layout.abridged => (format!("Yes, {subject} are acceptable (hover to see them)"), "No, something is wrong"),
+        _ if layout.abridged => {
+            (format!("Yes, {subject} are acceptable (hover to see them)"), "No, something is wrong")
+        }
         _ => (format!("Yes, this is acceptable: {subject}"), "No, something is wrong"),
     };
     let remark = if asked.purpose == Purpose::Recheck { " (asked again: the answers conflict)" } else { "" };
@@ -84,7 +86,9 @@ fn answers(snapshot: &Snapshot, question: &OpenQuestion) -> Vec<Control> {
 pub fn lenses(current: &Current) -> Vec<CodeLens> {
     let snapshot = &current.snapshot;
     let range = snapshot.text().range(snapshot.anchor());
-    let lens = |Control { word, command }| Some(CodeLens { range, command: Some(Command { title: word?, ..command }), data: None });
+    let lens = |Control { word, command }| {
+        Some(CodeLens { range, command: Some(Command { title: word?, ..command }), data: None })
+    };
     controls(snapshot, &View::of(current)).into_iter().filter_map(lens).collect()
 }
 
@@ -151,7 +155,8 @@ fn on_learned_item(snapshot: &Snapshot, span: Span) -> Vec<CodeAction> {
     let Some(item) = snapshot.learned_items().find(|&item| meets(item, span)) else { return Vec::new() };
     let keyword = Span::new(item.start, item.start + "learned".len());
     let adoption = snapshot.edit([(in_main(keyword), "constraint")]);
-    let on_item = |title, name| command_action(command(snapshot, title, name, json!({"item": snapshot.source_of(item)})));
+    let on_item =
+        |title, name| command_action(command(snapshot, title, name, json!({"item": snapshot.source_of(item)})));
     vec![
         CodeAction { edit: Some(adoption), ..action("Adopt this learned item as a constraint") },
         on_item("Retract this learned item and the answers that forced it", commands::RETRACT),
@@ -163,5 +168,8 @@ fn on_learned_item(snapshot: &Snapshot, span: Span) -> Vec<CodeAction> {
 fn unwritten(current: &Current) -> Option<CodeAction> {
     current.run.as_ref().filter(|run| run.is_unwritten)?;
     let edits = writer::pending(current).filter(|edits| !edits.is_empty())?;
-    Some(CodeAction { edit: Some(writer::workspace_edit(&current.snapshot, &edits)), ..action("Write what was learned") })
+    Some(CodeAction {
+        edit: Some(writer::workspace_edit(&current.snapshot, &edits)),
+        ..action("Write what was learned")
+    })
 }

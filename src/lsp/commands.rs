@@ -10,7 +10,6 @@ use tower_lsp::lsp_types::{MessageType, Url};
 
 use super::document::{Current, Document};
 use super::run::{Run, View};
-use super::settings::Settings;
 use super::snapshot::Snapshot;
 use super::workspace::{Workspace, inert};
 use super::{in_background, insight, writer};
@@ -49,7 +48,9 @@ pub async fn execute(workspace: &Workspace, name: &str, argument: &Value) -> Res
     let document = workspace.document(&uri).ok_or_else(|| failure(format!("{uri} is not open")))?;
     let _turn = document.turn.lock().await;
     match name {
-        START if View::of(&document.current()).has_skipped => call(start(workspace, &document).await?, Session::reopen_skipped).await?,
+        START if View::of(&document.current()).has_skipped => {
+            call(start(workspace, &document).await?, Session::reopen_skipped).await?
+        }
         START => drop(start(workspace, &document).await?),
         STOP => stop(&document).await?,
         UNDO => call(start(workspace, &document).await?, Session::undo).await?,
@@ -125,15 +126,20 @@ pub async fn stop_when_closed(document: Arc<Document>) -> Result<()> {
 }
 
 /// Makes a run under way go on with other settings.
-pub fn apply_settings(document: &Document, settings: Settings) {
-    if let Some(session) = live_session(&document.current()) {
-        session.set_options(settings.options());
+pub async fn apply_settings(workspace: &Workspace, document: &Arc<Document>) -> Result<()> {
+    let _turn = document.turn.lock().await;
+    let current = document.current();
+    if live_session(&current).is_some() && current.snapshot.buffer.path.is_some() {
+        stop(document).await?;
+        start(workspace, document).await?;
     }
+    Ok(())
 }
 
 async fn answer(document: &Document, argument: &Value) -> Result<()> {
     let id = field(argument, "id")?;
-    let reply: Reply = serde_json::from_value(argument.clone()).map_err(|error| Error::invalid_params(error.to_string()))?;
+    let reply: Reply =
+        serde_json::from_value(argument.clone()).map_err(|error| Error::invalid_params(error.to_string()))?;
     match live_session(&document.current()) {
         Some(session) => call(session, move |session| session.answer(id, &reply)).await,
         None => Ok(()),
@@ -176,7 +182,8 @@ async fn explain(workspace: &Workspace, current: Current, item: String) -> Resul
     let work = move || {
         let offset = find_item(&current.snapshot, &item)?;
         let model = current.snapshot.analysis().model.as_ref();
-        let found = model.and_then(|model| Some((model, model.learned.iter().find(|it| it.place.span.start == offset)?)));
+        let found =
+            model.and_then(|model| Some((model, model.learned.iter().find(|it| it.place.span.start == offset)?)));
         let (model, item) = found.ok_or_else(|| failure("The model has errors. Mend them first."))?;
         let answers = insight::answers(&current, model).map_err(failure)?;
         let knowledge = Knowledge::new(model, &answers.records, &Stop::default());

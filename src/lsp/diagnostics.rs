@@ -94,7 +94,8 @@ pub fn of_finding(snapshot: &Snapshot, finding: &Finding) -> Diagnostic {
         Severity::Warning => DiagnosticSeverity::WARNING,
         Severity::Note => DiagnosticSeverity::INFORMATION,
     };
-    let related = related.into_iter().map(|(location, text)| DiagnosticRelatedInformation { location, message: text.clone() });
+    let related =
+        related.into_iter().map(|(location, text)| DiagnosticRelatedInformation { location, message: text.clone() });
     let is_unnecessary = finding.code == Code::Redundant && snapshot.abilities.diagnostic_tags;
     let range = snapshot.text().range(shown_at(snapshot, finding.place));
     Diagnostic {

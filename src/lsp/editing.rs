@@ -39,7 +39,9 @@ fn completion_item(snapshot: &Snapshot, rank: usize, completion: Completion) -> 
         CompletionKind::Symbol(SymbolKind::Variable | SymbolKind::Local | SymbolKind::Placeholder) => {
             CompletionItemKind::VARIABLE
         }
-        CompletionKind::Symbol(SymbolKind::Parameter | SymbolKind::EnumMember) if !snapshot.abilities.newer_completions => {
+        CompletionKind::Symbol(SymbolKind::Parameter | SymbolKind::EnumMember)
+            if !snapshot.abilities.newer_completions =>
+        {
             CompletionItemKind::VALUE
         }
         CompletionKind::Symbol(SymbolKind::Parameter) => CompletionItemKind::CONSTANT,

@@ -149,7 +149,8 @@ fn in_play<'a>(snapshot: &'a Snapshot, question: &'a OpenQuestion) -> impl Itera
         Question::Example(example) => example.pairs(),
         Question::Rule(_) => &[],
     };
-    let mut by_array = pairs.iter().into_group_map_by(|(var, _)| &model.arrays[model.variables[var.index()].array].name);
+    let mut by_array =
+        pairs.iter().into_group_map_by(|(var, _)| &model.arrays[model.variables[var.index()].array].name);
     snapshot.items().iter().filter_map(move |item| {
         let ItemKind::Declaration(declaration) = &item.kind else { return None };
         let values = by_array.remove(&quote_name(&declaration.name.text).into_owned())?;

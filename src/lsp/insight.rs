@@ -8,9 +8,9 @@ use super::document::{Current, Document};
 use crate::check::counted;
 use crate::learn::{Knowledge, Record, Status};
 use crate::model::{Item, Model, Place};
-use crate::session::{self, Progress};
 use crate::session::answers::{self, Answers};
 use crate::session::layout::record_words;
+use crate::session::{self, Progress};
 use crate::solver::Stop;
 
 const LISTED_ANSWERS: usize = 8;

@@ -138,15 +138,19 @@ impl View {
                 (Phase::Converged, format!("The model is complete within its language: {items} from {answers}."))
             }
             End::Undecided(candidates) => {
- self.has_skipped = true;
+                self.has_skipped = true;
                 let texts = candidates.iter().map(|&candidate| model.text(&model.basis.constraint(candidate).term));
                 let listed = texts.take(LISTED_CANDIDATES).join(", ");
                 let more = if candidates.len() > LISTED_CANDIDATES { ", …" } else { "" };
                 let count = counted(candidates.len(), "candidate");
-                (Phase::Undecided, format!("Only skipped questions are left. They leave {count} undecided: {listed}{more}"))
+                (
+                    Phase::Undecided,
+                    format!("Only skipped questions are left. They leave {count} undecided: {listed}{more}"),
+                )
             }
             End::Unproved { conflicts } => {
-                let message = format!("The solver could not tell within {conflicts} conflicts whether questions remain.");
+                let message =
+                    format!("The solver could not tell within {conflicts} conflicts whether questions remain.");
                 (Phase::Undecided, message + " The guided and cutoff strategies need no such proof.")
             }
             End::Conflict(conflict) => {

@@ -25,7 +25,11 @@ pub struct Server {
 
 impl Server {
     pub fn new(client: Client) -> Self {
-        Self { workspace: Arc::new(Workspace::new(client)), first_settings: OnceLock::new(), is_shut_down: Arc::default() }
+        Self {
+            workspace: Arc::new(Workspace::new(client)),
+            first_settings: OnceLock::new(),
+            is_shut_down: Arc::default(),
+        }
     }
 
     pub async fn state(&self, document: TextDocumentIdentifier) -> Result<Option<Value>> {
@@ -62,7 +66,9 @@ impl Server {
             }
             let (settings, complaints) = first.with(&given);
             if workspace.settings.send_replace(Some(settings)).unwrap_or(first) != settings {
-                workspace.documents().iter().for_each(|document| commands::apply_settings(document, settings));
+                for document in workspace.documents() {
+                    let _ = commands::apply_settings(&workspace, &document).await;
+                }
             }
             for complaint in complaints {
                 workspace.show(MessageType::WARNING, &complaint).await;
@@ -91,7 +97,10 @@ fn capabilities(abilities: Abilities) -> ServerCapabilities {
         text_document_sync: Some(sync.into()),
         hover_provider: Some(true.into()),
         completion_provider: Some(CompletionOptions { trigger_characters: characters("?"), ..Default::default() }),
-        signature_help_provider: Some(SignatureHelpOptions { trigger_characters: characters("([,"), ..Default::default() }),
+        signature_help_provider: Some(SignatureHelpOptions {
+            trigger_characters: characters("([,"),
+            ..Default::default()
+        }),
         definition_provider: Some(OneOf::Left(true)),
         references_provider: Some(OneOf::Left(true)),
         document_highlight_provider: Some(OneOf::Left(true)),
@@ -132,12 +141,17 @@ impl LanguageServer for Server {
         let abilities = self.workspace.abilities();
         let watchers = ["**/*.{quacq,mzn,dzn}", "**/*.answers.jsonl"].map(|pattern| json!({"globPattern": pattern}));
         let wishes = [
-            (abilities.register_configuration, "workspace/didChangeConfiguration", json!({"section": settings::SECTION})),
+            (
+                abilities.register_configuration,
+                "workspace/didChangeConfiguration",
+                json!({"section": settings::SECTION}),
+            ),
             (abilities.register_watcher, "workspace/didChangeWatchedFiles", json!({"watchers": watchers})),
         ];
         for (_, method, options) in wishes.into_iter().filter(|(is_possible, ..)| *is_possible) {
             let client = self.workspace.client.clone();
-            let wish = Registration { id: method.to_owned(), method: method.to_owned(), register_options: Some(options) };
+            let wish =
+                Registration { id: method.to_owned(), method: method.to_owned(), register_options: Some(options) };
             tokio::spawn(async move { client.register_capability(vec![wish]).await });
         }
     }
@@ -211,7 +225,8 @@ impl LanguageServer for Server {
     }
 
     async fn prepare_rename(&self, at: TextDocumentPositionParams) -> Result<Option<PrepareRenameResponse>> {
-        let range = self.read_at(at, |current, offset| Some(editing::prepare_rename(&current.snapshot, offset))).await?;
+        let range =
+            self.read_at(at, |current, offset| Some(editing::prepare_rename(&current.snapshot, offset))).await?;
         Ok(range.transpose()?.map(PrepareRenameResponse::Range))
     }
 

@@ -19,8 +19,10 @@ pub enum Encoding {
 impl Encoding {
     /// The client lists its favourite first.
     pub fn choose(offered: &[PositionEncodingKind]) -> Self {
-        let known = |kind| [Self::Utf8, Self::Utf16, Self::Utf32].into_iter().find(|known| known.kind() == *kind);
-        offered.iter().find_map(|kind: &PositionEncodingKind| known(kind)).unwrap_or_default()
+        let known = |kind: &PositionEncodingKind| {
+            [Self::Utf8, Self::Utf16, Self::Utf32].into_iter().find(|known| known.kind() == *kind)
+        };
+        offered.iter().find_map(known).unwrap_or_default()
     }
 
     pub fn kind(self) -> PositionEncodingKind {

@@ -79,7 +79,8 @@ fn read_message(input: &mut impl BufRead) -> io::Result<Option<Vec<u8>>> {
 /// The message in a form that the library accepts. Buffers may hold broken characters, and editors send them on.
 fn understand(body: &[u8]) -> Option<Value> {
     let body = String::from_utf8_lossy(body);
-    let mut message: Value = serde_json::from_str(&body).or_else(|_| serde_json::from_str(&mend_surrogates(&body))).ok()?;
+    let mut message: Value =
+        serde_json::from_str(&body).or_else(|_| serde_json::from_str(&mend_surrogates(&body))).ok()?;
     let fields = message.as_object_mut()?;
     if !fields.contains_key("method") {
         return serde_json::from_value::<Response>(message.clone()).is_ok().then_some(message);

@@ -117,7 +117,9 @@ impl Workspace {
         let Some(path) = path_of(uri) else { return };
         for document in self.documents() {
             let current = document.current();
-            let Some(own) = current.snapshot.buffer.path.as_deref().filter(|own: &&Path| **own != path) else { continue };
+            let Some(own) = current.snapshot.buffer.path.as_deref().filter(|own: &&Path| **own != path) else {
+                continue;
+            };
             if current.snapshot.may_include(&path) {
                 document.replace_snapshot(self.snapshot(current.snapshot.buffer.clone()));
             } else if current.run.is_none() && answers::path_for(own) == path {

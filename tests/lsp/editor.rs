@@ -287,7 +287,10 @@ impl Editor {
     /// Runs `quacq.NAME` on the buffer.
     pub fn command(&mut self, name: &str, mut argument: Value) -> Result<Value, String> {
         argument["uri"] = json!(self.uri);
-        self.try_request("workspace/executeCommand", json!({"command": format!("quacq.{name}"), "arguments": [argument]}))
+        self.try_request(
+            "workspace/executeCommand",
+            json!({"command": format!("quacq.{name}"), "arguments": [argument]}),
+        )
     }
 
     pub fn state(&mut self) -> Value {
@@ -298,7 +301,8 @@ impl Editor {
     #[track_caller]
     pub fn actions(&mut self, needle: &str) -> Vec<Value> {
         let at = self.position_of(needle);
-        let actions = self.ask("codeAction", json!({"range": {"start": at, "end": at}, "context": {"diagnostics": []}}));
+        let actions =
+            self.ask("codeAction", json!({"range": {"start": at, "end": at}, "context": {"diagnostics": []}}));
         serde_json::from_value(actions).unwrap()
     }
 

@@ -1,6 +1,8 @@
 //! How a question looks, worked out once for the terminal and the editors.
 
 mod grid;
+#[cfg(test)]
+mod tests;
 mod text;
 mod words;
 
@@ -92,7 +94,7 @@ impl Layout {
         let (lines, marks) = text::of_rule(&rule, width);
         let subject = match rule.words.trim_end_matches('.') {
             "" => rule.text.clone(),
-            words => words.to_owned(),
+            words => in_mid_sentence(model, words),
         };
         Self {
             heading: "Is this always so?",
@@ -105,6 +107,12 @@ impl Layout {
             ..Self::default()
         }
     }
+}
+
+/// Without the capital of a sentence's start, unless it belongs to a name.
+fn in_mid_sentence(model: &Model, words: &str) -> String {
+    let first = words.split(|c: char| !c.is_alphanumeric() && c != '_').next().unwrap_or_default();
+    if model.declares(first) { words.to_owned() } else { first.to_lowercase() + &words[first.len()..] }
 }
 
 /// `x = 1, pet[dog] = red`.
