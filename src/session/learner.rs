@@ -9,7 +9,7 @@ use std::time::{Duration, Instant};
 use super::answers::Log;
 use super::plan::Facts;
 use super::shared::{Inner, Shared};
-use super::{Asked, End, Phase, Progress, spawn};
+use super::{Asked, End, Phase, Progress, catalogue, spawn};
 use crate::learn::{self, Answer, Ending, Interrupted, Knowledge, Oracle, Prompt, Question, Record};
 use crate::model::Model;
 use crate::solver::Stop;
@@ -120,7 +120,8 @@ impl Relay {
             Ending::WeakLanguage(example) => {
                 let records = shared.log().answers().records.clone();
                 let is_current = shared.inner().generation == self.generation;
-                let proposals = if is_current { Vec::with_capacity(records.len()) } else { Vec::new() };
+                let proposals =
+                    if is_current { catalogue::propose(&model, &records, &example, &stop) } else { Vec::new() };
                 End::WeakLanguage { example, proposals }
             }
             // Before its first question, the learner may not have taken in all the answers.

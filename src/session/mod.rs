@@ -1,6 +1,7 @@
 //! One run on one document: the answers file, undo, and the text edits to make.
 
 pub mod answers;
+pub mod catalogue;
 mod document;
 pub mod layout;
 mod learner;
