@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::{CandidateId, Constraint, Model, RelationId, ScopeId, Term, VarId};
+use super::{CandidateId, Constraint, RelationId, ScopeId, Term, VarId};
 
 /// Candidates with the same variables are neighbours, and share relations with other scopes.
 #[derive(Clone, Debug, Default)]
@@ -55,10 +55,5 @@ impl Basis {
     pub fn constraint(&self, id: CandidateId) -> Constraint {
         let vars = self.vars(id);
         Constraint { term: self.relation(id).term.rename(&|slot| vars[slot.index()]), scope: vars.to_vec() }
-    }
-
-    /// The candidate with the same variables and meaning, however it is written (`b > a` finds `a < b`).
-    pub fn find(&self, _model: &Model, _constraint: &Constraint) -> Option<CandidateId> {
-        todo!()
     }
 }

@@ -2,7 +2,10 @@
 
 use std::sync::Arc;
 
-use super::{Model, Problem, Sources};
+use super::ground::{self, Environment, Eval, Grounder};
+use super::limits::{Budget, MAX_PROBLEMS};
+use super::{Entry, ExampleItem, FileId, Item, Language, Model, Place, Problem, Sources, candidates, typing};
+use crate::syntax::ast::{self, Goal, ItemKind};
 
 #[derive(Clone, Debug)]
 pub struct Analysis {
@@ -14,8 +17,113 @@ pub struct Analysis {
 }
 
 /// Checks and grounds a model, and lists its candidates. Gives up soon after `cancelled` turns true.
-pub fn build(_sources: impl Into<Arc<Sources>>, _cancelled: &dyn Fn() -> bool) -> Analysis {
-    todo!()
+pub fn build(sources: impl Into<Arc<Sources>>, cancelled: &dyn Fn() -> bool) -> Analysis {
+    let sources = sources.into();
+    let (typed, problems) = typing::check(&sources);
+    if !problems.is_empty() {
+        return Analysis { sources, problems, model: None };
+    }
+    let enums = typed.names.enums.clone();
+    let model = Model { enums, sources: sources.clone(), environment: Environment::new(typed), ..Model::default() };
+    let mut builder = Builder { model, problems, budget: &Budget::new(cancelled), has_failed: false };
+    builder.declarations();
+    let language = builder.items(&sources);
+    builder.candidates(language);
+    let Builder { model, mut problems, budget, has_failed } = builder;
+    if budget.is_exhausted() && cancelled() {
+        problems.clear();
+    }
+    problems.sort_by_key(|problem| problem.place);
+    problems.dedup();
+    Analysis { sources, problems, model: (!has_failed).then(|| Arc::new(model)) }
+}
+
+struct Builder<'a> {
+    model: Model,
+    problems: Vec<Problem>,
+    budget: &'a Budget<'a>,
+    has_failed: bool,
+}
+
+impl Builder<'_> {
+    /// Runs one step, unless there is no point any more.
+    fn attempt(&mut self, step: impl FnOnce(&mut Model, &Budget<'_>) -> Eval<()>) {
+        if self.has_failed && (self.budget.is_exhausted() || self.problems.len() >= MAX_PROBLEMS) {
+            return;
+        }
+        if let Err(halt) = step(&mut self.model, self.budget) {
+            self.has_failed = true;
+            self.problems.extend(halt.into_problem());
+        }
+    }
+
+    fn declarations(&mut self) {
+        let mut places = Vec::new();
+        for symbol in self.model.environment.typed.order.clone() {
+            self.attempt(|model, budget| ground::declare(model, symbol, budget).map(|place| places.extend(place)));
+        }
+        let mut parameters: Vec<_> = places.into_iter().zip(self.model.parameters.drain(..)).collect();
+        parameters.sort_by_key(|&(place, _)| place);
+        self.model.parameters = parameters.into_iter().map(|(_, parameter)| parameter).collect();
+        self.model.defined.sort_by_key(|defined| defined.place);
+    }
+
+    fn items<'s>(&mut self, sources: &'s Sources) -> Option<(FileId, &'s ast::Language)> {
+        let mut language = None;
+        for (id, item) in sources.items() {
+            if let ItemKind::Language(block) = &item.kind {
+                language = Some((id.0, block));
+            }
+            self.attempt(|model, budget| add_item(model, &item.kind, sources.place_of(id), budget));
+        }
+        self.model.known.sort_by_key(|item| item.place);
+        language
+    }
+
+    fn candidates(&mut self, language: Option<(FileId, &ast::Language)>) {
+        let (file, entries) = language.map_or((FileId::MAIN, &[][..]), |(file, block)| (file, &block.entries));
+        let mut groups = candidates::Groups::default();
+        for (number, entry) in entries.iter().enumerate() {
+            self.attempt(|model, budget| {
+                groups.add_entry(model, &model.environment.typed.notes, (file, entry), number, budget)
+            });
+        }
+        if self.has_failed {
+            return;
+        }
+        self.attempt(|model, budget| {
+            let (basis, repeats) = groups.into_basis(model, &model.learned, budget)?;
+            let entry =
+                |entry: &ast::Entry| Entry { place: Place { file, span: entry.span }, candidates: 0, repeats: false };
+            let mut entries: Vec<Entry> = entries.iter().map(entry).collect();
+            basis.ids().filter_map(|id| basis.relation(id).entry).for_each(|entry| entries[entry].candidates += 1);
+            repeats.into_iter().for_each(|entry| entries[entry].repeats = true);
+            model.language =
+                language.map(|(file, block)| Language { file, keyword: block.keyword, braces: block.braces, entries });
+            model.basis = basis;
+            Ok(())
+        });
+    }
+}
+
+fn add_item(model: &mut Model, item: &ItemKind, place: Place, budget: &Budget<'_>) -> Eval<()> {
+    let typed = &model.environment.typed;
+    let mut grounder = Grounder::new(model, &typed.notes, budget, place);
+    match item {
+        ItemKind::Constraint(_) if typed.names.definitions.contains(&place) => {}
+        ItemKind::Constraint(expr) | ItemKind::Learned(expr) => {
+            let is_learned = matches!(item, ItemKind::Learned(_)) && place.file == FileId::MAIN;
+            let item = Item { parts: grounder.constraint(expr)?, place, is_declaration: false };
+            if is_learned { model.learned.push(item) } else { model.known.push(item) }
+        }
+        ItemKind::Example(block) => {
+            let example = grounder.example(block)?;
+            model.examples.push(ExampleItem { example, accepted: block.accepted, place });
+        }
+        ItemKind::Solve(solve) if !matches!(solve.goal, Goal::Satisfy) => model.objective = Some(place),
+        _ => {}
+    }
+    Ok(())
 }
 
 #[cfg(test)]

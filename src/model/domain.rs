@@ -58,6 +58,24 @@ impl Domain {
         None
     }
 
+    pub fn union(&self, other: &Self) -> Self {
+        Self::from_ranges(self.0.iter().chain(&other.0).copied())
+    }
+
+    pub fn intersection(&self, other: &Self) -> Self {
+        let overlaps = |&(low, high): &(Value, Value)| {
+            let reached = &other.0[other.0.partition_point(|&(_, end)| end < low)..];
+            reached.iter().take_while(move |&&(start, _)| start <= high).map(move |it| (it.0.max(low), it.1.min(high)))
+        };
+        Self(self.0.iter().flat_map(overlaps).collect())
+    }
+
+    pub fn without(&self, other: &Self) -> Self {
+        let starts = [Some(Value::MIN)].into_iter().chain(other.0.iter().map(|&(_, high)| high.checked_add(1)));
+        let ends = other.0.iter().map(|&(low, _)| low.checked_sub(1)).chain([Some(Value::MAX)]);
+        self.intersection(&Self(starts.zip(ends).filter_map(|(start, end)| start.zip(end)).collect()))
+    }
+
     pub fn values(&self) -> impl Iterator<Item = Value> + Clone + '_ {
         self.0.iter().flat_map(|&(low, high)| low..=high)
     }

@@ -2,17 +2,26 @@
 
 mod basis;
 mod build;
+mod candidates;
 mod domain;
+mod estimate;
 mod example;
+mod export;
+mod ground;
 mod ids;
+mod library;
+mod limits;
+mod print;
 mod problem;
 mod query;
 mod sources;
 mod term;
+mod typing;
 
 pub use basis::{Basis, Candidate, Relation, Scope};
 pub use build::{Analysis, build};
 pub use domain::Domain;
+pub use estimate::Estimate;
 pub use example::{Constraint, Example};
 pub use ids::{CandidateId, EnumId, RelationId, ScopeId, VarId};
 pub use problem::{Code, Fix, Place, Problem};
@@ -47,6 +56,8 @@ pub struct Model {
     /// A `solve` item that minimises or maximises.
     pub objective: Option<Place>,
     pub sources: std::sync::Arc<Sources>,
+    /// For reading more text against the model.
+    pub environment: ground::Environment,
 }
 
 #[derive(Clone, Debug)]

@@ -83,7 +83,15 @@ impl Problem {
             ErrorKind::Unsupported => Code::Unsupported,
             ErrorKind::Limit => Code::Limit,
         };
-        Self { help: error.help.clone(), ..Self::new(code, Place { file, span: error.span }, &error.message) }
+        let fix = error.replacement.clone().map(|text| {
+            let title = match text.trim() {
+                "" => "Remove it".to_owned(),
+                shown if error.span.range().is_empty() => format!("Insert `{shown}`"),
+                shown => format!("Change to `{shown}`"),
+            };
+            Fix { title, span: error.span, text }
+        });
+        Self { help: error.help.clone(), fix, ..Self::new(code, Place { file, span: error.span }, &error.message) }
     }
 }
 

@@ -1,70 +1,152 @@
 //! Names and texts, read against a finished model.
 
-use super::{Constraint, Kind, Model, Problem, Term, Value, VarId};
+use serde_json::Value as Json;
+
+use super::candidates::Groups;
+use super::ground::{Grounder, Halt};
+use super::limits::Budget;
+use super::typing::Role;
+use super::{Basis, Code, Constraint, FileId, Kind, Model, Place, Problem, Value, VarId};
+use crate::syntax::ast::ItemKind;
+use crate::syntax::{self, Span, TokenKind};
 
 impl Model {
-    /// By `Variable::name`. Spaces around indices don't matter.
-    pub fn variable_named(&self, _name: &str) -> Option<VarId> {
-        todo!()
-    }
-
-    /// `3`, `true` or `bo`, as a model writes it.
-    pub fn value_text(&self, _kind: Kind, _value: Value) -> String {
-        todo!()
+    /// By `Variable::name`. Spaces around indices don't matter, nor do quotes around names.
+    pub fn variable_named(&self, name: &str) -> Option<VarId> {
+        let mut pieces = split_name(name.trim())?.into_iter();
+        let name = syntax::name_text(pieces.next()?);
+        let arrays = &self.environment.arrays;
+        let array = &self.arrays[*arrays.get(name).or_else(|| arrays.get(&*syntax::quote_name(name)))?];
+        if pieces.len() != array.dimensions.len() {
+            return None;
+        }
+        let offset = array.dimensions.iter().zip(pieces).try_fold(0, |offset, (dimension, piece)| {
+            let index =
+                self.parse_value(dimension.kind, piece).filter(|it| (dimension.low..=dimension.high).contains(it))?;
+            Some(offset * (dimension.high - dimension.low + 1) + (index - dimension.low))
+        })?;
+        Some(VarId(array.first.0 + offset as u32))
     }
 
     /// The inverse of `value_text`. Looks at the kind alone, not at a domain.
-    pub fn parse_value(&self, _kind: Kind, _text: &str) -> Option<Value> {
-        todo!()
+    pub fn parse_value(&self, kind: Kind, text: &str) -> Option<Value> {
+        match kind {
+            Kind::Int => text.parse().ok(),
+            Kind::Bool => text.parse::<bool>().ok().map(Value::from),
+            Kind::Enum(id) => {
+                let names = &self.environment.typed.names;
+                let unquoted = if text.len() > 2 && text.starts_with('\'') { text.trim_matches('\'') } else { text };
+                match names.symbols[*names.values.get(unquoted)?].role {
+                    Role::Member(own, value) if own == id => Some(value),
+                    _ => None,
+                }
+            }
+        }
     }
 
     /// A number, a Boolean, or an enum member's name.
-    pub fn value_to_json(&self, _kind: Kind, _value: Value) -> serde_json::Value {
-        todo!()
+    pub fn value_to_json(&self, kind: Kind, value: Value) -> Json {
+        match kind {
+            Kind::Int => value.into(),
+            Kind::Bool => (value != 0).into(),
+            Kind::Enum(_) => self.value_text(kind, value).trim_matches('\'').into(),
+        }
     }
 
     /// `None` unless it is a value in the variable's domain.
-    pub fn value_from_json(&self, _var: VarId, _json: &serde_json::Value) -> Option<Value> {
-        todo!()
-    }
-
-    /// As a person would write it in the model: `cell[1, 2] != cell[1, 3]`.
-    pub fn text(&self, _term: &Term) -> String {
-        todo!()
-    }
-
-    /// Like `text`, with the variables' names supplied: for relations, and for the body of a `forall`.
-    pub fn text_with(&self, _term: &Term, _name_and_kind: &dyn Fn(VarId) -> (String, Kind)) -> String {
-        todo!()
-    }
-
-    /// For programs: `cell[1,2] != cell[1,3]`. It names no parameter.
-    pub fn flat_text(&self, _term: &Term) -> String {
-        todo!()
+    pub fn value_from_json(&self, var: VarId, json: &Json) -> Option<Value> {
+        let variable = &self.variables[var.index()];
+        let value = match variable.kind {
+            Kind::Int => json.as_i64()?,
+            Kind::Bool => json.as_bool()?.into(),
+            Kind::Enum(_) => self.parse_value(variable.kind, json.as_str()?)?,
+        };
+        variable.domain.contains(value).then_some(value)
     }
 
     /// The smallest parts of a constraint, given as an expression. A problem's span lies in `text`.
-    pub fn ground(&self, _text: &str) -> Result<Vec<Constraint>, Problem> {
-        todo!()
+    pub fn ground(&self, text: &str) -> Result<Vec<Constraint>, Problem> {
+        let whole = Place { file: FileId::FRAGMENT, span: Span::new(0, text.len()) };
+        let parts = || {
+            let expr = syntax::parse_expression(text).map_err(|error| Problem::of_syntax(whole.file, &error))?;
+            let notes = self.environment.typed.check_constraint(&self.sources, &expr)?;
+            Grounder::new(self, &notes, &Budget::unhurried(), whole).constraint(&expr)
+        };
+        parts().map_err(|halt| in_fragment(halt, whole.span, 0))
     }
 
     /// The candidates that one language entry (without `;`) would give if it were the only one.
-    pub fn candidates_of(&self, _entry: &str) -> Result<super::Basis, Problem> {
-        todo!()
+    pub fn candidates_of(&self, entry: &str) -> Result<Basis, Problem> {
+        const OPENING: &str = "language { ";
+        let parsed = syntax::parse(&format!("{OPENING}{entry}\n; }}"));
+        let basis = || {
+            if let Some(error) = parsed.errors.first() {
+                return Err(Problem::of_syntax(FileId::FRAGMENT, error).into());
+            }
+            let entry = match &parsed.tree.items[..] {
+                [only]
+                    if let ItemKind::Language(block) = &only.kind
+                        && block.entries.len() == 1 =>
+                {
+                    &block.entries[0]
+                }
+                _ => return Err(Problem::new(Code::Syntax, Place::default(), "expected one language entry").into()),
+            };
+            let notes = self.environment.typed.check_entry(&self.sources, entry)?;
+            let (mut groups, budget) = (Groups::default(), Budget::unhurried());
+            groups.add_entry(self, &notes, (FileId::FRAGMENT, entry), 0, &budget)?;
+            Ok(groups.into_basis(self, &[], &budget)?.0)
+        };
+        basis().map_err(|halt| in_fragment(halt, Span::new(0, entry.len()), OPENING.len()))
     }
 
     /// Whether a declaration, an enum member or a function has this name, so that a loop variable should avoid it.
-    pub fn declares(&self, _name: &str) -> bool {
-        todo!()
+    pub fn declares(&self, name: &str) -> bool {
+        let names = &self.environment.typed.names;
+        names.values.contains_key(name) || names.functions.contains_key(name)
     }
+}
 
-    /// One self-contained file that MiniZinc runs.
-    pub fn to_minizinc(&self) -> String {
-        todo!()
+/// The problem, placed within a text that was parsed with `prefix` bytes before it.
+fn in_fragment(halt: Halt, whole: Span, prefix: usize) -> Problem {
+    let unreported = || Problem::new(Code::BadValue, Place::default(), "this cannot be evaluated");
+    let mut problem = halt.into_problem().unwrap_or_else(unreported);
+    let moved = |offset: usize| offset.saturating_sub(prefix).min(whole.end);
+    let own = |span: Span| Span::new(moved(span.start), moved(span.end));
+    let span = if problem.place.file == FileId::FRAGMENT { own(problem.place.span) } else { whole };
+    problem.place = Place { file: FileId::MAIN, span };
+    problem.fix.iter_mut().for_each(|fix| fix.span = own(fix.span));
+    problem
+}
+
+/// `cell[1, 2]` as `cell`, `1` and `2`.
+fn split_name(name: &str) -> Option<Vec<&str>> {
+    let Some(open) = name.strip_suffix(']') else { return Some(vec![name]) };
+    let mut is_quoted = false;
+    let mut pieces = Vec::new();
+    let mut start = 0;
+    for (at, character) in open.char_indices() {
+        is_quoted ^= character == '\'';
+        if !is_quoted && character == if pieces.is_empty() { '[' } else { ',' } {
+            pieces.push(open[start..at].trim());
+            start = at + 1;
+        }
     }
+    pieces.push(open[start..].trim());
+    (pieces.len() > 1).then_some(pieces)
+}
 
-    /// Declarations, then each ground constraint on a line of its own.
-    pub fn to_flat(&self) -> String {
-        todo!()
+impl super::Sources {
+    /// The text at a place, without its comments and line breaks.
+    pub fn one_line(&self, place: Place) -> String {
+        let file = self.file(place.file);
+        let mut line = String::new();
+        let mut end = place.span.start;
+        for token in syntax::tokens_in(&file.parsed.tokens, place.span) {
+            line.extend((end < token.span.start && token.kind != TokenKind::Comma).then_some(' '));
+            line.push_str(token.text(&file.text));
+            end = token.span.end;
+        }
+        line
     }
 }

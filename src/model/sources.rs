@@ -1,9 +1,11 @@
 //! A model's text together with the files that it includes and its data files.
 
-use std::path::{Path, PathBuf};
+use std::path::{Component, Path, PathBuf};
 
-use super::Problem;
-use crate::syntax::Parsed;
+use super::limits::{MAX_FILES, MAX_SOURCE_BYTES};
+use super::{Code, Place, Problem, library, typing};
+use crate::syntax::ast::{self, ItemKind};
+use crate::syntax::{self, Parsed};
 
 /// Into `Sources::files`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -11,6 +13,8 @@ pub struct FileId(pub u32);
 
 impl FileId {
     pub const MAIN: Self = Self(0);
+    /// A text that is read against a finished model. No place that leaves this module has it.
+    pub(super) const FRAGMENT: Self = Self(u32::MAX);
 }
 
 #[derive(Clone, Debug)]
@@ -24,20 +28,36 @@ pub struct SourceFile {
 pub struct Sources {
     /// The main file comes first.
     pub files: Vec<SourceFile>,
+    /// The `include` items that name a part of MiniZinc's library.
+    pub(super) standard_includes: Vec<Place>,
+    /// Files that could not be had.
+    pub(super) problems: Vec<Problem>,
 }
 
 /// Gives a file's text, or a whole sentence on why it cannot be read.
 pub type Loader<'a> = dyn FnMut(&Path) -> Result<String, String> + 'a;
 
+/// An item's file, and its number there.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct ItemId(pub FileId, usize);
+
 impl Sources {
     /// Parses `text`, and fetches what it includes (relative to `path`) and the `data` files.
-    pub fn load(_path: &Path, _text: String, _data: &[PathBuf], _loader: &mut Loader<'_>) -> Self {
-        todo!()
+    pub fn load(path: &Path, text: String, data: &[PathBuf], loader: &mut Loader<'_>) -> Self {
+        let mut loading = Loading { sources: Self::default(), loader, seen: Vec::new(), open: Vec::new(), bytes: 0 };
+        loading.add(path, text, false, Place::default());
+        for path in data {
+            if let Err(cause) = loading.fetch(path, true, Place::default()) {
+                loading.sources.problems.push(Problem::new(Code::Include, Place::default(), cause));
+            }
+        }
+        loading.sources
     }
 
     /// A model that includes no local file.
-    pub fn of_text(_text: &str) -> Self {
-        todo!()
+    pub fn of_text(text: &str) -> Self {
+        let mut no_files = |path: &Path| Err(format!("cannot read {}: the model is in no folder", path.display()));
+        Self::load(Path::new("model.quacq"), text.to_owned(), &[], &mut no_files)
     }
 
     pub fn file(&self, id: FileId) -> &SourceFile {
@@ -48,8 +68,107 @@ impl Sources {
         self.file(FileId::MAIN)
     }
 
+    pub fn text_at(&self, place: Place) -> &str {
+        &self.file(place.file).text[place.span.range()]
+    }
+
     /// Errors of syntax, names and types, in order of place. Evaluates nothing, so its cost follows the text's length.
     pub fn check_types(&self) -> Vec<Problem> {
-        todo!()
+        typing::check(self).1
     }
+
+    pub(super) fn item(&self, id: ItemId) -> &ast::Item {
+        &self.file(id.0).parsed.tree.items[id.1]
+    }
+
+    pub(super) fn place_of(&self, id: ItemId) -> Place {
+        Place { file: id.0, span: self.item(id).span }
+    }
+
+    pub(super) fn items(&self) -> impl Iterator<Item = (ItemId, &ast::Item)> {
+        (0..).map(FileId).zip(&self.files).flat_map(|(id, file)| {
+            file.parsed.tree.items.iter().enumerate().map(move |(at, item)| (ItemId(id, at), item))
+        })
+    }
+}
+
+struct Loading<'a, 'l> {
+    sources: Sources,
+    loader: &'a mut Loader<'l>,
+    seen: Vec<PathBuf>,
+    /// The files whose includes are being read, outermost first.
+    open: Vec<PathBuf>,
+    bytes: usize,
+}
+
+impl Loading<'_, '_> {
+    fn add(&mut self, path: &Path, mut text: String, is_data: bool, from: Place) {
+        self.bytes += text.len();
+        if self.is_full() {
+            let title = format!("a model is limited to {} MB in {MAX_FILES} files", MAX_SOURCE_BYTES >> 20);
+            let help = "leave out data that the constraints don't use, or look for files that include each other";
+            self.sources.problems.push(Problem::new(Code::Limit, from, title).with_help(help));
+            if !self.sources.files.is_empty() {
+                return;
+            }
+            text.clear();
+        }
+        let file = FileId(self.sources.files.len() as u32);
+        let parsed = if is_data { syntax::parse_data(&text) } else { syntax::parse(&text) };
+        let includes = parsed.tree.items.iter().filter_map(|item| match &item.kind {
+            ItemKind::Include(name) => Some((name.text.clone(), Place { file, span: item.span })),
+            _ => None,
+        });
+        let includes: Vec<_> = includes.collect();
+        self.sources.files.push(SourceFile { path: path.to_owned(), text, parsed });
+        self.seen.push(tidy(path));
+        self.open.push(tidy(path));
+        for (name, place) in includes {
+            self.include(&path.parent().unwrap_or(Path::new("")).join(&name), &name, place);
+        }
+        self.open.pop();
+    }
+
+    fn is_full(&self) -> bool {
+        self.bytes > MAX_SOURCE_BYTES || self.sources.files.len() >= MAX_FILES
+    }
+
+    fn include(&mut self, path: &Path, name: &str, place: Place) {
+        let is_standard = library::is_standard_file(name);
+        let problem = if self.open.contains(&tidy(path)) {
+            Problem::new(Code::Include, place, format!("\"{name}\" includes itself, by way of this item"))
+                .with_help("remove this `include`")
+        } else {
+            let is_data = path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("dzn"));
+            match self.fetch(path, is_data, place) {
+                Ok(()) => return,
+                Err(cause) => Problem::new(Code::Include, place, cause),
+            }
+        };
+        // A file beside the model wins over the library's, as in MiniZinc.
+        if is_standard { self.sources.standard_includes.push(place) } else { self.sources.problems.push(problem) }
+    }
+
+    fn fetch(&mut self, path: &Path, is_data: bool, from: Place) -> Result<(), String> {
+        let has_given_up = self.sources.problems.last().is_some_and(|problem| problem.code == Code::Limit);
+        if !has_given_up && !self.seen.contains(&tidy(path)) {
+            let text = (self.loader)(path)?;
+            self.add(path, text, is_data, from);
+        }
+        Ok(())
+    }
+}
+
+/// Without `.` and `folder/..`, so that two ways to write one path compare equal.
+fn tidy(path: &Path) -> PathBuf {
+    let path = std::path::absolute(path).unwrap_or_else(|_| path.to_owned());
+    let mut tidy = PathBuf::new();
+    for component in path.components() {
+        match component {
+            Component::CurDir => {}
+            Component::ParentDir if tidy.file_name().is_some() => drop(tidy.pop()),
+            _ => tidy.push(component),
+        }
+    }
+    tidy
 }

@@ -1,6 +1,8 @@
 //! Ground expressions and their meaning.
 
-use super::{Domain, EnumId, Value, VarId};
+use itertools::Itertools;
+
+use super::{Domain, EnumId, Kind, Value, VarId};
 
 /// An expression without parameters or loops. Booleans count as 0 and 1, enum members from 1.
 ///
@@ -84,6 +86,53 @@ impl CompareOp {
 impl Term {
     pub fn compare(op: CompareOp, left: Term, right: Term) -> Term {
         Term::Compare(op, Box::new(left), Box::new(right))
+    }
+
+    pub fn of(kind: Kind, value: Value) -> Term {
+        match kind {
+            Kind::Int => Term::Int(value),
+            Kind::Bool => Term::Bool(value != 0),
+            Kind::Enum(id) => Term::Member(id, value),
+        }
+    }
+
+    /// The value of a literal.
+    pub fn constant(&self) -> Option<Value> {
+        match self {
+            Term::Int(value) | Term::Member(_, value) => Some(*value),
+            Term::Bool(value) => Some(Value::from(*value)),
+            _ => None,
+        }
+    }
+
+    pub fn kind(&self, kind_of: &impl Fn(VarId) -> Kind) -> Kind {
+        let common =
+            |terms: &[Term]| terms.iter().map(|term| term.kind(kind_of)).all_equal_value().unwrap_or(Kind::Int);
+        match self {
+            Term::Var(var) => kind_of(*var),
+            Term::Member(id, _) => Kind::Enum(*id),
+            Term::Int(_) | Term::Neg(_) | Term::Abs(_) | Term::Arith(..) | Term::Fold(FoldOp::Sum, _) => Kind::Int,
+            Term::Fold(FoldOp::Min | FoldOp::Max, terms) | Term::Element(_, terms) => common(terms),
+            Term::If(parts) => common(&parts[1..]),
+            Term::Bool(_) | Term::Not(_) | Term::Compare(..) | Term::Implies(..) | Term::Fold(..) | Term::In(..) => {
+                Kind::Bool
+            }
+        }
+    }
+
+    /// The number of its nodes and of the ranges in its sets, and the most nodes on a path down.
+    pub fn size_and_height(&self) -> (u64, usize) {
+        let (mut size, mut height) = (if let Term::In(_, set) = self { set.ranges().len() as u64 } else { 0 }, 0);
+        self.for_each_child(|child| {
+            let (child_size, child_height) = child.size_and_height();
+            (size, height) = (size + child_size, height.max(child_height));
+        });
+        (size + 1, height + 1)
+    }
+
+    /// With each variable replaced by its position in `scope`, which is ascending.
+    pub fn on_slots(&self, scope: &[VarId]) -> Term {
+        self.rename(&|var| VarId(scope.partition_point(|&earlier| earlier < var) as u32))
     }
 
     pub fn holds(&self, value_of: &impl Fn(VarId) -> Value) -> bool {

@@ -1,0 +1,125 @@
+//! A model as plain MiniZinc.
+
+use std::fmt::Write;
+
+use itertools::Itertools;
+
+use super::{FileId, Kind, Model, Place, SourceFile};
+use crate::syntax::ast::{Item, ItemKind};
+use crate::syntax::{self, Span, TokenKind};
+
+impl Model {
+    /// One self-contained file that MiniZinc runs: the model as written, with its local includes and its data.
+    pub fn to_minizinc(&self) -> String {
+        let mut out = String::new();
+        let includes_globals = |place: &Place| self.sources.text_at(*place).contains("\"globals.mzn\"");
+        if !self.sources.standard_includes.iter().any(includes_globals) {
+            let globals = &self.environment.typed.notes.globals;
+            // The whole library would clash with predicates that the model defines under the same names.
+            let names = &self.environment.typed.names;
+            let overrides = names.functions.keys().any(|name| super::library::is_global(name));
+            let files = globals
+                .iter()
+                .flat_map(|&name| if overrides { super::library::files_of(name) } else { vec!["globals".into()] });
+            for file in files.sorted().dedup() {
+                let _ = writeln!(out, "include \"{file}.mzn\";");
+            }
+        }
+        for (id, file) in (0..).map(FileId).zip(&self.sources.files) {
+            if id != FileId::MAIN {
+                let name = file.path.file_name().unwrap_or_default().to_string_lossy();
+                let _ = writeln!(out, "\n% From {}", name.replace(char::is_control, " "));
+            }
+            out.push_str(self.plain_text(id, file).trim_end());
+            out.push('\n');
+        }
+        if !self.sources.items().any(|(_, item)| matches!(item.kind, ItemKind::Solve(_))) {
+            out.push_str("\nsolve satisfy;\n");
+        }
+        out
+    }
+
+    /// A file's text without what MiniZinc cannot read.
+    fn plain_text(&self, id: FileId, file: &SourceFile) -> String {
+        let mut edits: Vec<(Span, &str)> = Vec::new();
+        for item in &file.parsed.tree.items {
+            let tokens = syntax::tokens_in(&file.parsed.tokens, item.span);
+            if self.is_left_out(id, item) {
+                edits.push((whole_lines(&file.text, item.span), ""));
+                continue;
+            }
+            edits.extend(tokens.first().filter(|it| it.kind == TokenKind::Learned).map(|it| (it.span, "constraint")));
+            if !file.text[item.span.range()].ends_with(';') {
+                edits.push((Span::new(item.span.end, item.span.end), ";"));
+            }
+        }
+        let mut out = String::new();
+        let mut done = 0;
+        for (span, text) in edits.into_iter().chain([(Span::new(file.text.len(), file.text.len()), "")]) {
+            copy_with_plain_spaces(file, Span::new(done, span.start.max(done)), &mut out);
+            out.push_str(text);
+            done = span.end;
+        }
+        out.replace("\r\n", "\n").replace('\r', "\n")
+    }
+
+    fn is_left_out(&self, file: FileId, item: &Item) -> bool {
+        match item.kind {
+            ItemKind::Language(_) | ItemKind::Example(_) => true,
+            ItemKind::Include(_) => !self.sources.standard_includes.contains(&Place { file, span: item.span }),
+            _ => false,
+        }
+    }
+
+    /// Declarations, then each ground constraint on a line of its own.
+    pub fn to_flat(&self) -> String {
+        let mut out = String::new();
+        for declared in &self.enums {
+            let _ = writeln!(out, "enum {} = {{{}}};", declared.name, declared.members.join(", "));
+        }
+        for (at, array) in self.arrays.iter().enumerate() {
+            let domain = match self.variables.get(array.first.index()).filter(|variable| variable.array == at) {
+                Some(variable) if variable.kind != Kind::Bool => self.set_text(variable.kind, &variable.domain),
+                _ => "bool".to_owned(),
+            };
+            if !array.dimensions.is_empty() {
+                let mut indices = array.dimensions.iter().map(|it| self.range_text(it.kind, it.low, it.high));
+                let _ = write!(out, "array[{}] of ", indices.join(", "));
+            }
+            let _ = writeln!(out, "var {domain}: {};", array.name);
+        }
+        for part in self.known.iter().chain(&self.learned).flat_map(|item| &item.parts) {
+            let _ = writeln!(out, "constraint {};", self.flat_text(&part.term));
+        }
+        out
+    }
+}
+
+/// With the line around it, if nothing else is there, and then with a blank line that would be left doubled.
+fn whole_lines(text: &str, span: Span) -> Span {
+    let before = text[..span.start].trim_end_matches([' ', '\t']);
+    let Some(after) = after_line_end(&text[span.end..]).filter(|_| before.is_empty() || before.ends_with('\n')) else {
+        return span;
+    };
+    let follows_a_blank = before.is_empty() || before.ends_with("\n\n") || before.ends_with("\n\r\n");
+    let after = after_line_end(after).filter(|_| follows_a_blank).unwrap_or(after);
+    Span::new(before.len(), text.len() - after.len())
+}
+
+fn after_line_end(text: &str) -> Option<&str> {
+    text.trim_start_matches([' ', '\t', '\r']).strip_prefix('\n')
+}
+
+/// Between tokens and comments, whatever the lexer took for space becomes space that MiniZinc knows.
+fn copy_with_plain_spaces(file: &SourceFile, span: Span, out: &mut String) {
+    let covers = |span: Option<Span>, at: usize| span.is_some_and(|span| span.start <= at);
+    let (tokens, comments) = (&file.parsed.tokens, &file.parsed.tree.comments);
+    for (offset, character) in file.text[span.range()].char_indices() {
+        let at = span.start + offset;
+        let is_kept = character.is_ascii_graphic()
+            || matches!(character, ' ' | '\t' | '\r' | '\n')
+            || covers(tokens.get(tokens.partition_point(|token| token.span.end <= at)).map(|token| token.span), at)
+            || covers(comments.get(comments.partition_point(|comment| comment.end <= at)).copied(), at);
+        out.push(if is_kept { character } else { ' ' });
+    }
+}

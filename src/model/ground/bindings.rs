@@ -1,0 +1,202 @@
+//! Giving values to names: `let`, and calls of the model's own functions.
+
+use std::mem;
+use std::sync::Arc;
+
+use super::value::Axis;
+use super::{Eval, Grounder, Val, make};
+use crate::model::limits::{self, MAX_DEPTH};
+use crate::model::typing::{bare, definition_in, is_unbounded_variable};
+use crate::model::{Code, Domain, Kind, Problem, Term};
+use crate::syntax::Span;
+use crate::syntax::ast::{
+    BaseType, Comprehension, Declaration, Expr, ExprKind, Function, ItemKind, LetItem, Name, Type,
+};
+
+/// A declared type, evaluated.
+pub(super) struct Shape {
+    /// `None` where any index set will do.
+    pub axes: Vec<Option<Axis>>,
+    pub domain: Option<Arc<Domain>>,
+    pub kind: Option<Kind>,
+}
+
+impl<'a> Grounder<'a> {
+    pub(super) fn shape(&mut self, ty: &'a Type) -> Eval<Shape> {
+        let mut axes = Vec::new();
+        for index in &ty.indices {
+            axes.push(match index {
+                BaseType::Domain(expr) => {
+                    Some(self.set(expr).and_then(|(set, kind)| self.axis_of(&set, kind, expr.span))?)
+                }
+                _ => None,
+            });
+        }
+        let (domain, kind) = match &ty.base {
+            BaseType::Domain(expr) => self.set(expr).map(|(set, kind)| (Some(set), Some(kind)))?,
+            BaseType::Int => (None, Some(Kind::Int)),
+            BaseType::Bool => (None, Some(Kind::Bool)),
+            _ => (None, None),
+        };
+        Ok(Shape { axes, domain, kind })
+    }
+
+    /// `val` with the declared index sets. It is defined only where it lies in the declared domain.
+    pub(super) fn conform(&mut self, mut val: Val, shape: &Shape, span: Span) -> Eval<Val> {
+        if !shape.axes.is_empty() {
+            let mut array = self.array_of(val, span)?;
+            let own = array.axes.iter().copied().chain(std::iter::repeat(Axis::counting(0)));
+            let axes: Vec<Axis> = shape.axes.iter().zip(own).map(|(declared, own)| declared.unwrap_or(own)).collect();
+            if !array.elements.is_empty() || axes.iter().all(|axis| axis.size() > 0) {
+                self.same_indices(&axes, &array.axes, span)?;
+            }
+            if shape.axes.iter().any(Option::is_some) {
+                array = self.array_of(Val::array(axes, self.elements_of(Val::Array(array), span)?), span)?;
+            }
+            val = Val::Array(array);
+        }
+        self.require_all_defined(&val)?;
+        if let Some(domain) = &shape.domain {
+            val.entries().iter().try_for_each(|entry| self.require_within(entry, domain, shape.kind, span))?;
+        }
+        Ok(match (val, shape.kind) {
+            (Val::Scalar(term), Some(kind)) => Val::Scalar(term.constant().map_or(term, |value| Term::of(kind, value))),
+            (Val::Set(members, _), Some(kind)) => Val::Set(members, kind),
+            (val, _) => val,
+        })
+    }
+
+    fn require_within(&mut self, val: &Val, domain: &Domain, kind: Option<Kind>, span: Span) -> Eval<()> {
+        self.spend(1)?;
+        let outsider = match val {
+            Val::Scalar(term) if term.constant().is_none() => {
+                let condition = make::within(self.copy_term(term)?, self.copy_set(domain)?);
+                let is_implied = match term {
+                    Term::Var(var) => {
+                        self.model.variables.get(var.index()).is_some_and(|it| it.domain.without(domain).is_empty())
+                    }
+                    _ => self.estimate(&condition).always_holds(),
+                };
+                self.conditions.extend((!is_implied).then_some(condition));
+                None
+            }
+            Val::Scalar(term) => term.constant().filter(|&value| !domain.contains(value)),
+            Val::Set(members, _) => self.copy_set(members)?.without(domain).nth(0),
+            _ => None,
+        };
+        let kind = kind.unwrap_or(Kind::Int);
+        outsider.map_or(Ok(()), |value| Err(self.undefined(span, self.model.outside_text(kind, value, domain))))
+    }
+
+    fn bind(&mut self, declaration: &'a Declaration, val: Val, span: Span) -> Eval<()> {
+        let shape = self.shape(&declaration.ty)?;
+        let val = self.conform(val, &shape, span)?;
+        self.locals.push((&declaration.name.text, val));
+        Ok(())
+    }
+
+    pub(super) fn local_items(&mut self, items: &'a [LetItem], body: &'a Expr) -> Eval<Val> {
+        for (at, item) in items.iter().enumerate() {
+            match item {
+                LetItem::Constraint(constraint) => self.local_constraint(constraint)?,
+                LetItem::Declaration(declaration) => match &declaration.value {
+                    Some(value) => self.eval(value).and_then(|val| self.bind(declaration, val, value.span))?,
+                    None if is_unbounded_variable(declaration) => {
+                        self.locals.push((&declaration.name.text, Val::Blank))
+                    }
+                    None => return self.for_some_value(declaration, &items[at + 1..], body).map(Val::Scalar),
+                },
+            }
+        }
+        self.eval(body)
+    }
+
+    /// An equation defines a local `var int` that has no value yet.
+    fn local_constraint(&mut self, constraint: &'a Expr) -> Eval<()> {
+        let mut blanks =
+            self.locals.iter().enumerate().skip(self.frame).filter(|(_, (_, val))| matches!(val, Val::Blank));
+        if let Some((at, value)) = blanks.find_map(|(at, (name, _))| Some((at, definition_in(constraint, name)?))) {
+            let val = self.eval(value)?;
+            self.require_all_defined(&val)?;
+            self.locals[at].1 = val;
+            return Ok(());
+        }
+        match self.condition(constraint)? {
+            Term::Bool(false) => return Err(self.undefined(constraint.span, "this local constraint never holds")),
+            condition => self.conditions.extend(make::parts(condition)),
+        }
+        Ok(())
+    }
+
+    /// A local variable without a definition: the rest of the `let` holds for one of its values.
+    fn for_some_value(&mut self, declaration: &'a Declaration, rest: &'a [LetItem], body: &'a Expr) -> Eval<Term> {
+        if !declaration.ty.indices.is_empty() {
+            let title = "a local array of variables without a definition is not supported";
+            let problem = Problem::new(Code::Unsupported, self.place(declaration.name.span), title);
+            return Err(problem.with_help("define it with `= …`, or declare it at the top level").into());
+        }
+        if self.depth > MAX_DEPTH {
+            return Err(limits::too_deep(self.item).into());
+        }
+        let shape = self.shape(&declaration.ty)?;
+        let domain = shape.domain.unwrap_or_else(|| Arc::new(Domain::range(0, 1)));
+        self.spend(domain.size())?;
+        let (locals, conditions) = (self.locals.len(), self.conditions.len());
+        let mut cases = Vec::new();
+        for value in domain.values() {
+            self.locals.push((&declaration.name.text, Val::Scalar(Term::of(shape.kind.unwrap_or(Kind::Int), value))));
+            self.depth += 1;
+            let case = self.local_items(rest, body).and_then(|val| self.term_of(val, body.span));
+            self.depth -= 1;
+            self.locals.truncate(locals);
+            cases.push(self.settle(case, conditions)?);
+        }
+        Ok(make::any(cases))
+    }
+
+    pub(super) fn call(&mut self, span: Span, name: &Name, arguments: &'a [Expr]) -> Eval<Val> {
+        if let [only] = arguments
+            && let ExprKind::ArrayComprehension(comprehension) = &bare(only).kind
+        {
+            return self.generator_call(span, name, comprehension);
+        }
+        if matches!(name.text.as_str(), "assert" | "trace") && !self.notes().calls.contains_key(&self.place(span)) {
+            return self.lazy_builtin(span, &name.text, arguments);
+        }
+        let arguments = self.each(arguments)?;
+        self.apply(span, name, arguments)
+    }
+
+    pub(super) fn generator_call(&mut self, span: Span, name: &Name, comprehension: &'a Comprehension) -> Eval<Val> {
+        let list = Val::list(self.comprehension(comprehension, &name.text)?);
+        self.apply(span, name, vec![list])
+    }
+
+    fn apply(&mut self, span: Span, name: &Name, arguments: Vec<Val>) -> Eval<Val> {
+        let Some(&symbol) = self.notes().calls.get(&self.place(span)) else {
+            return self.builtin(span, &name.text, arguments);
+        };
+        let item = self.model.environment.typed.names.symbols[symbol].item;
+        let ItemKind::Function(function) = &self.model.sources.item(item).kind else {
+            return Err(super::Halt::Reported);
+        };
+        let outer = (mem::replace(&mut self.file, item.0), mem::replace(&mut self.frame, self.locals.len()));
+        let result = self.function_body(function, arguments);
+        (self.file, self.frame) = outer;
+        result
+    }
+
+    fn function_body(&mut self, function: &'a Function, arguments: Vec<Val>) -> Eval<Val> {
+        for (parameter, argument) in function.parameters.iter().zip(arguments) {
+            self.bind(parameter, argument, parameter.span)?;
+        }
+        let Some(body) = &function.body else { return Err(self.error(function.name.span, "this has no body")) };
+        let val = self.eval(body)?;
+        match &function.result {
+            Some(result) if !result.indices.is_empty() || matches!(result.base, BaseType::Domain(_)) => {
+                self.shape(result).and_then(|shape| self.conform(val, &shape, body.span))
+            }
+            _ => Ok(val),
+        }
+    }
+}

@@ -1,0 +1,210 @@
+//! The functions that MiniZinc has without an `include`.
+
+use itertools::Itertools;
+
+use super::arrays::Pick;
+use super::value::{Axis, cell_count};
+use super::{Eval, Grounder, Val, make};
+use crate::model::limits::{self, MAX_DEPTH, MAX_VALUE};
+use crate::model::{ArithOp, Code, CompareOp, Domain, FoldOp, Kind, Problem, Term, Value};
+use crate::syntax::Span;
+use crate::syntax::ast::Expr;
+
+const LONGEST_MESSAGE: usize = 500;
+
+impl<'a> Grounder<'a> {
+    /// `assert` and `trace`, which leave some of their arguments alone.
+    pub(super) fn lazy_builtin(&mut self, span: Span, name: &str, arguments: &'a [Expr]) -> Eval<Val> {
+        if name == "assert" && self.condition(&arguments[0])? != Term::Bool(true) {
+            let message = self.eval(&arguments[1]).and_then(|message| self.shown(&message));
+            let message = message.unwrap_or_else(|_| self.model.text(&Term::Bool(false)));
+            let message: String = message.trim().chars().take(LONGEST_MESSAGE).collect();
+            return Err(Problem::new(Code::Assertion, self.place(span), format!("assertion failed: {message}")).into());
+        }
+        arguments.get(if name == "assert" { 2 } else { 1 }).map_or(Ok(Val::bool(true)), |result| self.eval(result))
+    }
+
+    pub(super) fn builtin(&mut self, span: Span, name: &str, mut arguments: Vec<Val>) -> Eval<Val> {
+        if let [_] = arguments[..] {
+            return self.unary_builtin(span, name, arguments.swap_remove(0));
+        }
+        Ok(match (name, &arguments[..]) {
+            ("min" | "max", _) => self.unary_builtin(span, name, Val::list(arguments))?,
+            ("pow", [Val::Scalar(base), Val::Scalar(exponent)]) => {
+                Val::Scalar(self.power(span, base.clone(), exponent)?)
+            }
+            ("row" | "col", [Val::Array(array), Val::Scalar(index)]) => {
+                let fixed = usize::from(name == "col");
+                let mut picks: Vec<Pick> = array.axes.iter().map(|&axis| Pick::Slice(axis)).collect();
+                picks[fixed] = self.pick_one(array.axes[fixed], index.clone(), span)?;
+                self.picked(array, &picks, span)?
+            }
+            ("to_enum" | "enum_next" | "enum_prev", [Val::Set(_, kind), Val::Scalar(term)]) => {
+                let step = Value::from(name == "enum_next") - Value::from(name == "enum_prev");
+                self.member(span, *kind, make::arith(ArithOp::Add, term.clone(), Term::Int(step)))?
+            }
+            ("join", [Val::Text(separator), list]) => self.joined(list.entries(), separator)?,
+            ("array1d" | "array2d" | "array3d" | "array4d" | "array5d" | "array6d", _) => {
+                self.reshaped(span, arguments)?
+            }
+            _ => self.global(span, name, arguments)?,
+        })
+    }
+
+    fn unary_builtin(&mut self, span: Span, name: &str, val: Val) -> Eval<Val> {
+        Ok(Val::Scalar(match (name, val) {
+            ("forall", list) => make::all(self.terms(list, span)?),
+            ("exists", list) => make::any(self.terms(list, span)?),
+            ("xorall" | "iffall", list) => {
+                let terms = self.terms(list, span)?;
+                let parity = if name == "xorall" { 1 } else { terms.len() as Value % 2 };
+                make::compare(
+                    CompareOp::Eq,
+                    make::arith(ArithOp::Mod, make::sum(terms), Term::Int(2)),
+                    Term::Int(parity),
+                )
+            }
+            ("sum" | "count", list) => {
+                let terms = self.terms(list, span)?;
+                let is_constant = terms.iter().all(|term| term.constant().is_some());
+                match make::sum(terms) {
+                    Term::Fold(..) if is_constant => return Err(limits::overflow(self.place(span)).into()),
+                    sum => sum,
+                }
+            }
+            ("product", list) => {
+                let terms = self.terms(list, span)?;
+                if terms.iter().filter(|term| term.constant().is_none()).count() > MAX_DEPTH {
+                    return Err(limits::too_deep(self.item).into());
+                }
+                let mut factors = terms.into_iter().sorted_by_key(|term| term.constant().is_none());
+                factors.try_fold(Term::Int(1), |product, factor| self.arith(span, ArithOp::Mul, product, factor))?
+            }
+            ("min" | "max", val) => {
+                let terms = match val {
+                    Val::Set(set, kind) => {
+                        set.bounds().iter().flat_map(|&(low, high)| [low, high]).map(|it| Term::of(kind, it)).collect()
+                    }
+                    list => self.terms(list, span)?,
+                };
+                let extreme = make::extreme(if name == "min" { FoldOp::Min } else { FoldOp::Max }, terms);
+                extreme.ok_or_else(|| self.undefined(span, format!("`{name}` of nothing is undefined")))?
+            }
+            ("abs", val) => make::abs(self.term_of(val, span)?),
+            ("bool2int", Val::Scalar(term)) => term.constant().map_or(term, Term::Int),
+            ("redundant_constraint" | "implied_constraint" | "symmetry_breaking_constraint", Val::Scalar(term)) => term,
+            ("card" | "length", Val::Set(set, _)) => match Value::try_from(set.size()) {
+                Ok(size @ ..=MAX_VALUE) => self.spend(set.ranges().len() as u64 / 8).map(|()| Term::Int(size))?,
+                _ => return Err(limits::overflow(self.place(span)).into()),
+            },
+            ("length", Val::Array(array)) => Term::Int(array.elements.len() as Value),
+            ("lb" | "ub" | "lb_array" | "ub_array" | "dom" | "dom_array" | "is_fixed" | "fix", val) => {
+                return self.reflection(span, name, val);
+            }
+            (_, val) => return self.collection_builtin(span, name, val),
+        }))
+    }
+
+    fn collection_builtin(&mut self, span: Span, name: &str, val: Val) -> Eval<Val> {
+        let axis = |at: usize| {
+            let array = self.array_of(val.clone(), span)?;
+            array.axes.get(at).copied().ok_or_else(|| self.wrong_type(span, "more dimensions", &val))
+        };
+        Ok(match name {
+            "index_set" | "index_set_1of2" | "index_set_1of3" => axis(0)?.set(),
+            "index_set_2of2" | "index_set_2of3" => axis(1)?.set(),
+            "index_set_3of3" => axis(2)?.set(),
+            "array1d" | "set2array" => Val::list(self.elements_of(val, span)?),
+            "reverse" => Val::array(vec![axis(0)?], self.elements_of(val, span)?.into_iter().rev().collect()),
+            "sort" => {
+                Val::list(self.terms(val, span)?.into_iter().sorted_by_key(Term::constant).map(Val::Scalar).collect())
+            }
+            "array_union" | "array_intersect" => {
+                let mut result: Option<(Domain, Kind)> = None;
+                for element in val.entries() {
+                    let Val::Set(set, kind) = element else { return Err(self.wrong_type(span, "sets", element)) };
+                    let combine = if name == "array_union" { Domain::union } else { Domain::intersection };
+                    let members = result.map_or_else(|| (**set).clone(), |(so_far, _)| combine(&so_far, set));
+                    self.spend((1 + members.ranges().len() + set.ranges().len()) as u64)?;
+                    result = Some((members, *kind));
+                }
+                let (members, kind) = result.unwrap_or((Domain::default(), Kind::Int));
+                Val::set(members, kind)
+            }
+            "show" | "concat" => {
+                self.joined(if name == "show" { std::slice::from_ref(&val) } else { val.entries() }, "")?
+            }
+            _ => self.global(span, name, vec![val])?,
+        })
+    }
+
+    /// What is known of the values of terms.
+    fn reflection(&mut self, span: Span, name: &str, val: Val) -> Eval<Val> {
+        let terms = self.terms(if name.ends_with("_array") { val } else { Val::list(vec![val]) }, span)?;
+        let mut ranges = Vec::new();
+        for term in &terms {
+            let estimate = self.estimate(term);
+            match term {
+                Term::Var(var) if var.index() < self.model.variables.len() => {
+                    ranges.extend(self.copy_set(&self.model.variables[var.index()].domain)?.ranges());
+                }
+                _ if term.scope().iter().all(|var| var.index() < self.model.variables.len()) => {
+                    ranges.push((estimate.low, estimate.high));
+                }
+                _ => return Err(self.error(span, format!("`{name}` cannot take a placeholder"))),
+            }
+        }
+        let (domain, kind) = (Domain::from_ranges(ranges), terms.first().map_or(Kind::Int, |term| self.kind_of(term)));
+        let value = match (name, domain.bounds()) {
+            ("dom" | "dom_array", _) => return Ok(Val::set(domain, kind)),
+            ("is_fixed", _) => return Ok(Val::bool(domain.size() == 1)),
+            ("fix", _) if domain.size() != 1 => return Err(self.error(span, "this is not fixed")),
+            ("ub" | "ub_array", Some((_, high))) => high,
+            (_, Some((low, _))) => low,
+            (_, None) => return Err(self.error(span, format!("`{name}` of nothing is undefined"))),
+        };
+        Ok(Val::Scalar(Term::of(kind, value)))
+    }
+
+    /// The member with the given number.
+    fn member(&mut self, span: Span, kind: Kind, number: Term) -> Eval<Val> {
+        let Kind::Enum(id) = kind else { return Ok(Val::Scalar(number)) };
+        let axis = Axis { kind, ..Axis::counting(self.model.enums[id.index()].members.len()) };
+        match self.pick_one(axis, number, span)? {
+            Pick::At(value) => Ok(Val::Scalar(Term::Member(id, value))),
+            pick => self.array_of(axis.set(), span).and_then(|members| self.picked(&members, &[pick], span)),
+        }
+    }
+
+    fn reshaped(&self, span: Span, mut arguments: Vec<Val>) -> Eval<Val> {
+        let elements = self.elements_of(arguments.pop().unwrap_or(Val::Blank), span)?;
+        let axis = |set: &Val| match set {
+            Val::Set(set, kind) => self.axis_of(set, *kind, span),
+            _ => Err(self.wrong_type(span, "an index set", set)),
+        };
+        let axes: Vec<Axis> = arguments.iter().map(axis).try_collect()?;
+        if cell_count(&axes) != elements.len() as u64 {
+            let (indices, wanted) = (self.axes_text(&axes), cell_count(&axes));
+            return Err(self.error(span, format!("the indices {indices} take {wanted} values, not {}", elements.len())));
+        }
+        Ok(Val::array(axes, elements))
+    }
+
+    pub(super) fn joined(&self, pieces: &[Val], separator: &str) -> Eval<Val> {
+        self.spend((pieces.len() * separator.len() / 8) as u64)?;
+        Ok(Val::Text(pieces.iter().map(|piece| self.shown(piece)).collect::<Eval<Vec<_>>>()?.join(separator).into()))
+    }
+
+    fn shown(&self, val: &Val) -> Eval<String> {
+        let text = match val {
+            // A placeholder has no name.
+            Val::Scalar(term) if term.constant().is_none() => "?".to_owned(),
+            Val::Scalar(term) => self.model.text(term),
+            Val::Set(set, kind) => self.model.set_text(*kind, set),
+            Val::Array(array) => format!("[{}]", self.joined(&array.elements, ", ").and_then(|it| self.shown(&it))?),
+            Val::Text(text) => text.to_string(),
+            Val::Blank => "_".to_owned(),
+        };
+        self.spend(4 + text.len() as u64 / 8).map(|()| text)
+    }
+}

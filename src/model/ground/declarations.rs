@@ -1,0 +1,226 @@
+//! Top-level declarations: parameters, variables, and variables that an expression defines.
+
+use std::mem;
+
+use itertools::Itertools;
+
+use super::bindings::Shape;
+use super::value::{Array, Axis, cell_count, indices_at};
+use super::{Eval, Grounder, Val, make};
+use crate::model::limits::{Budget, MAX_DOMAIN_VALUE, MAX_VARIABLES, amount};
+use crate::model::typing::{Role, Symbol, is_output_only};
+use crate::model::{
+    Code, CompareOp, Constraint, Defined, Dimension, Domain, Item, Kind, Model, Parameter, ParameterValue, Place,
+    Problem, Term, Value, VarArray, VarId, Variable,
+};
+use crate::syntax::ast::{BaseType, Declaration, ItemKind};
+use crate::syntax::quote_name;
+
+/// What it costs to keep a variable, in steps.
+const VARIABLE: u64 = 6;
+
+/// What one declaration adds to the model.
+struct Declared {
+    val: Val,
+    meaning: Meaning,
+    /// What it demands of variables.
+    parts: Vec<Constraint>,
+}
+
+enum Meaning {
+    Variables(VarArray, Vec<Variable>),
+    Defined(Defined),
+    Parameter(Parameter),
+    Other,
+}
+
+/// Evaluates a symbol, which comes after those that it uses. Gives the place of a parameter that it added.
+pub fn declare(model: &mut Model, index: usize, budget: &Budget<'_>) -> Eval<Option<Place>> {
+    let typed = &model.environment.typed;
+    let symbol = typed.names.symbols[index];
+    let place = model.sources.place_of(symbol.item);
+    let other = |val| Declared { val, meaning: Meaning::Other, parts: Vec::new() };
+    let declared = match (symbol.role, &model.sources.item(symbol.item).kind) {
+        (Role::Enum(id), _) => {
+            other(Axis { kind: Kind::Enum(id), ..Axis::counting(model.enums[id.index()].members.len()) }.set())
+        }
+        (Role::Member(id, value), _) => other(Val::Scalar(Term::Member(id, value))),
+        (Role::Declaration, ItemKind::Declaration(declaration)) => {
+            match Grounder::new(model, &typed.notes, budget, place).declaration(symbol, declaration) {
+                Err(_) if typed.is_for_display(index) && !budget.is_exhausted() => return Ok(None),
+                declared => declared?,
+            }
+        }
+        _ => return Ok(None),
+    };
+    model.environment.values[index] = Some(declared.val);
+    if !declared.parts.is_empty() {
+        model.known.push(Item { parts: declared.parts, place, is_declaration: true });
+    }
+    match declared.meaning {
+        Meaning::Variables(array, variables) => {
+            model.environment.arrays.insert(array.name.clone(), model.arrays.len());
+            model.arrays.push(array);
+            model.variables.extend(variables);
+        }
+        Meaning::Defined(defined) => model.defined.push(defined),
+        Meaning::Parameter(parameter) => {
+            model.parameters.push(parameter);
+            return Ok(Some(symbol.place));
+        }
+        Meaning::Other => {}
+    }
+    Ok(None)
+}
+
+impl<'a> Grounder<'a> {
+    fn declaration(&mut self, symbol: Symbol, declaration: &'a Declaration) -> Eval<Declared> {
+        if is_output_only(declaration) {
+            return Err(super::Halt::Reported);
+        }
+        let shape = self.shape(&declaration.ty)?;
+        let mut val = None;
+        if let Some((file, expr)) = symbol.value(&self.model.sources) {
+            self.file = file;
+            val = Some(self.eval(expr).and_then(|val| self.conform(val, &shape, expr.span))?);
+            self.file = symbol.item.0;
+        }
+        let mut demands = mem::take(&mut self.conditions);
+        let has_blanks = |val: &Val| val.entries().iter().any(|entry| matches!(entry, Val::Blank));
+        let (val, meaning) = match val {
+            Some(val) if !has_blanks(&val) => self.definition(declaration, &shape, val)?,
+            given => {
+                let (val, meaning) = self.variables(declaration, &shape, given.as_ref())?;
+                for (var, given) in val.entries().iter().zip(given.as_ref().map_or(&[][..], Val::entries)) {
+                    if let (Val::Scalar(var), Val::Scalar(given)) = (var, given) {
+                        demands.push(self.compare(CompareOp::Eq, var, given)?);
+                    }
+                }
+                (val, meaning)
+            }
+        };
+        Ok(Declared { val, meaning, parts: self.parts(make::all(demands))? })
+    }
+
+    fn dimensions(&self, declaration: &Declaration, axes: &[Axis]) -> Vec<Dimension> {
+        let dimension = |(at, axis): (usize, &Axis)| {
+            let text = match declaration.ty.indices.get(at) {
+                Some(BaseType::Domain(set)) => self.model.sources.one_line(self.place(set.span)),
+                _ => self.axes_text(&[*axis]),
+            };
+            Dimension { low: axis.low, high: axis.high, kind: axis.kind, text }
+        };
+        axes.iter().enumerate().map(dimension).collect()
+    }
+
+    fn entry_name(&self, name: &str, axes: &[Axis], indices: &[Value]) -> Eval<String> {
+        let mut texts = axes.iter().zip(indices).map(|(axis, &index)| self.model.value_text(axis.kind, index));
+        let name = if axes.is_empty() { name.to_owned() } else { format!("{name}[{}]", texts.join(",")) };
+        self.spend(VARIABLE + name.len() as u64 / 8).map(|()| name)
+    }
+
+    fn variables(&self, declaration: &Declaration, shape: &Shape, given: Option<&Val>) -> Eval<(Val, Meaning)> {
+        let (name, span) = (quote_name(&declaration.name.text), declaration.name.span);
+        let (kind, domain) = match (shape.kind, &shape.domain) {
+            _ if !declaration.ty.is_var => {
+                return Err(self.error(span, format!("the parameter `{name}` cannot hold `_`")));
+            }
+            (Some(kind), Some(domain)) => (kind, (**domain).clone()),
+            (Some(Kind::Bool), None) => (Kind::Bool, Domain::range(0, 1)),
+            _ => {
+                return Err(Problem::new(Code::MissingValue, self.place(span), format!("`{name}` has no bounds")).into());
+            }
+        };
+        let axes: Vec<Axis> = match given {
+            Some(Val::Array(array)) => array.axes.clone(),
+            _ => shape.axes.iter().flatten().copied().collect(),
+        };
+        let (first, count) = (self.model.variables.len(), cell_count(&axes));
+        self.check_variables(declaration, count, &domain)?;
+        let mut variables = Vec::new();
+        for offset in 0..count as usize {
+            let indices = indices_at(&axes, offset);
+            let (name, domain) = (self.entry_name(&name, &axes, &indices)?, self.copy_set(&domain)?);
+            variables.push(Variable { name, domain, kind, array: self.model.arrays.len(), indices });
+        }
+        let var = |offset: usize| Val::Scalar(Term::Var(VarId((first + offset) as u32)));
+        let dimensions = self.dimensions(declaration, &axes);
+        let val = if axes.is_empty() { var(0) } else { Val::array(axes, (0..variables.len()).map(var).collect()) };
+        let array = VarArray { name: name.into(), dimensions, first: VarId(first as u32), place: self.place(span) };
+        Ok((val, Meaning::Variables(array, variables)))
+    }
+
+    fn check_variables(&self, declaration: &Declaration, count: u64, domain: &Domain) -> Eval<()> {
+        let (name, place) = (&declaration.name.text, self.place(declaration.ty.span));
+        let total = count.saturating_add(self.model.variables.len() as u64);
+        let problem = match domain.bounds() {
+            _ if total > MAX_VARIABLES as u64 => {
+                let title = format!(
+                    "with `{name}` the model has {} variables; the limit is {}",
+                    amount(total),
+                    amount(MAX_VARIABLES as u64)
+                );
+                Problem::new(Code::Limit, place, title)
+                    .with_help("learn on a small instance: rules written with `forall` carry over to a large one")
+            }
+            Some((low, high)) if low < -MAX_DOMAIN_VALUE || high > MAX_DOMAIN_VALUE => Problem::new(
+                Code::Limit,
+                place,
+                format!("the domain of `{name}` passes the limit of ±{MAX_DOMAIN_VALUE}"),
+            )
+            .with_help("narrow it, or count in larger units"),
+            None if count > 0 => Problem::new(Code::BadValue, place, format!("the domain of `{name}` is empty"))
+                .with_help("a range goes from its least value to its greatest"),
+            _ => return Ok(()),
+        };
+        Err(problem.into())
+    }
+
+    fn definition(&self, declaration: &Declaration, shape: &Shape, mut val: Val) -> Eval<(Val, Meaning)> {
+        let name = quote_name(&declaration.name.text).into_owned();
+        let axes = if let Val::Array(array) = &mut val {
+            // Its conditions are known constraints from here on.
+            if array.may_be_undefined {
+                *array = Array { may_be_undefined: false, ..Array::clone(array) }.into();
+            }
+            array.axes.clone()
+        } else {
+            Vec::new()
+        };
+        let dimensions = self.dimensions(declaration, &axes);
+        self.spend(val.entries().len() as u64 / 2)?;
+        let terms =
+            val.entries().iter().filter_map(|entry| if let Val::Scalar(term) = entry { Some(term) } else { None });
+        let own_kind = val.entries().first().map(|entry| match entry {
+            Val::Scalar(term) => self.kind_of(term),
+            Val::Set(_, kind) => *kind,
+            _ => Kind::Int,
+        });
+        let kind = shape.kind.or(own_kind).unwrap_or(Kind::Int);
+        if declaration.ty.is_var || terms.clone().any(|term| term.constant().is_none()) {
+            let mut entries = Vec::new();
+            for (offset, term) in terms.enumerate() {
+                self.check_size(term)?;
+                entries.push((self.entry_name(&name, &axes, &indices_at(&axes, offset))?, self.copy_term(term)?));
+            }
+            let place = self.place(declaration.name.span);
+            return Ok((val, Meaning::Defined(Defined { name, dimensions, kind, entries, place })));
+        }
+        let sets = val
+            .entries()
+            .iter()
+            .filter_map(|entry| if let Val::Set(set, _) = entry { Some(self.copy_set(set)) } else { None });
+        let (mut sets, values): (Vec<Domain>, Vec<Value>) =
+            (sets.try_collect()?, terms.filter_map(Term::constant).collect());
+        let value = match &val {
+            _ if matches!(declaration.ty.base, BaseType::String | BaseType::Ann) => None,
+            Val::Array(array) if values.len() == array.elements.len() => {
+                Some(ParameterValue::Array(dimensions, values))
+            }
+            Val::Array(array) if sets.len() == array.elements.len() => Some(ParameterValue::SetArray(dimensions, sets)),
+            Val::Array(_) => None,
+            _ => sets.pop().map(ParameterValue::Set).or(values.first().copied().map(ParameterValue::Single)),
+        };
+        Ok((val, value.map_or(Meaning::Other, |value| Meaning::Parameter(Parameter { name, kind, value }))))
+    }
+}

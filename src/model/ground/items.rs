@@ -1,0 +1,78 @@
+//! Constraints and examples.
+
+use rustc_hash::FxHashMap;
+
+use super::value::cell_count;
+use super::{Eval, Grounder, Halt, NODE, Val, make};
+use crate::model::limits::{self, MAX_DEPTH};
+use crate::model::{Constraint, Example, Term, Value, VarId};
+use crate::syntax::Span;
+use crate::syntax::ast::{ExampleBlock, Expr};
+
+impl<'a> Grounder<'a> {
+    pub fn constraint(&mut self, expr: &'a Expr) -> Eval<Vec<Constraint>> {
+        let term = self.condition(expr)?;
+        // MiniZinc would warn and find no solution. Nobody means that, so it is an error.
+        if let (Term::Bool(false), Some(cause)) = (&term, self.undefined.take()) {
+            return Err(Halt::Error(cause));
+        }
+        self.parts(term)
+    }
+
+    pub(super) fn parts(&self, term: Term) -> Eval<Vec<Constraint>> {
+        make::parts(term).into_iter().map(|part| self.check_size(&part).map(|()| Constraint::new(part))).collect()
+    }
+
+    /// Ensures what other layers take for granted: a term can be walked, and its values fit.
+    pub(super) fn check_size(&self, term: &Term) -> Eval<()> {
+        self.spend(NODE)?;
+        if term.size_and_height().1 > MAX_DEPTH {
+            return Err(limits::too_deep(self.item).into());
+        }
+        if self.estimate(term).may_overflow {
+            return Err(limits::overflow(self.item).into());
+        }
+        Ok(())
+    }
+
+    pub fn example(&mut self, block: &'a ExampleBlock) -> Eval<Example> {
+        let mut values = FxHashMap::default();
+        for pair in &block.values {
+            let (target, value) = (self.eval(&pair.target)?, self.eval(&pair.value)?);
+            if let (Val::Array(target), Val::Array(value)) = (&target, &value) {
+                let sizes = |array: &super::value::Array| array.axes.iter().map(|axis| axis.size()).collect::<Vec<_>>();
+                let is_flat = sizes(value) == [cell_count(&target.axes)];
+                if !is_flat && sizes(target) != sizes(value) {
+                    self.same_indices(&target.axes, &value.axes, pair.value.span)?;
+                }
+            }
+            for (target, value) in target.entries().iter().zip(value.entries()) {
+                self.spend(1)?;
+                let Val::Scalar(Term::Var(var)) = *target else {
+                    return Err(
+                        self.error(pair.target.span, "an example gives values to variables without a definition")
+                    );
+                };
+                let Some(value) = self.value_of(var, value, pair.value.span)? else { continue };
+                if values.insert(var, value).is_some_and(|earlier| earlier != value) {
+                    let name = &self.model.variables[var.index()].name;
+                    return Err(self.error(pair.target.span, format!("`{name}` is given two different values")));
+                }
+            }
+        }
+        Ok(values.into_iter().collect())
+    }
+
+    fn value_of(&self, var: VarId, val: &Val, span: Span) -> Eval<Option<Value>> {
+        if matches!(val, Val::Blank) {
+            return Ok(None);
+        }
+        let value = self.fixed(&self.term_of(val.clone(), span)?, span)?;
+        let variable = &self.model.variables[var.index()];
+        if !variable.domain.contains(value) {
+            let outside = self.model.outside_text(variable.kind, value, &variable.domain);
+            return Err(self.error(span, format!("{outside}, the domain of `{}`", variable.name)));
+        }
+        Ok(Some(value))
+    }
+}

@@ -1,0 +1,345 @@
+//! The types of expressions.
+
+use super::{Base, Checker, Type, definition_in, is_unbounded_variable};
+use crate::model::Code;
+use crate::model::limits::{MAX_DEPTH, too_deep};
+use crate::syntax::Span;
+use crate::syntax::ast::{BinaryOp, Comprehension, Expr, ExprKind, Generator, LetItem, Name, StringPart, UnaryOp};
+
+impl<'a> Checker<'a> {
+    pub(super) fn expr(&mut self, expr: &'a Expr) -> Type {
+        if self.depth > MAX_DEPTH {
+            return self.report(too_deep(self.place(expr.span)));
+        }
+        let locals = self.locals.len();
+        self.depth += 1;
+        let ty = self.expr_kind(expr);
+        self.depth -= 1;
+        self.locals.truncate(locals);
+        use ExprKind::{Call, GeneratorCall, If, Index, Let};
+        if ty.is_bool() && matches!(expr.kind, Call(..) | GeneratorCall(..) | If(..) | Index(..) | Let(..)) {
+            self.notes.booleans.insert(self.place(expr.span));
+        }
+        ty
+    }
+
+    fn expr_kind(&mut self, expr: &'a Expr) -> Type {
+        match &expr.kind {
+            ExprKind::Int(_) => Type::fixed(Base::Int),
+            ExprKind::Bool(_) => Type::fixed(Base::Bool),
+            ExprKind::String(parts) => {
+                for part in parts {
+                    if let StringPart::Expr(shown) = part {
+                        self.expr(shown);
+                    }
+                }
+                Type::fixed(Base::Text)
+            }
+            ExprKind::Name(name) => self.name(name),
+            ExprKind::Placeholder(name) => self.placeholder(name),
+            ExprKind::Anonymous => Type::fixed(Base::Any),
+            ExprKind::Paren(inner) | ExprKind::Annotated(inner, _) => self.expr(inner),
+            ExprKind::Unary(UnaryOp::Not, inner) => self.boolean(inner),
+            ExprKind::Unary(_, inner) => Type::scalar(Base::Int, self.operand(inner).is_var),
+            ExprKind::Binary(op, left, right) => self.binary(*op, left, right),
+            ExprKind::OpenRange(..) => self.type_error(expr.span, "a range needs both ends, except in a slice"),
+            ExprKind::Call(name, arguments) => self.call(expr.span, name, arguments),
+            ExprKind::GeneratorCall(name, comprehension) => self.generator_call(expr.span, name, comprehension),
+            ExprKind::Index(array, indices) => self.index(expr.span, array, indices),
+            ExprKind::Array(elements) => self.elements(elements).indexed_by([Base::Int]),
+            ExprKind::Array2d(rows) => {
+                if rows.iter().any(|row| row.len() != rows[0].len()) {
+                    self.report(self.problem(Code::BadValue, expr.span, "the rows of this array differ in length"));
+                }
+                self.elements(rows.iter().flatten()).indexed_by([Base::Int; 2])
+            }
+            ExprKind::Set(members) => {
+                let member = self.elements(members);
+                self.set_of(expr.span, &member)
+            }
+            ExprKind::ArrayComprehension(comprehension) => self.comprehension(comprehension, false),
+            ExprKind::SetComprehension(comprehension) => {
+                let member = self.comprehension(comprehension, false).element();
+                self.set_of(expr.span, &member)
+            }
+            ExprKind::If(branches, otherwise) => self.conditional(expr.span, branches, otherwise.as_deref()),
+            ExprKind::Let(items, body) => self.local_items(items, body),
+            ExprKind::Error => Type::error(),
+        }
+    }
+
+    fn name(&mut self, name: &Name) -> Type {
+        if let Some((_, ty)) = self.locals.iter().rfind(|(local, _)| *local == name.text) {
+            return ty.clone();
+        }
+        match self.names.values.get(&name.text) {
+            Some(&symbol) => self.symbol(symbol, name.span),
+            None => self.unknown_name(name),
+        }
+    }
+
+    pub(super) fn boolean(&mut self, expr: &'a Expr) -> Type {
+        let ty = self.expr(expr);
+        if !ty.is_scalar() || !ty.base.fits(Base::Bool) {
+            self.mismatch(expr.span, "a condition", &ty);
+        }
+        Type::scalar(Base::Bool, ty.is_var)
+    }
+
+    pub(super) fn number(&mut self, expr: &'a Expr) -> Type {
+        let ty = self.expr(expr);
+        if ty.is_scalar() && ty.base.fits(Base::Int) { ty } else { self.mismatch(expr.span, "a number", &ty) }
+    }
+
+    /// A number that is calculated with.
+    fn operand(&mut self, expr: &'a Expr) -> Type {
+        let ty = self.number(expr);
+        self.note_calculation(expr, &ty);
+        ty
+    }
+
+    /// Gives the base of the members.
+    pub(super) fn set(&mut self, expr: &'a Expr) -> Base {
+        let ty = self.expr(expr);
+        if ty.is_plain_set() { ty.base } else { self.mismatch(expr.span, "a set", &ty).base }
+    }
+
+    fn set_of(&mut self, span: Span, member: &Type) -> Type {
+        if member.is_var {
+            let title = "set variables are not supported, and this set depends on a variable";
+            return self.unsupported(span, title, "use comparisons, or `exists` with a `where`");
+        }
+        if member.is_scalar() && member.base.fits(Base::Int) {
+            Type::set(member.base)
+        } else {
+            self.mismatch(span, "numbers in a set", member)
+        }
+    }
+
+    fn joined(&mut self, span: Span, earlier: &Type, found: &Type) -> Type {
+        earlier.join(found).unwrap_or_else(|| self.mismatch(span, &format!("`{}`", self.describe(earlier)), found))
+    }
+
+    fn element(&mut self, expr: &'a Expr) -> Type {
+        let ty = self.expr(expr);
+        if ty.is_array() && !ty.is_error() {
+            let problem = self.problem(Code::Type, expr.span, "an array cannot hold arrays");
+            return self.report(problem.with_help("write `[| 1, 2 | 3, 4 |]` for rows, or join lists with `++`"));
+        }
+        ty
+    }
+
+    fn elements(&mut self, elements: impl IntoIterator<Item = &'a Expr>) -> Type {
+        elements.into_iter().fold(Type::fixed(Base::Any), |common, element| {
+            let ty = self.element(element);
+            self.joined(element.span, &common, &ty)
+        })
+    }
+
+    fn binary(&mut self, op: BinaryOp, left: &'a Expr, right: &'a Expr) -> Type {
+        use BinaryOp::*;
+        let span = left.span.to(right.span);
+        match op {
+            Iff | Implies | ImpliedBy | Or | Xor | And => {
+                Type::scalar(Base::Bool, self.boolean(left).is_var | self.boolean(right).is_var)
+            }
+            Eq | Ne | Lt | Le | Gt | Ge => self.comparison(op, left, right),
+            In => {
+                let (member, within) = (self.number(left), self.expr(right));
+                let list = within.as_array();
+                if !list.is_array() || list.is_set || !list.base.fits(Base::Int) {
+                    self.mismatch(right.span, "a set", &within);
+                }
+                self.note_comparison(left, &member, list.base);
+                Type::scalar(Base::Bool, member.is_var || list.is_var)
+            }
+            Subset | Superset | Union | Diff | SymDiff | Intersect => {
+                let base = self.set(left).join(self.set(right)).unwrap_or(Base::Error);
+                if matches!(op, Subset | Superset) { Type::fixed(Base::Bool) } else { Type::set(base) }
+            }
+            Range | RangeExcludingEnd | RangeExcludingStart | RangeExcludingBoth => {
+                let (low, high) = (self.number(left), self.number(right));
+                let member = self.joined(right.span, &low, &high);
+                self.set_of(span, &member)
+            }
+            Add | Sub | Mul | Div | Mod => {
+                Type::scalar(Base::Int, self.operand(left).is_var | self.operand(right).is_var)
+            }
+            Pow => {
+                let base = self.operand(left);
+                if self.number(right).is_var {
+                    self.unsupported(
+                        right.span,
+                        "a variable as an exponent is not supported",
+                        "index a list of powers",
+                    );
+                }
+                Type::scalar(Base::Int, base.is_var)
+            }
+            Concat => {
+                let (first, second) = (self.expr(left).as_array(), self.expr(right).as_array());
+                if first.indices.len() != 1 && first.base != Base::Text {
+                    return self.mismatch(left.span, "a list or a string", &first);
+                }
+                let both = self.joined(right.span, &first, &second);
+                if both.is_array() { both.indexed_by([Base::Int]) } else { both }
+            }
+        }
+    }
+
+    fn comparison(&mut self, op: BinaryOp, left: &'a Expr, right: &'a Expr) -> Type {
+        let (first, second) = (self.expr(left), self.expr(right));
+        self.note_comparison(left, &first, second.base);
+        self.note_comparison(right, &second, first.base);
+        let span = left.span.to(right.span);
+        let enums_differ = matches!((first.base, second.base), (Base::Enum(a), Base::Enum(b)) if a != b);
+        if enums_differ || first.join(&second).is_none() {
+            self.type_error(
+                span,
+                format!("cannot compare `{}` with `{}`", self.describe(&first), self.describe(&second)),
+            );
+        } else if !first.is_scalar() && !first.is_error() && !matches!(op, BinaryOp::Eq | BinaryOp::Ne) {
+            self.unsupported(span, "ordering arrays or sets is not supported", "use `lex_less` or `subset`");
+        }
+        Type::scalar(Base::Bool, first.is_var || second.is_var)
+    }
+
+    fn index(&mut self, span: Span, array: &'a Expr, indices: &'a [Expr]) -> Type {
+        let mut ty = self.expr(array).as_array();
+        if !ty.is_array() {
+            ty = self.mismatch(array.span, "an array", &ty);
+        } else if ty.indices.len() != indices.len() && !ty.is_error() {
+            let wanted = if ty.indices.len() == 1 { "1 index".into() } else { format!("{} indices", ty.indices.len()) };
+            ty = self.type_error(span, format!("this array takes {wanted}, not {}", indices.len()));
+        }
+        let mut result = ty.element();
+        let mut has_variable_index = false;
+        for (at, index) in indices.iter().enumerate() {
+            let wanted = ty.indices.get(at).copied().unwrap_or(Base::Error);
+            let found = match &index.kind {
+                ExprKind::OpenRange(low, high) => {
+                    let end = low.as_ref().or(high.as_ref()).map_or(Type::fixed(wanted), |end| self.number(end));
+                    self.set_of(index.span, &end)
+                }
+                _ => self.expr(index),
+            };
+            if found.is_error() {
+                result = Type::error();
+            } else if found.is_array() || !found.base.fits(wanted) {
+                let wanted = format!("an index of type `{}`", self.describe(&Type::fixed(wanted)));
+                self.mismatch(index.span, &wanted, &found);
+            }
+            if found.is_set {
+                result.indices.push(wanted);
+            }
+            self.note_comparison(index, &found, wanted);
+            has_variable_index |= found.is_var;
+        }
+        if has_variable_index && !result.is_scalar() && !result.is_error() {
+            let title = "a variable as the index of a slice, or of an array of sets, is not supported";
+            return self.unsupported(span, title, "loop over its values: `forall(i in S)(x = i -> …)`");
+        }
+        Type { is_var: result.is_var || has_variable_index, ..result }
+    }
+
+    /// Binds the loop variables, and gives the first `where` that depends on a variable.
+    pub(super) fn generators(&mut self, generators: &'a [Generator]) -> Option<Span> {
+        let mut variable_condition = None;
+        for generator in generators {
+            let source = self.expr(&generator.source);
+            let bound = match source.as_array() {
+                _ if generator.is_assignment => source,
+                list if list.is_array() => list.element(),
+                _ => self.mismatch(generator.source.span, "a set or an array", &source),
+            };
+            for binder in &generator.binders {
+                if binder.is_placeholder {
+                    self.restrict(&binder.name, &bound, generator.source.span);
+                } else {
+                    self.locals.push((&binder.name.text, bound.clone()));
+                }
+            }
+            if let Some(condition) = &generator.condition
+                && self.boolean(condition).is_var
+            {
+                variable_condition.get_or_insert(condition.span);
+            }
+        }
+        variable_condition
+    }
+
+    /// With `is_folded`, the list goes straight into a function that can skip the absent elements.
+    pub(super) fn comprehension(&mut self, comprehension: &'a Comprehension, is_folded: bool) -> Type {
+        let locals = self.locals.len();
+        let variable_condition = self.generators(&comprehension.generators);
+        let element = self.element(&comprehension.body);
+        self.locals.truncate(locals);
+        match variable_condition {
+            Some(span) if !is_folded => self.unsupported(
+                span,
+                "option types are not supported, and a `where` on variables makes one",
+                "such a `where` works directly in `forall`, `exists`, `sum` and `count`; elsewhere use `if`",
+            ),
+            _ => Type { is_var: element.is_var || variable_condition.is_some(), ..element }.indexed_by([Base::Int]),
+        }
+    }
+
+    fn conditional(&mut self, span: Span, branches: &'a [(Expr, Expr)], otherwise: Option<&'a Expr>) -> Type {
+        let mut depends_on_variables = false;
+        let mut common: Option<Type> = None;
+        for (condition, _) in branches {
+            depends_on_variables |= self.boolean(condition).is_var;
+        }
+        for result in branches.iter().map(|(_, result)| result).chain(otherwise) {
+            let ty = self.expr(result);
+            common = Some(common.map_or(ty.clone(), |common| self.joined(result.span, &common, &ty)));
+        }
+        let common = common.unwrap_or_else(Type::error);
+        if common.is_error() {
+            common
+        } else if otherwise.is_none() && !common.is_bool() && common.base != Base::Text {
+            self.type_error(span, "an `if` that is not a condition needs an `else`")
+        } else if depends_on_variables && !common.is_scalar() {
+            let title = "an `if` on variables that gives an array or a set is not supported";
+            self.unsupported(span, title, "move the `if` inside, to the elements")
+        } else {
+            Type { is_var: common.is_var || depends_on_variables, ..common }
+        }
+    }
+
+    fn local_items(&mut self, items: &'a [LetItem], body: &'a Expr) -> Type {
+        let (mut is_var, mut free_variable) = (false, None);
+        for item in items {
+            let declaration = match item {
+                LetItem::Constraint(constraint) => {
+                    is_var |= self.boolean(constraint).is_var;
+                    continue;
+                }
+                LetItem::Declaration(declaration) => declaration,
+            };
+            let name = &declaration.name;
+            let mut ty = self.declared_type(&declaration.ty);
+            let defines =
+                |item: &LetItem| matches!(item, LetItem::Constraint(it) if definition_in(it, &name.text).is_some());
+            if let Some(value) = &declaration.value {
+                ty = self.initialised(&declaration.ty, ty, value);
+            } else if !declaration.ty.is_var {
+                self.report(self.problem(Code::MissingValue, name.span, format!("`{}` has no value", name.text)));
+            } else if !(is_unbounded_variable(declaration) && items.iter().any(defines)) {
+                self.free_variable(declaration);
+                free_variable.get_or_insert(name.span);
+            }
+            is_var |= ty.is_var;
+            self.locals.push((&name.text, ty));
+        }
+        let result = self.expr(body);
+        match free_variable {
+            Some(span) if !result.is_bool() && !result.is_error() => self.unsupported(
+                span,
+                "a local variable without a definition is supported only in a `let` that is a condition",
+                "define it with `= …`",
+            ),
+            _ => Type { is_var: result.is_var || (is_var && result.is_bool()), ..result },
+        }
+    }
+}

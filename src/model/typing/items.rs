@@ -1,0 +1,197 @@
+//! Checks items. A declaration is checked when it is first used, which puts declarations in order.
+
+use std::mem;
+
+use super::{Base, Checker, Role, State, Symbol, Type, is_output_only, is_unbounded_variable};
+use crate::model::limits::{MAX_DEPTH, too_deep};
+use crate::model::{Code, Problem};
+use crate::syntax::Span;
+use crate::syntax::ast::{self, BaseType, Declaration, ExampleValue, Expr, Function, Goal, ItemKind};
+
+/// A use of a name takes more stack than an operator does.
+const DEPTH_OF_A_USE: usize = 2;
+
+impl<'a> Checker<'a> {
+    pub(super) fn items(&mut self) {
+        for symbol in 0..self.names.symbols.len() {
+            self.symbol(symbol, Span::default());
+        }
+        let (mut has_solve, mut has_language) = (false, false);
+        for (id, item) in self.sources.items() {
+            self.file = id.0;
+            match &item.kind {
+                ItemKind::Constraint(_) if self.names.definitions.contains(&self.place(item.span)) => {}
+                ItemKind::Constraint(expr) | ItemKind::Learned(expr) => drop(self.boolean(expr)),
+                ItemKind::Solve(solve) => {
+                    if mem::replace(&mut has_solve, true) {
+                        self.report(self.problem(Code::Duplicate, item.span, "a model has only one `solve` item"));
+                    }
+                    if let Goal::Minimize(objective) | Goal::Maximize(objective) = &solve.goal {
+                        self.number(objective);
+                    }
+                }
+                ItemKind::Language(language) => {
+                    if mem::replace(&mut has_language, true) {
+                        let title = "a model has only one `language` block";
+                        let problem = self.problem(Code::Duplicate, language.keyword, title);
+                        self.report(problem.with_help("move these entries into the first one"));
+                    }
+                    language.entries.iter().for_each(|entry| drop(self.entry(entry, &[])));
+                }
+                ItemKind::Example(example) => example.values.iter().for_each(|value| self.example_value(value)),
+                _ => {}
+            }
+        }
+    }
+
+    fn example_value(&mut self, pair: &'a ExampleValue) {
+        let (target, value) = (self.expr(&pair.target), self.expr(&pair.value));
+        if !target.is_var {
+            self.mismatch(pair.target.span, "a variable or an array of variables", &target);
+            return;
+        }
+        // A flat list may fill an array of any shape.
+        let indices = if target.is_array() && value.is_array() { &value.indices } else { &target.indices };
+        let wanted = Type::fixed(target.base).indexed_by(indices.iter().copied());
+        self.expect(pair.value.span, &value, &wanted);
+    }
+
+    pub(super) fn expect(&mut self, span: Span, found: &Type, wanted: &Type) {
+        if !found.fits(wanted) {
+            self.mismatch(span, &format!("`{}`", self.describe(wanted)), found);
+        }
+    }
+
+    /// The type of a top-level name that is used at `span`.
+    pub(super) fn symbol(&mut self, index: usize, span: Span) -> Type {
+        let symbol = self.names.symbols[index];
+        match &self.states[index] {
+            State::Known(ty) => return ty.clone(),
+            State::Checking => return self.cycle(symbol, span),
+            State::Unseen if self.depth > MAX_DEPTH => return self.report(too_deep(self.place(span))),
+            State::Unseen => self.states.to_mut()[index] = State::Checking,
+        }
+        let outer =
+            (mem::replace(&mut self.file, symbol.item.0), mem::take(&mut self.locals), self.placeholders.take());
+        self.depth += DEPTH_OF_A_USE;
+        let ty = match (symbol.role, &self.sources.item(symbol.item).kind) {
+            (Role::Member(id, _), _) => Type::fixed(Base::Enum(id)),
+            (Role::Enum(id), _) => {
+                if symbol.value(self.sources).is_none() {
+                    self.missing_value(symbol);
+                }
+                Type::set(Base::Enum(id))
+            }
+            (_, ItemKind::Declaration(declaration)) => self.top_level(symbol, declaration),
+            (_, ItemKind::Function(function)) => self.function(function),
+            _ => Type::error(),
+        };
+        self.depth -= DEPTH_OF_A_USE;
+        (self.file, self.locals, self.placeholders) = outer;
+        self.states.to_mut()[index] = State::Known(ty.clone());
+        self.order.push(index);
+        ty
+    }
+
+    fn cycle(&mut self, symbol: Symbol, span: Span) -> Type {
+        let name = self.sources.text_at(symbol.place);
+        if symbol.role == Role::Function {
+            let title = format!("recursion is not supported, and `{name}` calls itself");
+            return self.unsupported(span, &title, "write it with `forall`, `sum` or a comprehension");
+        }
+        self.report(self.problem(Code::Cycle, span, format!("`{name}` is defined in terms of itself")))
+    }
+
+    fn missing_value(&mut self, symbol: Symbol) {
+        let name = self.sources.text_at(symbol.place);
+        if self.sources.problems.is_empty() && !self.names.broken.contains(name.trim_matches('\'')) {
+            let help = format!("write `{name} = …;`, or give a data file with `--data` or `include \"FILE.dzn\";`");
+            self.report(
+                Problem::new(Code::MissingValue, symbol.place, format!("`{name}` has no value")).with_help(help),
+            );
+        }
+    }
+
+    fn top_level(&mut self, symbol: Symbol, declaration: &'a Declaration) -> Type {
+        if is_output_only(declaration) {
+            return Type::error();
+        }
+        let declared = self.declared_type(&declaration.ty);
+        match symbol.value(self.sources) {
+            Some((file, value)) => {
+                self.file = file;
+                return self.initialised(&declaration.ty, declared, value);
+            }
+            None if declared.is_error() || declared.base == Base::Text => {}
+            None if !declaration.ty.is_var => self.missing_value(symbol),
+            None => self.free_variable(declaration),
+        }
+        declared
+    }
+
+    pub(super) fn free_variable(&mut self, declaration: &Declaration) {
+        let name = &declaration.name;
+        let is_listed = |index: &BaseType| matches!(index, BaseType::Domain(_) | BaseType::Error);
+        let (title, help) = if self.names.broken.contains(&name.text) {
+            return;
+        } else if is_unbounded_variable(declaration) || matches!(declaration.ty.base, BaseType::Any) {
+            ("has no bounds", "give it a domain such as `var 0..100`, or define it with `= …`")
+        } else if !declaration.ty.indices.iter().all(is_listed) {
+            ("has no size", "give it index sets, as in `array[1..n]`")
+        } else {
+            return;
+        };
+        self.report(self.problem(Code::MissingValue, name.span, format!("`{}` {title}", name.text)).with_help(help));
+    }
+
+    /// The type of a name or a result that is `declared` and has `value`.
+    pub(super) fn initialised(&mut self, written: &ast::Type, declared: Type, value: &'a Expr) -> Type {
+        if declared.base == Base::Text {
+            // Strings and annotations may use all of MiniZinc, since no constraint depends on them.
+            let (problems, said) = (mem::take(&mut self.problems), self.said.clone());
+            self.expr(value);
+            (self.problems, self.said) = (problems, said);
+            return declared;
+        }
+        let found = self.expr(value);
+        if matches!(written.base, BaseType::Any) && declared.is_scalar() {
+            return found;
+        }
+        self.expect(value.span, &found, &declared);
+        declared
+    }
+
+    pub(super) fn declared_type(&mut self, ty: &'a ast::Type) -> Type {
+        let indices = ty.indices.iter().map(|index| self.base(index)).collect();
+        Type { base: self.base(&ty.base), is_var: ty.is_var, is_set: ty.is_set, indices }
+    }
+
+    fn base(&mut self, base: &'a BaseType) -> Base {
+        match base {
+            BaseType::Int => Base::Int,
+            BaseType::Bool => Base::Bool,
+            BaseType::String | BaseType::Ann => Base::Text,
+            BaseType::Any => Base::Any,
+            BaseType::Error => Base::Error,
+            BaseType::Domain(set) => match self.set(set) {
+                Base::Any => Base::Int,
+                base => base,
+            },
+        }
+    }
+
+    fn function(&mut self, function: &'a Function) -> Type {
+        for parameter in &function.parameters {
+            let ty = self.declared_type(&parameter.ty);
+            self.locals.push((&parameter.name.text, ty));
+        }
+        match (&function.result, &function.body) {
+            (Some(result), Some(body)) => {
+                let declared = self.declared_type(result);
+                self.initialised(result, declared, body)
+            }
+            (None, Some(body)) => Type::scalar(Base::Bool, self.boolean(body).is_var),
+            (_, None) => Type::error(),
+        }
+    }
+}

@@ -1,0 +1,136 @@
+//! Names and types, checked without evaluating anything.
+
+mod calls;
+mod entries;
+mod expr;
+mod items;
+mod names;
+mod report;
+mod types;
+
+use std::borrow::Cow;
+
+pub use entries::{is_comparisons, placeholder_kinds};
+pub use names::{Names, Role, Symbol, bare, definition_in, is_output_only, is_unbounded_variable};
+use rustc_hash::{FxHashMap, FxHashSet};
+pub use types::{Base, Type};
+
+use super::limits::MAX_PROBLEMS;
+use super::{FileId, Place, Problem, Sources};
+use crate::syntax::Span;
+use crate::syntax::ast::{Entry, Expr};
+
+/// A checked model.
+#[derive(Clone, Debug, Default)]
+pub struct Typed {
+    pub names: Names,
+    /// For each symbol.
+    states: Vec<State>,
+    /// The symbols, each after those that it uses.
+    pub order: Vec<usize>,
+    pub notes: Notes,
+}
+
+/// What evaluation needs to know of single expressions.
+#[derive(Clone, Debug, Default)]
+pub struct Notes {
+    /// The overload that each call of the model's own functions means.
+    pub calls: FxHashMap<Place, usize>,
+    /// Boolean expressions, where the operator doesn't show it.
+    pub booleans: FxHashSet<Place>,
+    /// The global constraints that are called.
+    pub globals: FxHashSet<&'static str>,
+}
+
+#[derive(Clone, Debug)]
+enum State {
+    Unseen,
+    Checking,
+    /// For a function, the type of its result.
+    Known(Type),
+}
+
+struct Checker<'a> {
+    sources: &'a Sources,
+    names: &'a Names,
+    states: Cow<'a, [State]>,
+    order: Vec<usize>,
+    notes: Notes,
+    problems: Vec<Problem>,
+    /// Messages that one sighting is enough for.
+    said: FxHashSet<String>,
+    file: FileId,
+    locals: Vec<(&'a str, Type)>,
+    /// Present inside a language entry.
+    placeholders: Option<entries::Placeholders<'a>>,
+    depth: usize,
+}
+
+pub fn check(sources: &Sources) -> (Typed, Vec<Problem>) {
+    let mut problems = sources.problems.clone();
+    for (file, source) in (0..).map(FileId).zip(&sources.files) {
+        problems.extend(source.parsed.errors.iter().map(|error| Problem::of_syntax(file, error)));
+    }
+    let (names, strays) = Names::collect(sources, &mut problems);
+    let mut checker = Checker::new(sources, &names, vec![State::Unseen; names.symbols.len()].into());
+    for (file, name) in strays {
+        checker.file = file;
+        checker.unknown_name(name);
+    }
+    checker.items();
+    let Checker { states, order, notes, problems: found, .. } = checker;
+    let states = states.into_owned();
+    problems.extend(found);
+    problems.sort_by_key(|problem| problem.place);
+    problems.truncate(MAX_PROBLEMS);
+    (Typed { names, states, order, notes }, problems)
+}
+
+impl Typed {
+    pub fn check_constraint(&self, sources: &Sources, constraint: &Expr) -> Result<Notes, Problem> {
+        let mut checker = self.checker(sources);
+        checker.boolean(constraint);
+        checker.into_notes()
+    }
+
+    pub fn check_entry(&self, sources: &Sources, entry: &Entry) -> Result<Notes, Problem> {
+        let mut checker = self.checker(sources);
+        checker.entry(entry, &[]);
+        checker.into_notes()
+    }
+
+    /// Whether the symbol is a string or an annotation, or there for `output` alone.
+    pub fn is_for_display(&self, symbol: usize) -> bool {
+        matches!(&self.states[symbol], State::Known(ty) if matches!(ty.base, Base::Text | Base::Error))
+    }
+
+    fn checker<'a>(&'a self, sources: &'a Sources) -> Checker<'a> {
+        Checker::new(sources, &self.names, Cow::Borrowed(&self.states))
+    }
+}
+
+impl<'a> Checker<'a> {
+    fn new(sources: &'a Sources, names: &'a Names, states: Cow<'a, [State]>) -> Self {
+        Self {
+            sources,
+            names,
+            states,
+            order: Vec::new(),
+            notes: Notes::default(),
+            problems: Vec::new(),
+            said: FxHashSet::default(),
+            file: FileId::FRAGMENT,
+            locals: Vec::new(),
+            placeholders: None,
+            depth: 0,
+        }
+    }
+
+    fn into_notes(self) -> Result<Notes, Problem> {
+        self.problems.into_iter().next().map_or(Ok(self.notes), Err)
+    }
+
+    fn place(&self, span: Span) -> Place {
+        Place { file: self.file, span }
+    }
+}

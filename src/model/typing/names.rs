@@ -1,0 +1,209 @@
+//! What each top-level name stands for. Items may come in any order, so this is collected first.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::model::sources::ItemId;
+use crate::model::{Code, Enum, EnumId, FileId, Place, Problem, Sources, Value};
+use crate::syntax::ast::{self, BaseType, BinaryOp, Expr, ExprKind, ItemKind, Name};
+use crate::syntax::quote_name;
+
+#[derive(Clone, Debug, Default)]
+pub struct Names {
+    pub symbols: Vec<Symbol>,
+    /// Into `symbols`.
+    pub values: FxHashMap<String, usize>,
+    /// Into `symbols`: every overload.
+    pub functions: FxHashMap<String, Vec<usize>>,
+    pub enums: Vec<Enum>,
+    /// `constraint` items that define a `var int`, and so are not constraints.
+    pub definitions: FxHashSet<Place>,
+    /// Names from items with syntax errors.
+    pub broken: FxHashSet<String>,
+    /// Text is missing that might have declared or assigned any name.
+    pub is_incomplete: bool,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Symbol {
+    pub place: Place,
+    pub item: ItemId,
+    /// The item that gives the value, when the declaration doesn't.
+    pub assignment: Option<ItemId>,
+    pub role: Role,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Role {
+    Declaration,
+    Enum(EnumId),
+    Member(EnumId, Value),
+    Function,
+}
+
+impl Symbol {
+    /// The expression that gives it its value, and the file that this is in.
+    pub fn value<'a>(&self, sources: &'a Sources) -> Option<(FileId, &'a Expr)> {
+        let item = self.assignment.unwrap_or(self.item);
+        let value = match (&sources.item(item).kind, &sources.item(self.item).kind) {
+            (ItemKind::Declaration(declaration), _) => declaration.value.as_ref(),
+            (ItemKind::Enum(declaration), _) => declaration.value.as_ref(),
+            (ItemKind::Assignment(assignment), _) => Some(&assignment.value),
+            (ItemKind::Constraint(equation), ItemKind::Declaration(declaration)) => {
+                definition_in(equation, &declaration.name.text)
+            }
+            _ => None,
+        };
+        Some((item.0, value?))
+    }
+}
+
+/// Without parentheses and annotations.
+pub fn bare(mut expr: &Expr) -> &Expr {
+    while let ExprKind::Paren(inner) | ExprKind::Annotated(inner, _) = &expr.kind {
+        expr = inner;
+    }
+    expr
+}
+
+/// Each way to read `equation` as `name = value`.
+fn readings(equation: &Expr) -> impl Iterator<Item = (&str, &Expr)> {
+    let sides = match &bare(equation).kind {
+        ExprKind::Binary(BinaryOp::Eq, left, right) => Some([(&**left, &**right), (&**right, &**left)]),
+        _ => None,
+    };
+    sides.into_iter().flatten().filter_map(|(side, value)| match &bare(side).kind {
+        ExprKind::Name(name) => Some((name.text.as_str(), value)),
+        _ => None,
+    })
+}
+
+pub fn definition_in<'a>(equation: &'a Expr, name: &str) -> Option<&'a Expr> {
+    readings(equation).find(|&(defined, _)| defined == name).map(|(_, value)| value)
+}
+
+pub fn is_unbounded_variable(declaration: &ast::Declaration) -> bool {
+    declaration.ty.is_var && matches!(declaration.ty.base, BaseType::Int) && declaration.value.is_none()
+}
+
+pub fn is_output_only(declaration: &ast::Declaration) -> bool {
+    declaration.annotations.iter().any(|it| matches!(&it.kind, ExprKind::Name(name) if name.text == "output_only"))
+}
+
+impl Names {
+    /// Also gives the assignments to names that nothing declares.
+    pub fn collect<'a>(sources: &'a Sources, problems: &mut Vec<Problem>) -> (Self, Vec<(FileId, &'a Name)>) {
+        let names = Self { is_incomplete: !sources.problems.is_empty(), ..Self::default() };
+        let mut collector = Collector { names, sources, problems, strays: Vec::new() };
+        sources.items().for_each(|(id, item)| collector.declare_item(id, item));
+        for (id, item) in sources.items() {
+            if let ItemKind::Assignment(assignment) = &item.kind {
+                collector.assign(id, &assignment.name);
+            }
+        }
+        for (id, item) in sources.items() {
+            if let ItemKind::Constraint(equation) = &item.kind {
+                collector.define(id, equation);
+            }
+        }
+        (0..collector.names.symbols.len()).for_each(|symbol| collector.declare_members(symbol));
+        (collector.names, collector.strays)
+    }
+}
+
+struct Collector<'a, 'p> {
+    names: Names,
+    sources: &'a Sources,
+    problems: &'p mut Vec<Problem>,
+    strays: Vec<(FileId, &'a Name)>,
+}
+
+impl<'a> Collector<'a, '_> {
+    fn declare_item(&mut self, id: ItemId, item: &ast::Item) {
+        match &item.kind {
+            ItemKind::Declaration(declaration) => self.declare(&declaration.name, id, Role::Declaration),
+            ItemKind::Enum(declaration) => {
+                self.declare(&declaration.name, id, Role::Enum(EnumId(self.names.enums.len() as u32)));
+                self.names.enums.push(Enum { name: quote_name(&declaration.name.text).into(), members: Vec::new() });
+            }
+            ItemKind::Function(function) => self.declare(&function.name, id, Role::Function),
+            ItemKind::Annotation(name) => drop(self.names.broken.insert(name.text.clone())),
+            ItemKind::Error(names) => self.names.broken.extend(names.iter().map(|name| name.text.clone())),
+            _ => {}
+        }
+    }
+
+    fn declare(&mut self, name: &Name, item: ItemId, role: Role) {
+        let (place, symbol) = (Place { file: item.0, span: name.span }, self.names.symbols.len());
+        if role == Role::Function {
+            self.names.functions.entry(name.text.clone()).or_default().push(symbol);
+        } else if self.names.values.contains_key(&name.text) {
+            let problem = Problem::new(Code::Duplicate, place, format!("`{}` is declared twice", name.text));
+            return self.problems.push(problem.with_help("rename one of them"));
+        } else {
+            self.names.values.insert(name.text.clone(), symbol);
+        }
+        self.names.symbols.push(Symbol { place, item, assignment: None, role });
+    }
+
+    fn assign(&mut self, item: ItemId, name: &'a Name) {
+        let Some(&symbol) = self.names.values.get(&name.text) else { return self.strays.push((item.0, name)) };
+        let symbol = &mut self.names.symbols[symbol];
+        if symbol.value(self.sources).is_some() {
+            let place = Place { file: item.0, span: name.span };
+            let problem = Problem::new(Code::Duplicate, place, format!("`{}` is given a value twice", name.text));
+            self.problems.push(problem.with_help("remove one of them"));
+        } else {
+            symbol.assignment = Some(item);
+        }
+    }
+
+    /// Takes `constraint total = …` as the definition of a `var int: total` that has no other.
+    fn define(&mut self, item: ItemId, equation: &Expr) {
+        for (name, _) in readings(equation) {
+            let Some(&symbol) = self.names.values.get(name) else { continue };
+            let symbol = &mut self.names.symbols[symbol];
+            if let ItemKind::Declaration(declaration) = &self.sources.item(symbol.item).kind
+                && is_unbounded_variable(declaration)
+                && symbol.assignment.is_none()
+            {
+                symbol.assignment = Some(item);
+                self.names.definitions.insert(self.sources.place_of(item));
+                return;
+            }
+        }
+    }
+
+    fn declare_members(&mut self, symbol: usize) {
+        let symbol = self.names.symbols[symbol];
+        let Role::Enum(id) = symbol.role else { return };
+        let Some((file, value)) = symbol.value(self.sources) else {
+            self.names.is_incomplete = true;
+            return;
+        };
+        let mut pending = vec![value];
+        while let Some(expr) = pending.pop() {
+            match &bare(expr).kind {
+                ExprKind::Binary(BinaryOp::Concat, left, right) => pending.extend([&**right, &**left]),
+                ExprKind::Set(members) | ExprKind::Array(members) => {
+                    for member in members {
+                        let ExprKind::Name(name) = &member.kind else { return self.refuse_members(file, member) };
+                        let members = &mut self.names.enums[id.index()].members;
+                        members.push(quote_name(&name.text).into());
+                        let role = Role::Member(id, members.len() as Value);
+                        self.declare(name, symbol.assignment.unwrap_or(symbol.item), role);
+                    }
+                }
+                _ => return self.refuse_members(file, expr),
+            }
+        }
+    }
+
+    fn refuse_members(&mut self, file: FileId, expr: &Expr) {
+        self.names.is_incomplete = true;
+        if !matches!(expr.kind, ExprKind::Error) {
+            let title = "enum constructors and anonymous enums are not supported";
+            let problem = Problem::new(Code::Unsupported, Place { file, span: expr.span }, title);
+            self.problems.push(problem.with_help("list the members by name, as in `{red, green}`, or use a range"));
+        }
+    }
+}
