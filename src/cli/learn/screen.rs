@@ -6,10 +6,11 @@ use std::io::Write;
 use crossterm::style::Stylize;
 use itertools::Itertools;
 
+use super::summary;
 use crate::cli::count;
 use crate::files::printable;
 use crate::learn::Purpose;
-use crate::session::layout::{self, Layout, Role, conflict_words};
+use crate::session::layout::{self, Layout, Role};
 use crate::session::{Asked, State};
 
 /// The most lines of a list that is only for information.
@@ -100,8 +101,7 @@ pub fn question(state: &State, asked: &Asked, is_first_of_its_kind: bool) {
         format!("{status}, {}", count(state.learned.len(), "learned item")).dim()
     ));
     if let Some(conflict) = &asked.conflict {
-        write(format_args!("{}\n", "These conflict, so they cannot all be right:".yellow()));
-        conflict_words(&state.model, conflict).iter().for_each(|line| text(format_args!("  {line}")));
+        write(format_args!("{}\n", printable(&summary::conflict(&state.model, conflict)).yellow()));
     }
     let layout = Layout::new(&state.model, &asked.question, width());
     let hint = if is_first_of_its_kind { format!("\n{}", layout.hint.dim()) } else { String::new() };

@@ -7,7 +7,7 @@ use serde_json::{Value as Json, json};
 
 use super::{Args, Halt};
 use crate::cli::{count, say};
-use crate::learn::{Purpose, Question};
+use crate::learn::{Conflict, Purpose, Question};
 use crate::model::{CandidateId, Example, Model};
 use crate::session::layout::{conflict_words, list_values};
 use crate::session::{Asked, End, State, Word};
@@ -164,11 +164,19 @@ pub fn explanation(model: &Model, end: &End) -> String {
             "Convergence could not be proved within the budget of {conflicts} solver conflicts. \
              Raise it with --cutoff, or use --strategy guided, which needs no such proof."
         ),
-        End::Conflict(conflict) => {
-            format!("These conflict, so they cannot all be right:\n  {}", conflict_words(model, conflict).join("\n  "))
-        }
+        End::Conflict(conflict) => self::conflict(model, conflict),
         End::WeakLanguage { example, proposals } => weak_language(model, example, proposals),
     }
+}
+
+pub fn conflict(model: &Model, conflict: &Conflict) -> String {
+    let statements = conflict_words(model, conflict);
+    let heading = match statements.len() {
+        1 => "Nothing in the language explains this:",
+        _ if conflict.known.is_empty() => "These conflict, for nothing in the language fits them all:",
+        _ => "These conflict, so they cannot all be right:",
+    };
+    format!("{heading}\n  {}", statements.join("\n  "))
 }
 
 fn undecided(model: &Model, candidates: &[CandidateId]) -> String {
