@@ -5,7 +5,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::global::Global;
 use super::index::Mask;
-use super::knowledge::{Neighbourhood, Search};
+use super::knowledge::{LOCAL_CONFLICTS, Neighbourhood, Search};
 use super::{Answer, Conflict, Ending, Knowledge, Options, Oracle, Prompt, Purpose, Question, Record, Rng, Strategy};
 use crate::model::{CandidateId, Example};
 
@@ -186,7 +186,7 @@ impl<'a, 'm> Interview<'a, 'm> {
         }
         self.knowledge.settle(scope);
         if self.knowledge.is_open(seed) {
-            self.gave_up_at = Some(Neighbourhood::CONFLICTS);
+            self.gave_up_at = Some(LOCAL_CONFLICTS);
             self.shelve(seed);
         }
         Ok(None)

@@ -3,6 +3,7 @@
 use std::cmp::Reverse;
 
 use itertools::Itertools;
+use rustc_hash::FxHashMap;
 
 use super::Knowledge;
 use crate::model::{CandidateId, Constraint};
@@ -14,6 +15,7 @@ const EFFORT: u64 = 40_000;
 const MOST_CONSTRAINTS: usize = 2000;
 
 pub fn leave_out_redundant(knowledge: &mut Knowledge<'_>) {
+    knowledge.leave_out(&superseded(knowledge));
     if knowledge.held.len() > MOST_CONSTRAINTS {
         return;
     }
@@ -37,17 +39,22 @@ pub fn leave_out_redundant(knowledge: &mut Knowledge<'_>) {
     knowledge.leave_out(&redundant);
 }
 
-/// Superseded constraints, then long ones, then those that belong to no large pattern.
+/// Those that the last one proved on their scope implies.
+fn superseded(knowledge: &Knowledge<'_>) -> Vec<CandidateId> {
+    let scope = |id: CandidateId| knowledge.index.scope_of(id);
+    let last: FxHashMap<_, _> = knowledge.held.iter().map(|&id| (scope(id), id)).collect();
+    let is_superseded = |&id: &CandidateId| last[&scope(id)] != id && knowledge.is_weaker(id, last[&scope(id)]);
+    knowledge.held.iter().copied().filter(is_superseded).collect()
+}
+
+/// Long constraints, then those that belong to no large pattern, then those between distant variables.
 fn most_expendable_first(knowledge: &Knowledge<'_>) -> Vec<CandidateId> {
     let basis = knowledge.index.basis;
     let relation = |id: &CandidateId| basis.candidates[id.index()].relation;
     let frequency = knowledge.held.iter().counts_by(relation);
-    let latest: rustc_hash::FxHashMap<_, _> =
-        knowledge.held.iter().map(|&id| (knowledge.index.scope_of(id), id)).collect();
     let key = |id: &CandidateId| {
         let vars = basis.vars(*id);
-        let reach = vars[vars.len() - 1].0 - vars[0].0;
-        (latest[&knowledge.index.scope_of(*id)] == *id, Reverse(vars.len()), frequency[&relation(id)], Reverse(reach))
+        (Reverse(vars.len()), frequency[&relation(id)], Reverse(vars[vars.len() - 1].0 - vars[0].0))
     };
     knowledge.held.iter().copied().sorted_by_cached_key(key).collect()
 }

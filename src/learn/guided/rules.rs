@@ -153,7 +153,7 @@ impl<'m> Rules<'m> {
         let relation = knowledge.index.basis.candidates[rule.instances[0].index()].relation;
         let rate = rates.get(&relation).copied().unwrap_or(0.1);
         let trust = (self.accepted as f32 + 1.0) / (self.accepted + self.failed.len() + 2) as f32;
-        let odds = 0.3 * trust * 0.5 * rate.powi(1 - evidence.min(8));
+        let odds = 0.3 * trust * (-0.5 * rule.cost as f32).exp() * rate.powi(1 - evidence.min(8));
         odds / (1.0 + odds) * (expected / open as f32).sqrt()
     }
 

@@ -191,9 +191,16 @@ impl Knowledge<'_> {
         }
         let mut around = Neighbourhood::new(self, scope, &mut Self::any_rng());
         let open = self.index.chunks_of(scope).flat_map(|chunk| self.index.chunks[chunk].candidates(self.open[chunk]));
-        let proved: Vec<CandidateId> = open.filter(|&id| around.undecided(self, id) == Search::Impossible).collect();
-        // The strongest first, so that it entails the others.
-        for candidate in proved.into_iter().sorted_by_key(|&id| std::cmp::Reverse(around.breaking(id).count())) {
+        let mut proved = open.filter(|&id| around.undecided(self, id) == Search::Impossible).collect_vec();
+        // The strongest goes first, so that it entails the others.
+        proved.sort_by_key(|&id| std::cmp::Reverse(around.breaking(id).count()));
+        let strength = |id: CandidateId| around.breaking(id).count();
+        for at in 1..proved.len() {
+            if strength(proved[at]) == strength(proved[0]).max(1) && self.is_weaker(proved[0], proved[at]) {
+                proved.swap(0, at);
+            }
+        }
+        for candidate in proved {
             if around.allowed(self, candidate) == Search::Impossible {
                 self.close(candidate, Standing::Entailed);
             } else {

@@ -6,6 +6,7 @@
 mod absorb;
 mod facts;
 mod history;
+mod local_solver;
 mod neighbourhood;
 mod reasons;
 
@@ -17,6 +18,7 @@ use rustc_hash::FxHashSet;
 
 pub use facts::Facts;
 pub use history::{History, Source, Statement};
+pub use local_solver::LOCAL_CONFLICTS;
 pub use neighbourhood::{Neighbourhood, Probe, Search};
 
 use super::board::Board;
@@ -25,7 +27,7 @@ use super::index::{Index, Mask};
 use super::{Answer, Learned, Question, Record, Rng, Status};
 use crate::model::{CandidateId, Example, Model, ScopeId, VarId};
 use crate::solver::Stop;
-use neighbourhood::LocalSolvers;
+use local_solver::LocalSolvers;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Standing {

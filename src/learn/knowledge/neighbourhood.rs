@@ -11,16 +11,10 @@ use crate::learn::Rng;
 use crate::learn::board::{Board, Choice};
 use crate::learn::index::Mask;
 use crate::model::{CandidateId, Constraint, Example, FoldOp, ScopeId, Term, Value, VarId};
-use crate::solver::{Solver, Verdict};
+use crate::solver::Verdict;
 
 const MOST_TUPLES_ENUMERATED: u64 = 2048;
 const SAMPLING_ROUNDS: usize = 12;
-/// A solver slows down as the terms of past calls pile up in it.
-const CALLS_PER_SOLVER: usize = 2000;
-
-/// One solver for each list of domains. Scopes that look alike pose the same problems, so proofs are reused.
-#[derive(Default)]
-pub struct LocalSolvers(FxHashMap<Vec<usize>, (Solver, usize)>);
 
 /// An assignment of the scope's variables that breaks nothing that holds.
 #[derive(Clone, Debug)]
@@ -51,8 +45,6 @@ pub struct Neighbourhood {
 }
 
 impl Neighbourhood {
-    pub const CONFLICTS: u64 = 100_000;
-
     pub fn new(knowledge: &Knowledge<'_>, scope: ScopeId, rng: &mut Rng) -> Self {
         let vars = knowledge.index.basis.scopes[scope.index()].vars.clone();
         let chunks = knowledge.index.within(&vars);
@@ -106,30 +98,12 @@ impl Neighbourhood {
             return Search::Impossible;
         }
         let index = &knowledge.index;
-        let slot = |var: VarId| VarId(self.vars.partition_point(|&other| other < var) as u32);
-        let term_of =
-            |id: CandidateId| index.basis.relation(id).term.rename(&|at| slot(index.basis.vars(id)[at.index()]));
+        let term_of = |id: CandidateId| index.basis.constraint(id).term;
         let holding = self.chunks.iter().flat_map(|&chunk| index.chunks[chunk].candidates(knowledge.holding[chunk]));
-        let mut terms: Vec<Term> =
-            holding.filter(|&id| knowledge.standing(id) != Standing::Entailed).map(term_of).collect();
-        terms.extend(knowledge.facts.within(&self.vars).map(|fact| fact.term.rename(&slot)));
-        terms.extend(
-            doubts.iter().map(|doubt| Term::Fold(FoldOp::Any, doubt.suspects.iter().map(|&id| term_of(id)).collect())),
-        );
-
-        let mut solvers = knowledge.solvers.borrow_mut();
-        let key: Vec<usize> = self.vars.iter().map(|&var| index.domains.id(var)).collect();
-        if solvers.0.get(&key).is_some_and(|&(_, calls)| calls > CALLS_PER_SOLVER) {
-            solvers.0.remove(&key);
-        }
-        let (solver, calls) = solvers.0.entry(key).or_insert_with(|| {
-            let domains = self.vars.iter().map(|&var| index.domains.of(var).clone()).collect();
-            (Solver::new(domains, 0, knowledge.stop.clone()), 0)
-        });
-        *calls += 1;
-        let mut assumptions = vec![!solver.condition(&term_of(candidate))];
-        assumptions.extend(terms.iter().map(|term| solver.condition(term)));
-        match solver.solve(&assumptions, Self::CONFLICTS) {
+        let holding = holding.filter(|&id| knowledge.standing(id) != Standing::Entailed).map(term_of);
+        let facts = knowledge.facts.within(&self.vars).map(|fact| fact.term.clone());
+        let spared = |doubt: &&Doubt| Term::Fold(FoldOp::Any, doubt.suspects.iter().copied().map(term_of).collect());
+        match knowledge.break_locally(candidate, holding.chain(facts).chain(doubts.iter().map(spared))) {
             Verdict::Found(values) => {
                 self.add(knowledge, &values);
                 Search::Found

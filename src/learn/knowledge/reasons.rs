@@ -6,7 +6,6 @@ use rustc_hash::FxHashSet;
 use super::{Knowledge, Source, Standing, Statement, is_subset};
 use crate::learn::{Purpose, Record};
 use crate::model::{CandidateId, Constraint, Example, VarId};
-use crate::solver::{Solver, Verdict};
 
 impl Knowledge<'_> {
     /// The records that force `parts` of a `learned` item: accepted rules, typed constraints, and every no that
@@ -58,14 +57,6 @@ impl Knowledge<'_> {
         parts.iter().any(|&part| {
             part == stated || candidate.zip(find(part)).is_none_or(|(a, b)| a == b || self.is_weaker(a, b))
         })
-    }
-
-    fn is_weaker(&self, weak: CandidateId, strong: CandidateId) -> bool {
-        let (weak, strong) = (self.index.basis.constraint(weak), self.index.basis.constraint(strong));
-        let domains = self.model.variables.iter().map(|variable| variable.domain.clone()).collect();
-        let mut solver = Solver::new(domains, 0, self.stop.clone());
-        let assumptions = [solver.condition(&strong.term), !solver.condition(&weak.term)];
-        matches!(solver.solve(&assumptions, 1000), Verdict::Impossible(_))
     }
 
     /// A few accepted examples, none of them needless, that refute every candidate which `rejected` breaks.
