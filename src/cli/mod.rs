@@ -17,6 +17,7 @@ use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
 
+use crate::check::counted as count;
 use crate::files::{self, FileError};
 use crate::session::spawn;
 
@@ -96,11 +97,6 @@ type Outcome = Result<Exit, Failure>;
 /// Prints a line on standard error. Unlike `eprintln!` it never panics, and users' text stays text.
 fn say(message: impl Display) {
     let _ = writeln!(io::stderr(), "{}", files::printable(&message.to_string()));
-}
-
-/// `1 answer`, `2 answers`.
-fn count(number: usize, noun: &str) -> String {
-    format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
 }
 
 /// Runs the `quacq` command with the process's arguments.

@@ -10,7 +10,7 @@ use super::answers::Log;
 use super::plan::Facts;
 use super::shared::{Inner, Shared};
 use super::{Asked, End, Phase, Progress, catalogue, spawn};
-use crate::learn::{self, Answer, Ending, Interrupted, Knowledge, Oracle, Prompt, Question, Record};
+use crate::learn::{self, Answer, Ending, Interrupted, Knowledge, Options, Oracle, Prompt, Question, Record};
 use crate::model::Model;
 use crate::solver::Stop;
 
@@ -56,9 +56,9 @@ impl Learner {
             began: Instant::now(),
             reported: None,
         };
-        let (shared, records) = (shared.clone(), answers.records.clone());
+        let (shared, records, options) = (shared.clone(), answers.records.clone(), inner.options.clone());
         let thread = spawn("learner", move || {
-            shared.guard(|| relay.run(records, first));
+            shared.guard(|| relay.run(records, &options, first));
         });
         inner.learner = Some(Self { stop, answers: sender, thread: Some(thread) });
     }
@@ -93,7 +93,7 @@ struct Relay {
 }
 
 impl Relay {
-    fn run(mut self, mut records: Vec<Record>, first: Option<Arc<Asked>>) {
+    fn run(mut self, mut records: Vec<Record>, options: &Options, first: Option<Arc<Asked>>) {
         let (shared, model, stop) = (self.shared.clone(), self.model.clone(), self.stop.clone());
         if let Some(asked) = first {
             let knowledge = Knowledge::new(&model, &records, &stop);
@@ -108,7 +108,7 @@ impl Relay {
             }));
             self.reported = None;
         }
-        let outcome = learn::learn(&model, &records, &shared.setup.options, &mut self, &stop);
+        let outcome = learn::learn(&model, &records, options, &mut self, &stop);
         if shared.inner().generation != self.generation {
             return;
         }

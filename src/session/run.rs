@@ -13,7 +13,7 @@ use super::plan::Facts;
 use super::scribe::{self, load_answers, still_reads_true};
 use super::shared::Shared;
 use super::{Asked, Edit, Phase, Refusal, Reply, Setup, State, load, retraction, solutions, spawn};
-use crate::learn::{Answer, Knowledge, Purpose, Question, Record};
+use crate::learn::{Answer, Knowledge, Options, Purpose, Question, Record};
 use crate::model::{Analysis, Constraint, FileId, Model};
 use crate::solver::Stop;
 use crate::syntax::{self, Span};
@@ -96,6 +96,26 @@ impl Session {
         std::mem::take(&mut self.shared.inner().notices)
     }
 
+    /// The answers that count, and the model that they refer to.
+    pub fn records(&self) -> (Arc<Model>, Vec<Record>) {
+        let log = self.shared.log();
+        let model = self.shared.inner().model.clone();
+        (model, log.answers().records.clone())
+    }
+
+    /// Goes on with other ways of choosing questions.
+    pub fn set_options(&self, options: Options) {
+        let log = self.shared.log();
+        let mut inner = self.shared.inner();
+        inner.options = options;
+        if inner.learner.is_some() {
+            let model = inner.model.clone();
+            Learner::restart(&self.shared, &mut inner, &log, model, None);
+        }
+        drop((inner, log));
+        self.shared.announce();
+    }
+
     /// Stores the answer and lets the learner go on.
     pub fn answer(&self, id: u64, reply: &Reply) -> Result<(), Refusal> {
         let mut log = self.shared.log();
@@ -175,12 +195,10 @@ impl Session {
     /// The answers that force the `learned` item at `offset` of the latest text, and the model that they refer to.
     pub fn reasons(&self, offset: usize) -> Result<(Vec<Record>, Arc<Model>), Refusal> {
         let (parts, model) = self.item_at(offset)?;
-        let log = self.shared.log();
-        if !Arc::ptr_eq(&model, &self.shared.inner().model) {
+        let (current, records) = self.records();
+        if !Arc::ptr_eq(&model, &current) {
             return Err(invalid("the model has just changed; try again"));
         }
-        let records = log.answers().records.clone();
-        drop(log);
         let reasons = retraction::reasons(&model, &Knowledge::new(&model, &records, &Stop::default()), &parts);
         Ok((reasons, model))
     }

@@ -13,6 +13,7 @@ use super::document::Document;
 use super::learner::Learner;
 use super::plan::Facts;
 use super::{Edit, Phase, Progress, Refusal, Setup, State};
+use crate::learn::Options;
 use crate::model::Model;
 
 pub struct Shared {
@@ -41,6 +42,7 @@ pub struct Inner {
 
     /// The learner's model.
     pub model: Arc<Model>,
+    pub options: Options,
     pub learner: Option<Learner>,
     /// Counts the learners. Only the latest may report.
     pub generation: u64,
@@ -89,6 +91,7 @@ impl Shared {
             pause: None,
             entries: Vec::new(),
             model: Arc::default(),
+            options: setup.options.clone(),
             learner: None,
             generation: 0,
             phase: Phase::Working,

@@ -15,8 +15,8 @@ pub struct Target {
     domains: Vec<Domain>,
     /// The target's constraints over the model's variables, each under its first variable.
     by_first: Vec<Vec<Constraint>>,
-    /// The target has a constraint without variables that is false.
-    is_false: bool,
+    /// A constraint without variables that is false, if the target has one.
+    constant: Option<Constraint>,
     /// The example at hand. Between questions, all are `None`.
     values: Vec<Option<Value>>,
 }
@@ -33,15 +33,21 @@ impl Target {
             .chain(narrower.map(|(var, &id)| Term::In(Box::new(Term::Var(id)), var.domain.clone())));
 
         let mut by_first = vec![Vec::new(); ids.len()];
-        let mut is_false = false;
+        let mut constant = None;
         for constraint in terms.map(Constraint::new) {
             match constraint.scope.first() {
                 Some(first) => by_first[first.index()].push(constraint),
-                None => is_false |= !constraint.term.holds(&|_| 0),
+                None if constraint.term.holds(&|_| 0) => {}
+                None => constant = Some(constraint),
             }
         }
         let domains = model.variables.iter().map(|var| var.domain.clone()).collect();
-        Ok(Self { domains, by_first, is_false, values: vec![None; ids.len()] })
+        Ok(Self { domains, by_first, constant, values: vec![None; ids.len()] })
+    }
+
+    /// Over the model's variables.
+    pub fn constraints(&self) -> impl Iterator<Item = &Constraint> {
+        self.constant.iter().chain(self.by_first.iter().flatten())
     }
 
     pub fn answer(&mut self, question: &Question) -> Answer {
@@ -74,7 +80,7 @@ impl Target {
         for var in example.vars() {
             self.values[var.index()] = None;
         }
-        !breaks_some && !self.is_false
+        !breaks_some && self.constant.is_none()
     }
 
     /// Whether every assignment of its own variables that breaks `instance` would get a no.
@@ -82,7 +88,7 @@ impl Target {
         let scope = &instance.scope;
         let within = scope.iter().flat_map(|var| &self.by_first[var.index()]);
         let within = within.filter(|other| other.scope.iter().all(|var| scope.contains(var))).collect_vec();
-        if self.is_false || within.contains(&instance) {
+        if self.constant.is_some() || within.contains(&instance) {
             return Some(true);
         }
         let domains = scope.iter().map(|var| &self.domains[var.index()]);

@@ -110,7 +110,9 @@ fn edits_that_change_no_meaning_leave_the_question_open() {
     let mut editor = Editor::new();
     editor.answer_until(RISING, |text| text.contains("learned"));
     let id = editor.question().id;
-    for (old, new) in [("int: n", "% size\nint:  n"), ("% size", "int: spare = 1;"), ("learned ", "learned  /* sure */ ")] {
+    for (old, new) in
+        [("int: n", "% size\nint:  n"), ("% size", "int: spare = 1;"), ("learned ", "learned  /* sure */ ")]
+    {
         editor.replace(old, new);
         assert_eq!(editor.question().id, id, "after {new}");
     }
@@ -122,7 +124,9 @@ fn edits_that_change_no_meaning_leave_the_question_open() {
 fn an_error_pauses_the_run_and_its_repair_brings_the_question_back() {
     let mut editor = Editor::new();
     let id = editor.question().id;
-    assert!(matches!(editor.replace("n = 4", "n = = 4").phase, Phase::Paused(error) if error.starts_with("m.quacq:1:")));
+    assert!(
+        matches!(editor.replace("n = 4", "n = = 4").phase, Phase::Paused(error) if error.starts_with("m.quacq:1:"))
+    );
     editor.replace("= = 4", "= 4");
     assert_eq!(editor.question().id, id);
 }
@@ -188,7 +192,8 @@ fn a_larger_model_costs_fewer_questions_than_a_fresh_start() {
     let mut editor = Editor::new();
     editor.finish(RISING);
     editor.replace("n = 4", "n = 5");
-    let fresh = Editor::open(TempDir::new().unwrap(), format!("{DECLARATIONS}{LANGUAGE}").replace('4', "5")).finish(RISING);
+    let fresh =
+        Editor::open(TempDir::new().unwrap(), format!("{DECLARATIONS}{LANGUAGE}").replace('4', "5")).finish(RISING);
     assert!((1..fresh).contains(&editor.finish(RISING)));
 }
 
@@ -209,12 +214,11 @@ fn answers_about_a_vanished_variable_wait_for_its_return() {
 fn a_rename_keeps_the_answers_whether_it_is_applied_undone_or_redone() {
     let mut editor = Editor::new();
     editor.finish(RISING);
-    editor.session.rename("x", "y").unwrap();
-    for (old, new) in [("x", "y"), ("y[", "x["), ("x", "y")] {
-        editor.text = editor.text.replace(": y", ": x");
+    editor.session.rename("x", "z").unwrap();
+    for (old, new) in [("x", "z"), ("z", "x"), ("x", "z")] {
         editor.replace(old, new);
-        assert_eq!(editor.finish(&RISING.replace('x', &new[..1])), 0);
-        assert!(editor.answers().contains(&format!("\"{}[1]\"", &new[..1])));
+        assert_eq!(editor.finish(&RISING.replace('x', new)), 0);
+        assert!(editor.answers().contains(&format!("\"{new}[1]\"")));
     }
 }
 

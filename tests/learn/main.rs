@@ -44,7 +44,9 @@ fn without_learned(text: &str) -> String {
 
 #[test]
 fn every_strategy_completes_the_model_and_touches_nothing_else() {
-    for flags in [&["--rules"][..], &["--max-size", "2"], &["--strategy", "cutoff", "--cutoff", "50"], &["--strategy", "basic"]] {
+    for flags in
+        [&["--rules"][..], &["--max-size", "2"], &["--strategy", "cutoff", "--cutoff", "50"], &["--strategy", "basic"]]
+    {
         let folder = folder();
         let run = folder.run(&by_target(flags)).exits(0).says("Converged");
         assert_complete(&folder);
@@ -63,7 +65,10 @@ fn the_figures_agree_with_the_answers_file_and_a_second_run_asks_nothing() {
     assert_eq!(answers.lines().next(), Some("{\"format\": 1}"));
     assert_eq!(figures["questions"], answers.lines().count() - 1);
     assert_eq!(figures["no"], answers.matches("\"answer\":\"no\"").count());
-    assert_eq!((&figures["converged"], &figures["rules"], &figures["spot_checks"]), (&true.into(), &0.into(), &2.into()));
+    assert_eq!(
+        (&figures["converged"], &figures["rules"], &figures["spot_checks"]),
+        (&true.into(), &0.into(), &2.into())
+    );
 
     assert_eq!(folder.run(&by_target(&["--json", "--spot-checks", "2"])).exits(0).json()["questions"], 0);
     assert_eq!((folder.read("m.quacq"), folder.read(ANSWERS)), (text, answers));
@@ -94,7 +99,8 @@ fn a_dry_run_prints_the_model_and_writes_nothing() {
 #[test]
 fn data_files_serve_the_model_and_the_target() {
     let sized = |text: &str| format!("int: n;\n{}", text.replace("1..3", "1..n"));
-    let folder = Folder::with(&[("m.quacq", &sized(MODEL)), ("t.mzn", &sized(TARGET)), ("u.mzn", TARGET), ("d.dzn", "n = 3;")]);
+    let folder =
+        Folder::with(&[("m.quacq", &sized(MODEL)), ("t.mzn", &sized(TARGET)), ("u.mzn", TARGET), ("d.dzn", "n = 3;")]);
     folder.run(BY_TARGET).exits(2).says("`n`");
     folder.run(&by_target(&["--data", "none.dzn"])).exits(2).says("cannot read none.dzn");
     folder.run(&by_target(&["--data", "d.dzn"])).exits(0).prints("1..n");

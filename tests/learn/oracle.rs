@@ -17,7 +17,9 @@ fn each_richer_answer_saves_questions() {
     let plain = questions(|_| verdict(false));
     let pointed = questions(|broken| json!({"answer": "no", "variables": broken[0].1}));
     let typed = questions(|broken| json!({"answer": "no", "constraints": [broken[0].0], "variables": null}));
-    let all = questions(|broken| json!({"answer": "no", "constraints": broken.iter().map(|it| &it.0).collect::<Vec<_>>(), "all": true}));
+    let all = questions(
+        |broken| json!({"answer": "no", "constraints": broken.iter().map(|it| &it.0).collect::<Vec<_>>(), "all": true}),
+    );
     assert!(pointed.max(typed).max(all) < plain, "{plain} {pointed} {typed} {all}");
 }
 
@@ -68,7 +70,10 @@ fn a_faulty_oracle_gets_a_clear_error() {
         folder.run(&["learn", "m.quacq", "--oracle", command]).exits(status).says(cause);
         assert_eq!(folder.read("m.quacq"), MODEL);
     }
-    folder().run(&["learn", "m.quacq", "--oracle", "sleep 100", "--oracle-timeout", "0.1"]).exits(1).says("within 0.1 s");
+    folder()
+        .run(&["learn", "m.quacq", "--oracle", "sleep 100", "--oracle-timeout", "0.1"])
+        .exits(1)
+        .says("within 0.1 s");
 }
 
 #[test]

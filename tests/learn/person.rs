@@ -18,7 +18,11 @@ fn keys(folder: &Folder, flags: &[&str], input: &str) -> Run {
 fn a_question_is_drawn_and_takes_a_key_or_a_word() {
     for input in ["n", "N\r\n", "no\n", "nonsense\n?\nn"] {
         let folder = pair();
-        keys(&folder, &[], input).exits(0).says("Is this acceptable?").says("x  1  2").says("1 of 1 candidate still open");
+        keys(&folder, &[], input)
+            .exits(0)
+            .says("Is this acceptable?")
+            .says("x  1  2")
+            .says("1 of 1 candidate still open");
         assert!(folder.read("m.quacq").contains("\nlearned "));
         assert_eq!(folder.read(ANSWERS).lines().count(), 2);
     }
@@ -45,7 +49,10 @@ fn undo_takes_back_the_answer_and_its_item() {
 fn an_item_shows_its_answers_and_can_be_retracted_in_a_later_run() {
     let folder = pair();
     keys(&folder, &[], "n").exits(0);
-    keys(&folder, &["--review"], "l\n1\nr\nq").exits(1).says("It rests on 1 answer:\n  No to x[1] =").says("Took back 1 answer");
+    keys(&folder, &["--review"], "l\n1\nr\nq")
+        .exits(1)
+        .says("It rests on 1 answer:\n  No to x[1] =")
+        .says("Took back 1 answer");
     assert_eq!(folder.read("m.quacq"), PAIR);
 }
 
@@ -56,7 +63,10 @@ fn richer_answers_are_checked_and_stored() {
     assert!(folder.read(ANSWERS).contains(r#""variables":["x[1]","x[2]"]"#));
 
     let folder = pair();
-    keys(&folder, &[], "c x[1] <= x[2]\nc x[1] <\na\nx[1] < x[2];\n").exits(0).says("does not break").says("cannot read");
+    keys(&folder, &[], "c x[1] <= x[2]\nc x[1] <\na\nx[1] < x[2];\n")
+        .exits(0)
+        .says("does not break")
+        .says("cannot read");
     assert!(folder.read(ANSWERS).contains(r#""constraints":["x[1] < x[2]"],"all":true"#));
     assert!(folder.read("m.quacq").contains("learned x[1] < x[2];"));
 }
@@ -80,9 +90,14 @@ fn people_are_asked_about_rules_unless_they_decline() {
 #[test]
 fn a_conflict_is_shown_and_asked_again() {
     let folder = pair();
-    let line = |answer| format!("{{\"kind\":\"example\",\"values\":{{\"x[1]\":1,\"x[2]\":1}},\"answer\":\"{answer}\"}}\n");
+    let line =
+        |answer| format!("{{\"kind\":\"example\",\"values\":{{\"x[1]\":1,\"x[2]\":1}},\"answer\":\"{answer}\"}}\n");
     folder.write(ANSWERS, format!("{{\"format\": 1}}\n{}{}", line("no"), line("yes")));
-    keys(&folder, &[], "nn").exits(0).says("No to x[1] = 1, x[2] = 1").says("Yes to x[1] = 1, x[2] = 1").says("asked again");
+    keys(&folder, &[], "nn")
+        .exits(0)
+        .says("No to x[1] = 1, x[2] = 1")
+        .says("Yes to x[1] = 1, x[2] = 1")
+        .says("asked again");
     assert!(folder.read("m.quacq").contains("\nlearned "));
 }
 

@@ -80,7 +80,9 @@ fn a_torn_last_line_is_dropped_with_a_warning() {
 fn damage_or_a_newer_format_overwrites_nothing() {
     let folder = folder_with_answers(5);
     let (text, answers) = (folder.read("m.quacq"), folder.read(ANSWERS));
-    for (old, new, cause) in [("{\"id\":2", "\"id\":2", ":3: this line is damaged"), (": 1}", ": 2}", ":1: a newer quacq")] {
+    for (old, new, cause) in
+        [("{\"id\":2", "\"id\":2", ":3: this line is damaged"), (": 1}", ": 2}", ":1: a newer quacq")]
+    {
         let damaged = answers.replacen(old, new, 1);
         folder.write(ANSWERS, &damaged);
         folder.run(BY_TARGET).exits(2).says(&format!("{ANSWERS}{cause}"));

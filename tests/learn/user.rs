@@ -71,13 +71,17 @@ impl Conversation {
 /// The constraints of `TARGET` that an example breaks, each with its variables.
 pub fn broken(question: &Value) -> Vec<(String, [String; 2])> {
     let name = |row, column| format!("c[{row},{column}]");
-    let in_rows = [1, 2].into_iter().flat_map(|row| [(1, 2), (1, 3), (2, 3)].map(|(a, b)| (name(row, a), "!=", name(row, b))));
+    let in_rows =
+        [1, 2].into_iter().flat_map(|row| [(1, 2), (1, 3), (2, 3)].map(|(a, b)| (name(row, a), "!=", name(row, b))));
     let constraints = in_rows.chain([(name(1, 1), "<", name(2, 1))]);
     let is_broken = |(left, relation, right): &(String, &str, String)| {
         let values = question["values"][left].as_i64().zip(question["values"][right].as_i64());
         values.is_some_and(|(left, right)| if *relation == "<" { left >= right } else { left == right })
     };
-    constraints.filter(is_broken).map(|(left, relation, right)| (format!("{left} {relation} {right}"), [left, right])).collect()
+    constraints
+        .filter(is_broken)
+        .map(|(left, relation, right)| (format!("{left} {relation} {right}"), [left, right]))
+        .collect()
 }
 
 pub fn verdict(is_right: bool) -> Value {

@@ -64,6 +64,12 @@ pub fn text(path: &Path) -> Result<String, FileError> {
     store::peek(path)
 }
 
+/// A whole answers file that holds `records`.
+pub fn to_text(model: &Model, records: &[Record]) -> String {
+    let lines = (1..).zip(records).map(|(id, record)| line::of_record(model, id, record));
+    std::iter::once(line::header(&[])).chain(lines).map(|line| line + "\n").collect()
+}
+
 pub fn parse(text: &str, model: &Model) -> Result<Answers, Damage> {
     let mut answers = Answers::default();
     let mut way_back = None;

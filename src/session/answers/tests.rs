@@ -2,7 +2,8 @@ use super::*;
 use crate::learn::{Answer, Purpose, Question};
 
 const HEADER: &str = "{\"format\": 1}\n";
-const YES: &str = "{\"id\":1,\"kind\":\"example\",\"values\":{\"x[1]\":2,\"who\":\"bo\",\"open\":true},\"answer\":\"yes\"}\n";
+const YES: &str =
+    "{\"id\":1,\"kind\":\"example\",\"values\":{\"x[1]\":2,\"who\":\"bo\",\"open\":true},\"answer\":\"yes\"}\n";
 
 fn model(members: &str) -> Model {
     Model::of_text(&format!(
@@ -65,7 +66,8 @@ fn damage_is_named_with_its_line() {
 
 #[test]
 fn what_the_model_lacks_is_set_aside() {
-    let rule = |instance| format!(r#"{{"kind":"rule","text":"r","instances":["x[1] != x[2]","{instance}"],"answer":"yes"}}"#);
+    let rule =
+        |instance| format!(r#"{{"kind":"rule","text":"r","instances":["x[1] != x[2]","{instance}"],"answer":"yes"}}"#);
     let lacking = [("x[1]", "x[3]"), (":2", ":4"), ("bo", "cy"), ("\"bo\"", "2"), ("true", "1")];
     for line in lacking.map(|(old, new)| YES.replace(old, new)).into_iter().chain(["x[2] != x[3]", "y < 2"].map(rule)) {
         assert_eq!(parsed(&format!("{HEADER}{line}")).unwrap().set_aside, [2], "{line}");
@@ -85,7 +87,9 @@ fn enum_members_are_read_by_name() {
 fn only_the_stored_instances_of_a_rule_count() {
     let model = Model::of_text("array[1..3] of var 1..3: x; language { comparisons; }");
     let line = r#"{"kind":"rule","text":"alldifferent(x)","instances":["x[1] != x[2]"],"answer":"yes"}"#;
-    let Question::Rule(rule) = &parse(&format!("{HEADER}{line}"), &model).unwrap().records[0].question else { panic!() };
+    let Question::Rule(rule) = &parse(&format!("{HEADER}{line}"), &model).unwrap().records[0].question else {
+        panic!()
+    };
     assert_eq!(rule.instances, model.ground("x[1] != x[2]").unwrap());
 }
 

@@ -21,7 +21,11 @@ fn every_form_gives_the_same_solutions() {
         "\twho\topen\tc[1,1]\tc[1,2]\n0\tbo\tyes\t-3\t4\n1\t\t\t\t1\n",
     ];
     for form in forms {
-        assert_eq!(read_text(form).unwrap(), ["c[1,1] = -3, c[1,2] = 4, who = bo, open = true", "c[1,2] = 1"], "{form}");
+        assert_eq!(
+            read_text(form).unwrap(),
+            ["c[1,1] = -3, c[1,2] = 4, who = bo, open = true", "c[1,2] = 1"],
+            "{form}"
+        );
     }
 }
 
