@@ -9,7 +9,10 @@ use tokio::time::timeout;
 use super::document::{Current, Document};
 use super::in_background;
 use super::insight::{self, Insight};
-use crate::check::{self, Code, Finding};
+use super::snapshot::in_main;
+use crate::check::{self, AnswerNote, Code, Finding};
+use crate::model::Place;
+use crate::session::answers::Answers;
 use crate::solver::Stop;
 
 /// The pauses in typing, or in answering, after which the model is ground and then given to the solver.
@@ -57,15 +60,34 @@ async fn stages(document: &Document, current: &Current) -> Option<()> {
     let solve = move || {
         let is_running = taken.run.as_ref().is_some_and(|run| run.is_at_work());
         let options = check::Options { effort: EFFORT, is_running, complete: false };
-        let anchor = super::snapshot::in_main(taken.snapshot.anchor());
-        let unreadable = answers.as_ref().err().map(|reason| Finding::new(Code::Unreadable, anchor, reason));
+        let mut findings = about_the_file(&answers, in_main(taken.snapshot.anchor()));
         let answers = answers.unwrap_or_default();
-        let findings = check::deep(&model, &answers.records, &answers.lines, options, &taken.round);
-        findings.into_iter().chain(unreadable).collect()
+        findings.extend(check::deep(&model, &answers.records, &answers.lines, options, &taken.round));
+        findings.into()
     };
     let deep = stage(&document.slow_lane, round, solve).await?;
     document.update(|current| current.deep = deep);
     Some(())
+}
+
+fn about_the_file(answers: &Result<Answers, String>, place: Place) -> Vec<Finding> {
+    let answers = match answers {
+        Ok(answers) => answers,
+        Err(reason) => return vec![Finding::new(Code::Unreadable, place, reason)],
+    };
+    let on_line = |code, line, title: String, text: &str| Finding {
+        answers: vec![AnswerNote { line: Some(line), text: text.to_owned() }],
+        ..Finding::new(code, place, title)
+    };
+    let torn = answers.torn.map(|line| {
+        on_line(Code::TornAnswer, line, "the last line of the answers file was cut off".to_owned(), "this is ignored")
+    });
+    let set_aside = answers.set_aside.first().map(|&line| {
+        let count = check::counted(answers.set_aside.len(), "answer");
+        let title = format!("{count} set aside, about variables or values that the model no longer has");
+        on_line(Code::SetAside, line, title, "the first of them")
+    });
+    torn.into_iter().chain(set_aside).collect()
 }
 
 /// `None` when the round is over, before or after the work.
