@@ -8,6 +8,8 @@ mod bench;
 mod check;
 mod cli;
 mod files;
+#[cfg(any(test, fuzzing))]
+pub mod fuzz;
 mod ide;
 mod learn;
 mod lsp;
