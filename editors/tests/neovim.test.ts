@@ -84,8 +84,8 @@ await test("the window opens from a code action, and closes with q or with its m
   await windows(2);
   await neovim.keys("q");
   await windows(1);
-  await neovim.keys(":Quacq<CR>");
-  await windows(2);
+  await neovim.keys(":Quacq show<CR>");
+  await until("the question", async () => (await neovim.screen()).includes("y yes"));
   await neovim.keys("e:bdelete<CR>");
   await windows(1);
   assert.equal(await neovim.lua("return vim.v.errmsg"), "");

@@ -32,8 +32,11 @@ export class Neovim implements Editor {
   }
 
   async lua<T>(code: string): Promise<T> {
-    await until("Neovim to leave its hit-enter prompt", async () => !(await this.client.mode).blocking);
-    return (await this.client.lua(code)) as T;
+    let done = false;
+    const result = this.client.lua(code).finally(() => (done = true));
+    // A hit-enter prompt holds the call up until `mode` dismisses it.
+    const [value] = await Promise.all([result, until("Neovim", async () => (await this.mode()) && done)]);
+    return value as T;
   }
 
   async keys(keys: string): Promise<void> {
@@ -60,8 +63,11 @@ export class Neovim implements Editor {
       return table.concat(rows, '\\n')`);
   }
 
+  /** Dismisses a hit-enter prompt, as a person would. */
   async mode(): Promise<string> {
-    return (await this.client.mode).mode;
+    const { mode } = await this.client.mode;
+    if (mode === "r") await this.keys("<CR>");
+    return mode;
   }
 
   async bufferText(buffer = 0): Promise<string> {
@@ -111,7 +117,9 @@ export class CodeActions implements Controls {
     await this.neovim.keys("gra");
     await until("the menu", async () => (await this.neovim.mode()) === "c");
     const screen = await this.neovim.screen();
-    const number = new RegExp(`^(\\d+): ${title}`, "im").exec(screen)?.[1];
+    // Earlier menus may still be on the screen, above this one.
+    const menu = screen.slice(screen.lastIndexOf("Code actions:"));
+    const number = new RegExp(`^(\\d+): ${title}`, "im").exec(menu)?.[1];
     assert.ok(number, `no action "${title}" in:\n${screen}`);
     await this.neovim.keys(`${number}<CR>`);
     await until("the menu to close", async () => (await this.neovim.mode()) === "n");
@@ -161,10 +169,7 @@ export class QuestionWindow implements View {
   private async shows(question: Question): Promise<string[]> {
     await this.neovim.hasQuestion(question);
     await this.press("");
-    const state = await until("the question's state", () => {
-      const state = this.workspace.wire.state();
-      return state?.question?.id === question.id && state;
-    });
+    const state = await this.workspace.wire.stateAt(question);
     // A round trip to the server, after which Neovim has taken in that state.
     await this.neovim.lua("require('quacq.server').state_of(1)");
     const drawn = await this.neovim.lua<string[]>(`

@@ -72,13 +72,16 @@ export async function answerUntil(
   return question;
 }
 
-/** Saves until the file has changed, and returns its text. */
+/** Saves the buffer, and returns the file's text. */
 export async function saveResult(workspace: Workspace, editor: Editor): Promise<string> {
   await editor.save();
   return until("the saved model", () => /^learned /m.test(workspace.saved()) && workspace.saved());
 }
 
-/** Starts, undoes once, types a new variable in mid-run, answers to the end, and checks the buffer. */
+/**
+ * Answers until something is learned and undoes all of it, types a new variable in mid-run, answers to
+ * the end, and checks the buffer.
+ */
 export async function completeRota(workspace: Workspace, editor: Editor, controls: Controls): Promise<void> {
   const { wire } = workspace;
   const target = rotaTarget();
@@ -86,15 +89,15 @@ export async function completeRota(workspace: Workspace, editor: Editor, control
   const showsLearned = async (): Promise<boolean> => /^learned\s/m.test(await editor.visibleText());
 
   await controls.start();
-  const asked = await answerUntil(wire, controls, target, await wire.next(), async ({ id }) => {
-    const state = await until("the question's state", () => wire.state()?.question?.id === id && wire.state());
-    return state.progress.learned > 0;
-  });
-  await until("a learned item in the buffer", showsLearned);
+  let asked = await answerUntil(wire, controls, target, await wire.next(), showsLearned);
 
-  await controls.undo();
-  await until("the learned item to go", async () => !(await showsLearned()));
-  await wire.next(asked);
+  const { progress } = await wire.stateAt(asked);
+  for (let answers = progress.answers; answers > 0; answers--) {
+    await controls.undo();
+    asked = await wire.next(asked);
+    await until("one answer fewer", () => wire.state()?.progress.answers === answers - 1);
+  }
+  await until("the learned items to go", async () => !(await showsLearned()));
 
   await editor.typeAtEndOf(2, TYPED);
   await until("the run to pause", () => wire.diagnostic("paused"));

@@ -35,7 +35,8 @@ export class Installation {
   private address = "";
 
   async launch(): Promise<void> {
-    const env = { ...environment(this.home), EXTENSIONS_GALLERY: "{}", PASSWORD: this.password };
+    // With VSCODE_CLI, the editor keeps this PATH and does not ask a login shell for one.
+    const env = { ...environment(this.home), VSCODE_CLI: "1", EXTENSIONS_GALLERY: "{}", PASSWORD: this.password };
     execFileSync(CODE_SERVER, ["--install-extension", path.join(ROOT, "editors/vscode/quacq.vsix")], { env });
     const flags = ["--bind-addr", "127.0.0.1:0", "--disable-telemetry", "--disable-update-check", "--disable-proxy"];
     this.server = spawn(CODE_SERVER, flags, { env, detached: true, stdio: ["ignore", "pipe", "ignore"] });

@@ -34,6 +34,13 @@ export class Wire {
     return this.latest("quacq/state") as State | undefined;
   }
 
+  stateAt(question: Question | undefined): Promise<State> {
+    return until("the question's state", () => {
+      const state = this.state();
+      return state?.question?.id === question?.id && state;
+    });
+  }
+
   /** Whether a server has seen the model. */
   isLive(): boolean {
     return this.latest("textDocument/publishDiagnostics") !== undefined;

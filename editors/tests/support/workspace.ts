@@ -8,7 +8,7 @@ export const ROOT = path.resolve(import.meta.dirname, "../../..");
 export const QUACQ = path.resolve(process.env.QUACQ ?? path.join(ROOT, "target/debug/quacq"));
 
 export function quacq(...args: string[]): string {
-  return execFileSync(QUACQ, args, { encoding: "utf8" });
+  return execFileSync(QUACQ, args, { encoding: "utf8", stdio: "pipe" });
 }
 
 /** A folder that is removed when the tests end. */
