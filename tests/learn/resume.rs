@@ -120,7 +120,7 @@ fn edits_during_a_run_are_kept_and_followed() {
     let folder = folder();
     let mut conversation = Conversation::start(&folder, &[]);
     conversation.answer(8, faultless);
-    let additions = "% Added in mid-run.\nvar 1..2: extra;\nconstraint c[1, 2] < 3;\n";
+    let additions = "% Added in mid-run.\nvar 1..2: extra;\nconstraint c[1, 1] != c[1, 2];\n";
     folder.write("m.quacq", format!("{MODEL}{additions}"));
     folder.write("t.mzn", format!("{TARGET}{additions}"));
     conversation.finish(faultless).exits(0);
