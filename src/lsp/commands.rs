@@ -10,6 +10,7 @@ use tower_lsp::lsp_types::{MessageType, Url};
 
 use super::document::{Current, Document};
 use super::run::{Run, View};
+use super::settings::Settings;
 use super::snapshot::Snapshot;
 use super::workspace::{Workspace, inert};
 use super::{in_background, insight, writer};
@@ -126,14 +127,10 @@ pub async fn stop_when_closed(document: Arc<Document>) -> Result<()> {
 }
 
 /// Makes a run under way go on with other settings.
-pub async fn apply_settings(workspace: &Workspace, document: &Arc<Document>) -> Result<()> {
+pub async fn apply_settings(document: Arc<Document>, settings: Settings) -> Result<()> {
     let _turn = document.turn.lock().await;
-    let current = document.current();
-    if live_session(&current).is_some() && current.snapshot.buffer.path.is_some() {
-        stop(document).await?;
-        start(workspace, document).await?;
-    }
-    Ok(())
+    let Some(session) = live_session(&document.current()) else { return Ok(()) };
+    in_background(move || session.set_options(settings.options())).await
 }
 
 async fn answer(document: &Document, argument: &Value) -> Result<()> {

@@ -70,9 +70,14 @@ pub fn reasons(model: &Model, knowledge: &Knowledge<'_>, item: &Item, limit: usi
 
 /// The document's answers as `model` reads them. Waits for the disk.
 pub fn answers(current: &Current, model: &Model) -> Result<Answers, String> {
-    match &current.snapshot.buffer.path {
-        Some(path) => answers::read(&answers::path_for(path), model).map_err(|error| error.to_string()),
-        None => Ok(Answers::default()),
+    match (&current.snapshot.buffer.path, &current.run) {
+        (Some(path), _) => answers::read(&answers::path_for(path), model).map_err(|error| error.to_string()),
+        (None, Some(run)) => {
+            // The run may be at another version of the model, and only names carry over.
+            let (its_model, records) = run.session.records();
+            answers::parse(&answers::to_text(&its_model, &records), model).map_err(|damage| damage.message)
+        }
+        (None, None) => Ok(Answers::default()),
     }
 }
 

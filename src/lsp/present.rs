@@ -1,5 +1,6 @@
 //! Keeps the client up to date with a document: diagnostics, the run's state, and messages.
 
+use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 
 use serde_json::Value;
@@ -9,6 +10,7 @@ use tower_lsp::lsp_types::{Diagnostic, MessageType};
 use super::diagnostics;
 use super::document::{Current, Document};
 use super::run::{Phase, View};
+use super::snapshot::Buffer;
 use super::workspace::Workspace;
 
 pub const STATE: &str = "quacq/state";
@@ -35,8 +37,15 @@ struct Presenter {
 pub async fn present(workspace: Arc<Workspace>, document: Arc<Document>) {
     let (mut presenter, mut watcher) = (Presenter::default(), document.watch());
     while let Some(current) = watcher.next().await {
-        let view = View::of(&current);
-        presenter.publish_diagnostics(&workspace, &current, &view).await;
+        let look = || {
+            let view = View::of(&current);
+            (diagnostics::all(&current, &view), view)
+        };
+        // A bug that one version brings out must not silence the later ones.
+        let Ok((diagnostics, view)) = catch_unwind(AssertUnwindSafe(look)) else { continue };
+        if let Some(diagnostics) = diagnostics {
+            presenter.publish(&workspace, &current.snapshot.buffer, diagnostics).await;
+        }
         if current.snapshot.abilities.question_view {
             presenter.send_state(&workspace, &current, &view).await;
         } else {
@@ -59,9 +68,7 @@ pub async fn present(workspace: Arc<Workspace>, document: Arc<Document>) {
 }
 
 impl Presenter {
-    async fn publish_diagnostics(&mut self, workspace: &Workspace, current: &Current, view: &View) {
-        let buffer = &current.snapshot.buffer;
-        let Some(diagnostics) = diagnostics::all(current, view) else { return };
+    async fn publish(&mut self, workspace: &Workspace, buffer: &Buffer, diagnostics: Vec<Diagnostic>) {
         let latest = (buffer.version, diagnostics);
         if self.diagnostics.as_ref() != Some(&latest) {
             self.diagnostics = Some(latest.clone());

@@ -67,7 +67,7 @@ impl Server {
             let (settings, complaints) = first.with(&given);
             if workspace.settings.send_replace(Some(settings)).unwrap_or(first) != settings {
                 for document in workspace.documents() {
-                    let _ = commands::apply_settings(&workspace, &document).await;
+                    tokio::spawn(commands::apply_settings(document, settings));
                 }
             }
             for complaint in complaints {

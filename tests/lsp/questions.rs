@@ -157,7 +157,7 @@ fn settings_are_fetched_and_reach_a_run_under_way() {
     editor.wait_until(|editor| editor.diagnostic("question").is_some_and(|it| size(&it["data"]) == 2));
     assert_eq!(editor.state()["progress"]["answers"], 1);
     editor.wait_until(|editor| !editor.heard("window/showMessage").is_empty());
-    assert_has(&editor.heard("window/showMessage").last().unwrap()["message"], "quacq.");
+    assert_has(&editor.heard("window/showMessage")[0]["message"], "quacq.seed");
 }
 
 #[test]
