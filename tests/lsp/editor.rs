@@ -3,7 +3,7 @@
 // The tests and the benchmark each use their own share of this.
 #![allow(dead_code)]
 
-use std::io::{BufRead, BufReader, Read, Write};
+use std::io::{BufRead, BufReader, Write};
 use std::path::Path;
 use std::process::{Child, ChildStdin, Command, ExitStatus, Stdio};
 use std::sync::mpsc::{self, Receiver};
@@ -84,7 +84,9 @@ fn read_message(output: &mut impl BufRead) -> Option<Value> {
         output.read_line(&mut header).ok().filter(|&bytes| bytes > 0)?;
     }
     let length = header.trim().strip_prefix("Content-Length: ").unwrap().parse().unwrap();
-    Some(serde_json::from_reader(output.take(length)).unwrap())
+    let mut body = vec![0; length];
+    output.read_exact(&mut body).ok()?;
+    Some(serde_json::from_slice(&body).unwrap())
 }
 
 impl Editor {
