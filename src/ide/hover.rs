@@ -4,6 +4,7 @@ use itertools::Itertools;
 
 use super::symbols::{Namespace, Site, Symbol};
 use super::{Index, SymbolKind, library};
+use crate::check::counted;
 use crate::model::{Dimension, Domain, Kind, Model, ParameterValue, Value};
 use crate::syntax::ast::ItemKind;
 use crate::syntax::{Span, line_start, quote_name, tokens_in};
@@ -140,23 +141,17 @@ fn parameter_value(model: &Model, name: &str) -> Option<String> {
     })
 }
 
+/// An enum's members are listed, since its name alone would say nothing new.
 fn set_text(model: &Model, kind: Kind, set: &Domain) -> String {
-    match (kind, set.ranges()) {
-        (Kind::Int, [_, ..]) if set.ranges().len() == 1 || set.size() > MOST_VALUES as u64 => {
-            let range = |&(low, high): &(Value, Value)| format!("{low}..{high}");
-            let more = if set.ranges().len() > MOST_VALUES { " union …" } else { "" };
-            set.ranges().iter().take(MOST_VALUES).map(range).join(" union ") + more
-        }
-        _ => format!("{{{}}}", listed(set.values().map(|value| model.value_text(kind, value)))),
+    if kind == Kind::Int && set.ranges().len() <= MOST_VALUES {
+        model.set_text(kind, set)
+    } else {
+        format!("{{{}}}", listed(set.values().map(|value| model.value_text(kind, value))))
     }
 }
 
 fn length(dimension: &Dimension) -> usize {
     usize::try_from(dimension.high.saturating_sub(dimension.low).saturating_add(1)).unwrap_or(0)
-}
-
-fn counted(count: usize, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 
 fn listed(values: impl IntoIterator<Item: std::fmt::Display>) -> String {

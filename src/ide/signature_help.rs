@@ -44,10 +44,11 @@ impl Index {
         if self.is_in_comment(offset) {
             return None;
         }
-        let mut tokens = self.item_so_far(offset);
+        let all = self.item_so_far(offset);
+        let mut tokens = all;
         for _ in 0..MAX_NESTING {
             let open = innermost_open(tokens)?;
-            if let Some(help) = self.help_in(&tokens[..open], tokens[open].kind, &tokens[open + 1..]) {
+            if let Some(help) = self.help_in(&tokens[..open], tokens[open].kind, &all[open + 1..]) {
                 return Some(help);
             }
             tokens = &tokens[..open];

@@ -9,7 +9,7 @@ mod example;
 mod export;
 mod ground;
 mod ids;
-mod library;
+pub mod library;
 mod limits;
 mod print;
 mod problem;

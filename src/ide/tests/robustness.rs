@@ -16,7 +16,8 @@ fn ask_everything(index: &Index, offset: usize) {
     assert!(index.hover(offset, None).is_none_or(|hover| hover.span.touches(offset)));
     assert!(index.completions(offset).iter().all(|found| found.span.touches(offset) && is_in_text(found.span)));
     assert!(index.signature_help(offset).is_none_or(|help| help.active_signature < help.signatures.len()));
-    assert_eq!(index.definition(offset).is_some(), !index.references(offset).is_empty());
+    let (definition, references) = (index.definition(offset), index.references(offset));
+    assert!(references.is_empty() || references.iter().any(|found| Some(found.place) == definition));
     assert_eq!(index.rename(offset, "fresh").is_ok(), index.prepare_rename(offset).is_ok());
     assert!(index.semantic_tokens().is_sorted_by(|a, b| a.span.end <= b.span.start));
     assert!(index.folds().iter().all(|fold| is_in_text(fold.span)));
