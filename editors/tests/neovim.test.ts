@@ -40,7 +40,7 @@ await test("the window completes a model", async (t) => {
   const window = new QuestionWindow(neovim, workspace);
   await completeRota(workspace, neovim, window);
   await window.press("");
-  await until("the last word", async () => (await window.text()).includes("The model is complete"));
+  await until("the last word", async () => (await window.text()).includes("Finished"));
 });
 
 await test("the window takes the cells at fault and typed constraints", async (t) => {

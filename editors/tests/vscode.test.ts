@@ -37,7 +37,7 @@ inWindow("code actions complete a model", rota("\n"), { "quacq.openPanel": false
 inWindow("the panel completes a model by keyboard", rota("\r\n"), {}, async (code, workspace) => {
   const panel = new QuestionPanel(code);
   await completeRota(workspace, code, panel);
-  await panel.frame.getByRole("heading", { name: "The model is complete" }).waitFor();
+  await panel.frame.getByRole("heading", { name: "Finished" }).waitFor();
 });
 
 inWindow("the panel takes the cells at fault and typed constraints", rota("\n"), {}, (code, workspace) =>

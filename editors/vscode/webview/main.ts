@@ -6,7 +6,7 @@ import { moveFocus } from "./subject";
 const TITLES: Record<Exclude<Phase, "asking">, string> = {
   idle: "Ready to learn",
   thinking: "Thinking…",
-  converged: "The model is complete",
+  converged: "Finished",
   paused: "Paused",
   undecided: "Some constraints are undecided",
   "weak-language": "The language is too weak",

@@ -27,6 +27,8 @@ function drawGrid({ title, columns, rows, trimmed }: Grid): HTMLElement {
       element("tr", {}, labelled && element("th", { scope: "row" }, row.label), ...row.cells.map(drawCell)),
     ),
   );
+  const texts = [...columns, ...rows.flatMap((row) => row.cells.map((cell) => cell.value ?? ""))];
+  table.style.setProperty("--longest", `${Math.max(...texts.map((text) => text.length))}ch`);
   return element("div", { className: "grid" }, table);
 }
 

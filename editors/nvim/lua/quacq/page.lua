@@ -31,7 +31,7 @@ local ROLES = {
 local TITLES = {
   idle = 'Ready to learn',
   thinking = 'Thinking…',
-  converged = '✓ The model is complete',
+  converged = '✓ Finished',
   paused = 'Paused',
   undecided = 'Some constraints are undecided',
   ['weak-language'] = 'The language is too weak',
@@ -70,11 +70,12 @@ function Page:paragraph(text, group, bullet)
 end
 
 ---@param keys [string, string][] each key, and what it does
----@return quacq.Chunk[]
+---@return [string, string|string[]][]
 local function legend(keys)
   local chunks = {}
   for _, key in ipairs(keys) do
-    vim.list_extend(chunks, { { ' ' .. key[1], 'QuacqKey' }, { ' ' .. key[2] .. ' ', 'NormalFloat' } })
+    table.insert(chunks, { ' ' .. key[1], { 'NormalFloat', 'QuacqKey' } })
+    table.insert(chunks, { ' ' .. key[2] .. ' ', 'NormalFloat' })
   end
   return chunks
 end
@@ -106,8 +107,8 @@ function Page:question(question, marked)
   self:paragraph(layout.hint, 'QuacqQuiet')
   if question.kind == 'example' then
     self:add()
-    self:add({ 'Tab Space', 'QuacqKey' }, { ' mark the cells at fault, then ' }, { 'n', 'QuacqKey' })
-    self:add({ 'c        ', 'QuacqKey' }, { ' type the broken constraint' })
+    self:add({ 'Tab, Space', 'QuacqKey' }, { '  mark the cells at fault, then ' }, { 'n', 'QuacqKey' })
+    self:add({ 'c         ', 'QuacqKey' }, { '  type the broken constraint' })
   end
 end
 
@@ -180,7 +181,7 @@ end
 
 --- The keys that apply, for the window's lower border.
 ---@param state quacq.State
----@return quacq.Chunk[]
+---@return [string, string|string[]][]
 function M.footer(state)
   local keys = {}
   if state.question then
