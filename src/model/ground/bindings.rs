@@ -194,7 +194,10 @@ impl<'a> Grounder<'a> {
         let val = self.eval(body)?;
         match &function.result {
             Some(result) if !result.indices.is_empty() || matches!(result.base, BaseType::Domain(_)) => {
-                self.shape(result).and_then(|shape| self.conform(val, &shape, body.span))
+                let mut shape = self.shape(result)?;
+                // MiniZinc holds only a fixed result to its declared domain.
+                shape.domain = shape.domain.filter(|_| !result.is_var);
+                self.conform(val, &shape, body.span)
             }
             _ => Ok(val),
         }

@@ -57,7 +57,7 @@ impl<'a> Grounder<'a> {
             ("exists", list) => make::any(self.terms(list, span)?),
             ("xorall" | "iffall", list) => {
                 let terms = self.terms(list, span)?;
-                let parity = if name == "xorall" { 1 } else { terms.len() as Value % 2 };
+                let parity = Value::from(name == "xorall");
                 make::compare(
                     CompareOp::Eq,
                     make::arith(ArithOp::Mod, make::sum(terms), Term::Int(2)),

@@ -26,7 +26,7 @@ impl<'a> Grounder<'a> {
             let guard = make::all(guards.iter().map(|guard| this.copy_term(guard)).collect::<Eval<Vec<_>>>()?);
             elements.push(Val::Scalar(match folder {
                 "forall" => make::implies(guard, this.condition(body)?),
-                "exists" | "count" => make::all([guard, this.condition(body)?]),
+                "exists" => make::all([guard, this.condition(body)?]),
                 "sum" => {
                     let (term, needs) = this.branch(body)?;
                     let needs = make::implies(this.copy_term(&guard)?, needs);

@@ -25,7 +25,7 @@ impl<'a> Checker<'a> {
     }
 
     pub(super) fn generator_call(&mut self, span: Span, name: &Name, comprehension: &'a Comprehension) -> Type {
-        let is_folded = matches!(name.text.as_str(), "forall" | "exists" | "sum" | "count");
+        let is_folded = matches!(name.text.as_str(), "forall" | "exists" | "sum");
         let list = self.comprehension(comprehension, is_folded);
         self.apply(span, name, &[list])
     }

@@ -278,7 +278,7 @@ impl<'a> Checker<'a> {
             Some(span) if !is_folded => self.unsupported(
                 span,
                 "option types are not supported, and a `where` on variables makes one",
-                "such a `where` works directly in `forall`, `exists`, `sum` and `count`; elsewhere use `if`",
+                "such a `where` works directly in `forall`, `exists` and `sum`; elsewhere use `if`",
             ),
             _ => Type { is_var: element.is_var || variable_condition.is_some(), ..element }.indexed_by([Base::Int]),
         }

@@ -1,0 +1,128 @@
+//! Our solutions against MiniZinc's, on both exports.
+
+#[path = "../common/mod.rs"]
+mod common;
+mod random;
+
+use std::fs;
+use std::io::Write;
+use std::path::Path;
+use std::process::Command;
+use std::sync::LazyLock;
+
+use common::{Folder, Run, project_file};
+use serde_json::{Map, Value};
+
+const MOST_SOLUTIONS: usize = 1_000;
+
+static HAS_MINIZINC: LazyLock<bool> = LazyLock::new(|| {
+    let is_present = Command::new("minizinc").arg("--version").output().is_ok();
+    assert!(is_present || std::env::var_os("CI").is_none(), "CI requires `minizinc` on PATH");
+    if !is_present {
+        // The test harness would swallow `eprintln!`.
+        writeln!(std::io::stderr(), "note: `minizinc` is not on PATH, so the comparisons with it are skipped").unwrap();
+    }
+    is_present
+});
+
+fn parsed(run: &Run) -> Vec<Map<String, Value>> {
+    run.stdout.lines().map(|line| serde_json::from_str(line).unwrap()).collect()
+}
+
+/// The variables' names, and each solution as their values.
+fn our_solutions(folder: &Folder, model: &str) -> (Vec<String>, Vec<String>) {
+    let run = folder.run(&["solve", "--all", "--json", model]);
+    assert!(run.status == Some(0) || run.stderr.contains("no solution"), "{}\n{}", run.stderr, folder.read(model));
+    let solutions = parsed(&run);
+    let line = |solution: &Map<String, Value>| solution.values().map(|it| format!("{it} ").replace('"', "")).collect();
+    let mut lines: Vec<String> = solutions.iter().map(line).collect();
+    lines.sort();
+    (solutions.first().map_or(Vec::new(), |first| first.keys().cloned().collect()), lines)
+}
+
+fn their_solutions(folder: &Folder, exported: &str, names: &[String]) -> Vec<String> {
+    let is_objective = |line: &&str| line.starts_with("solve") && line.contains("imize");
+    let text: Vec<&str> = exported.lines().filter(|line| !is_objective(line)).collect();
+    let shown: String = names.iter().map(|name| format!("show({name}), \" \", ")).collect();
+    folder.write("exported.mzn", format!("{}\noutput [\"\\n@\", {shown}\"\\n\"];\n", text.join("\n")));
+    let mut command = Command::new("minizinc");
+    command.args(["--solver", "gecode", "-G", "std", "--all-solutions", "exported.mzn"]).current_dir(folder.root());
+    let run = Run::from(command.output().unwrap());
+    assert_eq!(run.status, Some(0), "{}\n{exported}", run.stderr);
+    assert!(run.stdout.contains("====="), "the search did not end:\n{}", run.stdout);
+    let mut lines: Vec<String> = run.stdout.lines().filter_map(|line| Some(line.strip_prefix('@')?.replace('\'', ""))).collect();
+    lines.sort();
+    lines.dedup();
+    lines
+}
+
+/// Gives the number of solutions.
+fn agree(folder: &Folder, model: &str) -> usize {
+    let (names, ours) = our_solutions(folder, model);
+    for format in ["minizinc", "flat"] {
+        let exported = folder.run(&["export", "--to", format, model]).exits(0).stdout;
+        let theirs = their_solutions(folder, &exported, &names);
+        let only = |a: &[String], b: &[String]| a.iter().find(|it| b.binary_search(it).is_err()).cloned();
+        let (only_ours, only_theirs) = (only(&ours, &theirs), only(&theirs, &ours));
+        assert!(ours == theirs, "{model} as {format}, {names:?}: only ours {only_ours:?}, only theirs {only_theirs:?}\n{exported}");
+    }
+    ours.len()
+}
+
+/// Fixes one variable after another, until the solutions are few enough to list.
+fn narrow(folder: &Folder, model: &str) {
+    loop {
+        let run = folder.run(&["solve", "-n", &MOST_SOLUTIONS.to_string(), "--json", model]);
+        let solutions = parsed(&run);
+        if solutions.len() < MOST_SOLUTIONS {
+            return;
+        }
+        let varies = |(name, value): &(&String, &Value)| solutions.iter().any(|other| other[*name] != **value);
+        let fixed = solutions[0].iter().filter(varies).take(2);
+        let items: String = fixed.map(|(name, value)| format!("constraint {name} = {value};\n")).collect();
+        folder.write(model, items.replace('"', "'") + &folder.read(model));
+    }
+}
+
+fn agree_on_files(path: &Path, ending: &str) {
+    let folder = Folder::with(&[]);
+    let files = fs::read_dir(path).unwrap().map(|entry| entry.unwrap()).filter(|entry| entry.path().is_file());
+    let names: Vec<String> = files.map(|entry| entry.file_name().into_string().unwrap()).collect();
+    names.iter().for_each(|name| folder.write(name, fs::read(path.join(name)).unwrap()));
+    let models: Vec<&String> = names.iter().filter(|name| name.ends_with(ending)).collect();
+    assert!(!models.is_empty());
+    for model in models {
+        narrow(&folder, model);
+        assert!(agree(&folder, model) > 0, "{model} has no solution, so it compares nothing");
+    }
+}
+
+#[test]
+fn the_finished_examples() {
+    if *HAS_MINIZINC {
+        agree_on_files(&project_file("examples"), ".target.mzn");
+    }
+}
+
+#[test]
+fn a_model_for_each_feature() {
+    if *HAS_MINIZINC {
+        agree_on_files(&project_file("tests/minizinc/models"), ".quacq");
+    }
+}
+
+/// `QUACQ_TEST_SEEDS=100..2000` runs other seeds.
+#[test]
+fn random_models() {
+    if !*HAS_MINIZINC {
+        return;
+    }
+    let seeds = std::env::var("QUACQ_TEST_SEEDS").unwrap_or_else(|_| "0..30".to_owned());
+    let (first, end) = seeds.split_once("..").unwrap();
+    let mut solutions = 0;
+    for seed in first.parse().unwrap()..end.parse().unwrap() {
+        let name = format!("seed-{seed}.quacq");
+        solutions += agree(&Folder::with(&[(&name, &random::model(seed))]), &name);
+    }
+    assert!(solutions > 0);
+}

@@ -1,0 +1,1 @@
+predicate fits(var int: s, int: d) = s + d <= horizon;
