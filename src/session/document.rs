@@ -1,12 +1,12 @@
 //! One version of the text, analysed, and how it differs in meaning from another.
 
 use std::hash::BuildHasher;
-use std::path::Path;
+
 use std::sync::Arc;
 
 use itertools::Itertools;
 
-use super::{Setup, answers, load};
+use super::{Setup, answers};
 use crate::model::{self, Analysis, Code, FileId, Model, Sources};
 use crate::syntax::Span;
 use crate::syntax::ast::{ItemKind, Tree};
@@ -42,8 +42,7 @@ impl Document {
         may_drop: &dyn Fn(&str) -> bool,
         cancelled: &dyn Fn() -> bool,
     ) -> Result<Self, Analysis> {
-        let path = setup.path.as_deref().unwrap_or(Path::new(""));
-        let analyse = |text: String| model::build(load::sources(path, text, &setup.data), cancelled);
+        let analyse = |text: String| model::build(setup.sources(text), cancelled);
         let first = analyse(text.to_string());
         let mut latest = first.clone();
         let mut blanked = text.to_string();
@@ -65,6 +64,16 @@ impl Document {
             outdated.extend(faulty);
             latest = analyse(blanked.clone());
         }
+    }
+
+    /// Tells the user which items are outdated, if any are.
+    pub fn notice(&self) -> Option<String> {
+        let first = self.text[self.outdated.first()?.range()].split_whitespace().join(" ");
+        let others = match self.outdated.len() - 1 {
+            0 => String::new(),
+            count => format!(" (and {count} more)"),
+        };
+        Some(format!("removing what no longer fits the model's declarations: {first}{others}"))
     }
 
     pub fn tree(&self) -> &Tree {

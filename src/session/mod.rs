@@ -27,7 +27,8 @@ pub use run::Session;
 pub use state::{Asked, Edit, End, Phase, Progress, State};
 
 use crate::learn::Options;
-use crate::syntax;
+use crate::model::Sources;
+
 use answers::{AnswersError, Log};
 
 /// Room for recursion over the deepest expression that the limits allow. Untouched pages cost nothing.
@@ -53,6 +54,12 @@ pub struct Setup {
     pub is_dry: bool,
 }
 
+impl Setup {
+    fn sources(&self, text: String) -> Sources {
+        load::sources(self.path.as_deref().unwrap_or(Path::new("")), text, &self.data)
+    }
+}
+
 /// Why a request changed nothing.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 pub enum Refusal {
@@ -75,9 +82,9 @@ impl From<AnswersError> for Refusal {
 /// Keeps the answers valid when the variable, array or enum member `old` of `text` is about to be called `new`.
 /// They stay valid if the edit is never applied, or is undone. Neither name has quotes.
 pub fn rename(path: &Path, text: &str, old: &str, new: &str) -> Result<(), Refusal> {
-    let path = answers::path_for(path);
-    if old != new && path.exists() {
-        Log::on_disk(&path).rename(&syntax::parse(text).tree, old, new)?;
+    let answers = answers::path_for(path);
+    if old != new && answers.exists() {
+        Log::on_disk(&answers).rename(&load::sources(path, text.to_owned(), &[]), old, new)?;
     }
     Ok(())
 }

@@ -16,7 +16,7 @@ use super::{Asked, Edit, Phase, Refusal, Reply, Setup, State, load, retraction, 
 use crate::learn::{Answer, Knowledge, Options, Purpose, Question, Record};
 use crate::model::{Analysis, Constraint, FileId, Model};
 use crate::solver::Stop;
-use crate::syntax::{self, Span};
+use crate::syntax::Span;
 
 /// A run. Dropping it stops it, without waiting for the learner.
 ///
@@ -49,8 +49,9 @@ impl Session {
             Ok(document) => {
                 let model = document.model.clone();
                 load_answers(&shared, &mut log, &model)?;
-                import_solutions(&shared.setup, &mut log, &model)?;
+                import_solutions(&shared, &mut log, &model)?;
                 let mut inner = shared.inner();
+                inner.notices.extend(document.notice());
                 inner.document = Some(Arc::new(document));
                 Learner::restart(&shared, &mut inner, &log, model, None);
             }
@@ -242,12 +243,17 @@ impl Session {
     pub fn rename(&self, old: &str, new: &str) -> Result<(), Refusal> {
         let mut log = self.shared.log();
         let inner = self.shared.inner();
-        let (text, is_stopped) = (inner.text.clone(), inner.is_stopped);
+        let (text, model, is_running) = (inner.text.clone(), inner.model.clone(), inner.learner.is_some());
         drop(inner);
-        let renamed = if old == new { Ok(()) } else { log.rename(&syntax::parse(&text).tree, old, new) };
-        if is_stopped {
-            log.release();
+        if old == new {
+            return Ok(());
         }
+        let renamed = log.rename(&self.shared.setup.sources(text.to_string()), old, new);
+        if is_running {
+            // Answers go on coming under the old name until the edit arrives, so the file goes back to it for now.
+            return Ok(renamed.and_then(|()| log.load(&model))?);
+        }
+        log.release();
         Ok(renamed?)
     }
 
@@ -344,7 +350,8 @@ impl Drop for Session {
 }
 
 /// Records a yes to each solution that has none yet.
-fn import_solutions(setup: &Setup, log: &mut Log, model: &Model) -> Result<(), Refusal> {
+fn import_solutions(shared: &Shared, log: &mut Log, model: &Model) -> Result<(), Refusal> {
+    let setup = &shared.setup;
     if setup.solutions.is_empty() {
         return Ok(());
     }
@@ -353,7 +360,10 @@ fn import_solutions(setup: &Setup, log: &mut Log, model: &Model) -> Result<(), R
     let mut seen: FxHashSet<Question> = accepted.map(|record| record.question.clone()).collect();
     let mut records = Vec::new();
     for path in &setup.solutions {
-        let questions = solutions::read(path, model).map_err(Refusal::Invalid)?.into_iter().map(Question::Example);
+        let solutions = solutions::read(path, model).map_err(Refusal::Invalid)?;
+        let ignored = |name| format!("the column `{name}` of {} is no variable, and is ignored", path.display());
+        shared.inner().notices.extend(solutions.ignored.iter().map(ignored));
+        let questions = solutions.examples.into_iter().map(Question::Example);
         let new = questions.filter(|question| seen.insert(question.clone()));
         records.extend(new.map(|question| Record { question, answer: Answer::Yes, purpose: Purpose::Learn }));
     }

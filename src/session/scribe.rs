@@ -79,6 +79,9 @@ fn read_text(shared: &Arc<Shared>, planner: &mut Planner<'_>) {
         }
     }
     let mut inner = shared.inner();
+    if previous.as_ref().is_none_or(|previous| previous.outdated.is_empty()) {
+        inner.notices.extend(document.as_ref().and_then(|document| document.notice()));
+    }
     inner.document = document.or(previous);
     inner.pause = pause;
     inner.is_text_read = inner.text_count == count;

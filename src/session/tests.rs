@@ -12,6 +12,8 @@ use crate::model::Model;
 
 const DECLARATIONS: &str = "int: n = 4;\narray[1..n] of var 1..5: x;\n";
 const LANGUAGE: &str = "language { comparisons; }\n";
+/// It can say `<` only with two candidates, which are then written as one.
+const JOINED: &str = "language { ?a <= ?b; ?a != ?b; }\n";
 const RISING: &str = "constraint forall(i in 1..n - 1)(x[i] < x[i + 1]);";
 
 struct Editor {
@@ -143,7 +145,12 @@ fn a_stale_or_senseless_answer_changes_nothing() {
 
 #[test]
 fn undo_walks_back_through_the_questions_to_the_first_text() {
-    let mut editor = Editor::new();
+    undo_all(LANGUAGE);
+    undo_all(JOINED);
+}
+
+fn undo_all(language: &str) {
+    let mut editor = Editor::open(TempDir::new().unwrap(), format!("{DECLARATIONS}{language}"));
     let original = editor.text.clone();
     let questions = editor.answer_until(RISING, |_| false);
     let mut editor = editor.reopen(|_, text| text.to_owned());
@@ -154,6 +161,44 @@ fn undo_walks_back_through_the_questions_to_the_first_text() {
     assert_eq!((editor.text.as_str(), editor.answers().as_str()), (original.as_str(), "{\"format\": 1}\n"));
     assert!(editor.session.undo().is_err());
     editor.finish("constraint x[1] > x[2];");
+}
+
+#[test]
+fn an_item_that_joins_two_candidates_can_be_retracted_now_or_in_a_later_run() {
+    for is_later in [false, true] {
+        let original = format!("{DECLARATIONS}{JOINED}");
+        let mut editor = Editor::open(TempDir::new().unwrap(), original.clone());
+        editor.finish("constraint x[1] < x[2];");
+        if is_later {
+            editor = editor.reopen(|_, text| text.to_owned());
+            assert_eq!(editor.finish("constraint x[1] < x[2];"), 0);
+        }
+        editor.session.retract(editor.text.find("x[1] < x[2]").unwrap()).unwrap();
+        editor.settle();
+        assert_eq!(editor.text, original);
+    }
+}
+
+#[test]
+fn a_rule_is_undone_like_any_answer() {
+    let text = "array[1..5] of var 1..5: x;\nlanguage { ?a != ?b; }\n";
+    let mut editor = Editor::open(TempDir::new().unwrap(), text.to_owned());
+    editor.session.set_options(Options { rules: true, spot_checks: 0, ..Options::default() });
+    let last =
+        editor.answer_until("constraint alldifferent(x);", |text| text.contains("alldifferent(x)")).pop().unwrap();
+    assert!(matches!(last, Question::Rule(_)));
+    editor.session.undo().unwrap();
+    assert_eq!(editor.question().question, last);
+    assert!(!editor.text.contains("alldifferent(x)"));
+}
+
+#[test]
+fn answers_given_while_a_rename_is_pending_are_renamed_too() {
+    let mut editor = Editor::new();
+    editor.session.rename("x", "z").unwrap();
+    editor.finish(RISING);
+    assert_eq!(editor.replace("x", "z").progress.set_aside, 0);
+    assert_eq!(editor.finish(&RISING.replace('x', "z")), 0);
 }
 
 #[test]

@@ -71,7 +71,7 @@ fn a_faulty_oracle_gets_a_clear_error() {
         assert_eq!(folder.read("m.quacq"), MODEL);
     }
     folder()
-        .run(&["learn", "m.quacq", "--oracle", "sleep 100", "--oracle-timeout", "0.1"])
+        .run(&["learn", "m.quacq", "--oracle", "sh -c 'sleep 1000; true'", "--oracle-timeout", "0.1"])
         .exits(1)
         .says("within 0.1 s");
 }

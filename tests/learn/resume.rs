@@ -55,15 +55,17 @@ fn killing_at_random_points_repeats_no_question() {
 }
 
 #[test]
-fn ctrl_c_stops_with_the_answers_kept() {
-    let folder = folder();
-    let mut conversation = Conversation::start(&folder, &[]);
-    conversation.answer(6, faultless);
-    conversation.question().unwrap();
-    conversation.signal(libc::SIGINT);
-    assert_eq!(conversation.question(), None);
-    conversation.end().exits(1).says("Stopped after 6 questions");
-    assert_eq!(stored_questions(&folder).len(), 6);
+fn ctrl_c_or_a_request_to_end_stops_with_the_answers_kept() {
+    for signal in [libc::SIGINT, libc::SIGTERM] {
+        let folder = folder();
+        let mut conversation = Conversation::start(&folder, &[]);
+        conversation.answer(6, faultless);
+        conversation.question().unwrap();
+        conversation.signal(signal);
+        assert_eq!(conversation.question(), None);
+        conversation.end().exits(1).says("Stopped after 6 questions");
+        assert_eq!(stored_questions(&folder).len(), 6);
+    }
 }
 
 #[test]
@@ -140,7 +142,7 @@ fn a_variable_that_vanishes_between_runs_takes_its_items_but_not_its_answers() {
     let answers = folder.read(ANSWERS);
     folder.write("m.quacq", folder.read("m.quacq").replace("var 1..3: c;\n", ""));
     folder.write("t.mzn", format!("{declarations}constraint a < b;\n"));
-    folder.run(BY_TARGET).exits(0).says("set aside");
+    folder.run(BY_TARGET).exits(0).says("set aside").says("removing");
     assert!(folder.read(ANSWERS).starts_with(&answers));
     assert_complete(&folder);
 }

@@ -13,6 +13,15 @@ pub fn catch() {
             std::process::exit(1);
         }
     });
+    #[cfg(unix)]
+    {
+        extern "C" fn raise(_signal: libc::c_int) {
+            IS_RAISED.store(true, Ordering::Relaxed);
+        }
+        // `ctrlc` would catch SIGHUP along with it, and so defeat `nohup`.
+        // SAFETY: the handler only stores to an atomic.
+        unsafe { libc::signal(libc::SIGTERM, raise as *const () as libc::sighandler_t) };
+    }
 }
 
 pub fn is_raised() -> bool {

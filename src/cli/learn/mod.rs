@@ -180,6 +180,9 @@ pub fn run(args: &Args) -> Outcome {
     let mut tally = Tally::new();
     let session = Session::start_on(setup, document)?;
 
+    if args.dry_run && responder.is_none() {
+        screen::warn("this is a dry run, so your answers are not kept");
+    }
     let halt = match responder {
         Some(responder) => automatic::run(&session, &mut file, responder, &mut tally),
         None => person::run(&session, &mut file, args.review, &mut tally),

@@ -1,6 +1,6 @@
 //! A program that answers over its standard input and output.
 
-use std::io::{BufRead, BufReader, Read, Write};
+use std::io::{BufRead, BufReader, IsTerminal, Read, Write};
 use std::process::{Child, Command, Stdio};
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
 use std::thread;
@@ -17,6 +17,8 @@ const GRACE: Duration = Duration::from_secs(2);
 
 pub struct Program {
     child: Child,
+    /// It leads a process group of its own.
+    has_group: bool,
     /// Threads of their own write and read, so that a program that does neither cannot outlast a timeout or Ctrl-C.
     questions: Option<Sender<String>>,
     lines: Receiver<Vec<u8>>,
@@ -30,7 +32,15 @@ impl Program {
         let words =
             shell_words::split(command).map_err(|_| format!("--oracle has a quote that is not closed: {command}"))?;
         let (name, arguments) = words.split_first().ok_or("--oracle needs a command")?;
-        let mut child = Command::new(name)
+        let mut command = Command::new(name);
+        // After a timeout, a stuck child of the program would keep a pipe on standard error open, and its reader waiting.
+        // On a terminal the program stays in the foreground, where it may ask a person.
+        let has_group = cfg!(unix) && timeout.is_some() && !std::io::stderr().is_terminal();
+        #[cfg(unix)]
+        if has_group {
+            std::os::unix::process::CommandExt::process_group(&mut command, 0);
+        }
+        let mut child = command
             .args(arguments)
             .stdin(Stdio::piped())
             .stdout(Stdio::piped())
@@ -52,7 +62,7 @@ impl Program {
                 }
             }
         });
-        Ok(Self { child, questions: Some(questions), lines, timeout, is_stuck: false })
+        Ok(Self { child, has_group, questions: Some(questions), lines, timeout, is_stuck: false })
     }
 
     /// `None` after Ctrl-C.
@@ -108,6 +118,11 @@ impl Drop for Program {
     fn drop(&mut self) {
         self.questions = None;
         if self.wait(if self.is_stuck { POLL } else { GRACE }).is_none() {
+            #[cfg(unix)]
+            if self.has_group {
+                // SAFETY: a plain system call. The program has not been waited for, so its group's id is not reused.
+                unsafe { libc::killpg(self.child.id() as libc::pid_t, libc::SIGKILL) };
+            }
             let _ = self.child.kill();
             let _ = self.child.wait();
         }

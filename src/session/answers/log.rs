@@ -8,8 +8,7 @@ use super::store::{self, Store};
 use super::{Answers, AnswersError, Damage, parse};
 use crate::files;
 use crate::learn::Record;
-use crate::model::Model;
-use crate::syntax::ast::Tree;
+use crate::model::{Model, Sources};
 
 /// Renames older than these can no longer be undone without setting their answers aside.
 const LONGEST_HISTORY: usize = 64;
@@ -100,15 +99,15 @@ impl Log {
         self.load(model)
     }
 
-    /// Rewrites the file for the text that `tree` becomes when `old` is called `new`. Follow it with `load`.
-    pub fn rename(&mut self, tree: &Tree, old: &str, new: &str) -> Result<(), AnswersError> {
+    /// Rewrites the file for what `sources` become when `old` is called `new`. Follow it with `load`.
+    pub fn rename(&mut self, sources: &Sources, old: &str, new: &str) -> Result<(), AnswersError> {
         let text = self.store()?.text()?;
-        let declared = Declared::in_tree(tree);
+        let declared = Declared::in_sources(sources);
         let history = history(&text).unwrap_or_default();
         let way_back = declared.way_back(&history);
-        let rename = Rename { from: old.to_owned(), to: new.to_owned(), before: declared.digest() };
+        let rename = declared.rename(old, new);
         // Answers about something that was once called `new` must stay set aside.
-        let displace = Rename { from: new.to_owned(), to: format!("former {new}"), before: String::new() };
+        let displace = Rename::unrecorded(new, &format!("former {new}"));
         let new_history = [&history, &way_back, std::slice::from_ref(&rename)].concat();
         self.rewrite(&text, &new_history, &[way_back, vec![displace, rename]].concat()).map(drop)
     }

@@ -11,72 +11,88 @@ use crate::model::Sources;
 use crate::syntax::ast::{ExprKind, ItemKind, Tree};
 use crate::syntax::quote_name;
 
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Rename {
     pub from: String,
     pub to: String,
-    /// [`Declared::digest`] before the rename. It tells two variables that swapped names from two that did not.
-    #[serde(default, skip_serializing_if = "String::is_empty")]
-    pub before: String,
+    /// Digests of the declared names, in order. They tell two variables that swapped names from two that did not.
+    #[serde(default)]
+    before: String,
+    #[serde(default)]
+    after: String,
 }
 
-/// The names that a text declares, in order.
-pub struct Declared<'a>(Vec<&'a str>);
+/// The names that a model declares.
+pub struct Declared<'a> {
+    /// Those of the main file, in order.
+    own: Vec<&'a str>,
+    all: FxHashSet<&'a str>,
+}
+
+fn names_in(tree: &Tree) -> Vec<&str> {
+    let mut names = Vec::new();
+    for item in &tree.items {
+        let (name, value) = match &item.kind {
+            ItemKind::Declaration(declaration) => (&declaration.name, None),
+            ItemKind::Enum(declaration) => (&declaration.name, declaration.value.as_ref()),
+            ItemKind::Assignment(assignment) => (&assignment.name, Some(&assignment.value)),
+            _ => continue,
+        };
+        names.push(name.text.as_str());
+        if let Some(ExprKind::Set(members)) = value.map(|value| &value.kind) {
+            names.extend(members.iter().filter_map(|member| match &member.kind {
+                ExprKind::Name(name) => Some(name.text.as_str()),
+                _ => None,
+            }));
+        }
+    }
+    names
+}
+
+/// FNV-1a, because it goes into files and so must never change.
+fn digest<'a>(names: impl Iterator<Item = &'a str>) -> String {
+    let bytes = names.flat_map(|name| name.bytes().chain([0]));
+    let hash = bytes.fold(0x811c_9dc5_u32, |hash, byte| (hash ^ u32::from(byte)).wrapping_mul(0x0100_0193));
+    format!("{hash:08x}")
+}
 
 impl<'a> Declared<'a> {
     pub fn in_sources(sources: &'a Sources) -> Self {
-        Self::in_tree(&sources.main().parsed.tree)
+        let all = sources.files.iter().flat_map(|file| names_in(&file.parsed.tree)).collect();
+        Self { own: names_in(&sources.main().parsed.tree), all }
     }
 
-    pub fn in_tree(tree: &'a Tree) -> Self {
-        let mut names = Vec::new();
-        for item in &tree.items {
-            let (name, value) = match &item.kind {
-                ItemKind::Declaration(declaration) => (&declaration.name, None),
-                ItemKind::Enum(declaration) => (&declaration.name, declaration.value.as_ref()),
-                ItemKind::Assignment(assignment) => (&assignment.name, Some(&assignment.value)),
-                _ => continue,
-            };
-            names.push(name.text.as_str());
-            if let Some(ExprKind::Set(members)) = value.map(|value| &value.kind) {
-                names.extend(members.iter().filter_map(|member| match &member.kind {
-                    ExprKind::Name(name) => Some(name.text.as_str()),
-                    _ => None,
-                }));
-            }
+    pub fn rename(&self, from: &str, to: &str) -> Rename {
+        Rename {
+            before: digest(self.own.iter().copied()),
+            after: digest(self.own.iter().map(|&name| if name == from { to } else { name })),
+            ..Rename::unrecorded(from, to)
         }
-        Self(names)
-    }
-
-    /// FNV-1a, because it goes into files and so must never change.
-    pub fn digest(&self) -> String {
-        let bytes = self.0.iter().flat_map(|name| name.bytes().chain([0]));
-        format!("{:08x}", bytes.fold(0x811c_9dc5_u32, |hash, byte| (hash ^ u32::from(byte)).wrapping_mul(0x0100_0193)))
     }
 
     /// The renames that turn the names after all of `history` into these, by taking its last ones back.
     pub fn way_back(&self, history: &[Rename]) -> Vec<Rename> {
-        let digest = self.digest();
+        let digest = digest(self.own.iter().copied());
+        let score = |standing: usize, names: &FxHashSet<&str>| {
+            let is_exact = history[..standing].last().is_some_and(|last| last.after == digest)
+                || history.get(standing).is_some_and(|next| next.before == digest);
+            (names.intersection(&self.all).count(), is_exact, standing)
+        };
         let mut names = names_after(history);
-        let fit = |names: &FxHashSet<&str>| names.iter().filter(|name| self.0.contains(name)).count();
-        let mut best = ((fit(&names), false), history.len());
+        let mut best = score(history.len(), &names);
         for (standing, rename) in history.iter().enumerate().rev() {
             names.remove(rename.to.as_str());
             names.insert(&rename.from);
-            let score = (fit(&names), rename.before == digest);
-            if score > best.0 {
-                best = (score, standing);
-            }
+            best = best.max(score(standing, &names));
         }
-        let reverse =
-            |rename: &Rename| Rename { from: rename.to.clone(), to: rename.from.clone(), before: String::new() };
-        history[best.1..].iter().rev().map(reverse).collect()
+        let reverse = |Rename { from, to, before, after }| Rename { from: to, to: from, before: after, after: before };
+        history[best.2..].iter().rev().cloned().map(reverse).collect()
     }
 
     /// Whether a name that `history` gave up now belongs to something else, so that there is no way back to it.
     pub fn reuses_a_name(&self, history: &[Rename]) -> bool {
         let current = names_after(history);
-        history.iter().any(|rename| !current.contains(rename.from.as_str()) && self.0.contains(&rename.from.as_str()))
+        history.iter().any(|rename| !current.contains(rename.from.as_str()) && self.all.contains(rename.from.as_str()))
     }
 }
 
@@ -90,6 +106,11 @@ fn names_after(history: &[Rename]) -> FxHashSet<&str> {
 }
 
 impl Rename {
+    /// One that is only applied, and does not go into a header.
+    pub fn unrecorded(from: &str, to: &str) -> Self {
+        Self { from: from.to_owned(), to: to.to_owned(), ..Self::default() }
+    }
+
     /// Renames within the fields of one line.
     pub fn apply(&self, line: &mut Map<String, Json>) {
         for (field, content) in line {
@@ -144,8 +165,12 @@ mod tests {
 
     use super::*;
 
+    fn declared<'a>(names: &[&'a str]) -> Declared<'a> {
+        Declared { own: names.to_vec(), all: names.iter().copied().collect() }
+    }
+
     fn rename(from: &str, to: &str, before: &[&str]) -> Rename {
-        Rename { from: from.to_owned(), to: to.to_owned(), before: Declared(before.to_vec()).digest() }
+        declared(before).rename(from, to)
     }
 
     #[test]
@@ -164,16 +189,19 @@ mod tests {
         let stages = [["a", "b"], ["t", "b"], ["t", "a"], ["b", "a"]];
         let history = [rename("a", "t", &stages[0]), rename("b", "a", &stages[1]), rename("t", "b", &stages[2])];
         for (standing, stage) in stages.iter().enumerate() {
-            assert_eq!(Declared(stage.to_vec()).way_back(&history).len(), history.len() - standing);
+            assert_eq!(declared(stage).way_back(&history).len(), history.len() - standing);
         }
+        let undone = [history.to_vec(), declared(&stages[0]).way_back(&history)].concat();
+        assert_eq!(declared(&stages[0]).way_back(&undone), []);
+        assert_eq!(declared(&stages[3]).way_back(&undone).len(), history.len());
     }
 
     #[test]
     fn a_new_variable_does_not_inherit_the_answers_of_an_old_name() {
         let history = [rename("a", "b", &["a"])];
-        let both = Declared(vec!["a", "b"]);
+        let both = declared(&["a", "b"]);
         assert_eq!(both.way_back(&history), []);
         assert!(both.reuses_a_name(&history));
-        assert_eq!(Declared(vec!["c", "a"]).way_back(&history).len(), 1);
+        assert_eq!(declared(&["c", "a"]).way_back(&history).len(), 1);
     }
 }

@@ -14,21 +14,33 @@ use crate::model::{Example, Kind, Model, Value, VarId};
 /// A line, and what is wrong there.
 type Fault = (usize, String);
 
-pub fn read(path: &Path, model: &Model) -> Result<Vec<Example>, String> {
+#[derive(Debug, Default)]
+pub struct Solutions {
+    pub examples: Vec<Example>,
+    /// The names of columns that hold dates, remarks or the like.
+    pub ignored: Vec<String>,
+}
+
+pub fn read(path: &Path, model: &Model) -> Result<Solutions, String> {
     let text = files::read(path).map_err(|error| error.to_string())?.text;
     match parse(&text, model) {
-        Ok(examples) if examples.is_empty() => Err(format!("{} holds no solution", path.display())),
-        Ok(examples) => Ok(examples),
+        Ok(solutions) if solutions.examples.is_empty() => Err(format!("{} holds no solution", path.display())),
+        Ok(solutions) => Ok(solutions),
         Err((line, message)) => Err(format!("{}:{line}: {message}", path.display())),
     }
 }
 
-fn parse(text: &str, model: &Model) -> Result<Vec<Example>, Fault> {
+fn parse(text: &str, model: &Model) -> Result<Solutions, Fault> {
     let text = text.replace("\r\n", "\n").replace('\r', "\n");
     let names = Names::of(model);
     let is_json = text.trim_start_matches(|it: char| it.is_whitespace() || it == '[').starts_with('{');
-    let examples = if is_json { json::parse(&text, &names) } else { table::parse(&text, &names) }?;
-    Ok(examples.into_iter().filter(|example| !example.is_empty()).collect())
+    let mut solutions = if is_json {
+        Solutions { examples: json::parse(&text, &names)?, ignored: Vec::new() }
+    } else {
+        table::parse(&text, &names)?
+    };
+    solutions.examples.retain(|example| !example.is_empty());
+    Ok(solutions)
 }
 
 /// Reads names and values as people type them.
@@ -55,6 +67,12 @@ impl<'m> Names<'m> {
         self.folded.contains_key(&folded(name))
     }
 
+    /// Whether a variable of the model's types might have this value, domains aside.
+    fn is_value(&self, text: &str) -> bool {
+        let kinds = self.model.arrays.iter().filter_map(|array| self.model.variables.get(array.first.index()));
+        kinds.map(|var| var.kind).unique().any(|kind| self.read_value(kind, text).is_some())
+    }
+
     fn variable(&self, name: &str) -> Result<Option<VarId>, String> {
         let name = name.trim();
         match (self.model.variable_named(name), self.folded.get(&folded(name)).map(Vec::as_slice)) {
@@ -70,10 +88,8 @@ impl<'m> Names<'m> {
         }
     }
 
-    fn value(&self, var: VarId, text: &str) -> Result<Value, String> {
-        let variable = &self.model.variables[var.index()];
-        let text = text.trim();
-        let value = self.model.parse_value(variable.kind, text).or_else(|| match variable.kind {
+    fn read_value(&self, kind: Kind, text: &str) -> Option<Value> {
+        self.model.parse_value(kind, text).or_else(|| match kind {
             Kind::Int => whole_number(text),
             Kind::Bool => match folded(text).as_str() {
                 "true" | "yes" | "1" => Some(1),
@@ -84,8 +100,13 @@ impl<'m> Names<'m> {
                 let members = (1..).zip(&self.model.enums[id.index()].members);
                 members.filter(|(_, member)| folded(member) == folded(text)).map(|(value, _)| value).exactly_one().ok()
             }
-        });
-        value.filter(|&value| variable.domain.contains(value)).ok_or_else(|| {
+        })
+    }
+
+    fn value(&self, var: VarId, text: &str) -> Result<Value, String> {
+        let variable = &self.model.variables[var.index()];
+        let text = text.trim();
+        self.read_value(variable.kind, text).filter(|&value| variable.domain.contains(value)).ok_or_else(|| {
             let show = |value| self.model.value_text(variable.kind, value);
             let mut values = match variable.kind {
                 Kind::Int => variable

@@ -1,7 +1,7 @@
 //! Solutions as a table: a row of variable names, and then one solution a row.
 
-use super::{Fault, Names, example};
-use crate::model::{Example, VarId};
+use super::{Fault, Names, Solutions, example};
+use crate::model::VarId;
 
 const SEPARATORS: [u8; 4] = *b",;\t|";
 /// The names are looked for in this many rows. Titles and notes may come first.
@@ -12,13 +12,13 @@ struct Row {
     cells: Vec<String>,
 }
 
-pub fn parse(text: &str, names: &Names<'_>) -> Result<Vec<Example>, Fault> {
+pub fn parse(text: &str, names: &Names<'_>) -> Result<Solutions, Fault> {
     let headers = SEPARATORS.into_iter().flat_map(|separator| {
         rows(text, separator).take(MOST_TITLE_ROWS).map(move |row| (separator, row.line, rejoin(row.cells, separator)))
     });
     let known = |cells: &[String]| cells.iter().filter(|cell| names.knows(cell)).count();
     let best = headers.min_by_key(|(_, line, cells)| (std::cmp::Reverse(known(cells)), *line));
-    let Some((separator, header_line, header)) = best else { return Ok(Vec::new()) };
+    let Some((separator, header_line, header)) = best else { return Ok(Solutions::default()) };
     if known(&header) == 0 {
         let first = names.model.variables.first().map_or("x", |var| &var.name);
         return Err((
@@ -26,28 +26,39 @@ pub fn parse(text: &str, names: &Names<'_>) -> Result<Vec<Example>, Fault> {
             format!("no row names the variables; put their names, such as `{first}`, above the columns"),
         ));
     }
-    let column = |name: &String| if name.trim().is_empty() { Ok(None) } else { names.variable(name) };
-    let columns: Result<Vec<Option<VarId>>, String> = header.iter().map(column).collect();
-    let columns = columns.map_err(|message| (header_line, format!("{message}. Rename or remove that column")))?;
+    // Files that were joined repeat their names.
+    let body =
+        || rows(text, separator).filter(|row| row.line > header_line && rejoin(row.cells.clone(), separator) != header);
+    let mut solutions = Solutions::default();
+    let mut columns: Vec<Option<VarId>> = Vec::new();
+    for (at, name) in header.iter().enumerate() {
+        let holds_values = || body().any(|row| row.cells.get(at).is_some_and(|cell| names.is_value(cell)));
+        columns.push(match if name.is_empty() { Ok(None) } else { names.variable(name) } {
+            Ok(column) => column,
+            // It may be a variable with a slip in its name.
+            Err(message) if holds_values() => {
+                return Err((header_line, format!("{message}. Rename or remove that column")));
+            }
+            Err(_) => {
+                solutions.ignored.push(name.clone());
+                None
+            }
+        });
+    }
 
-    let mut examples = Vec::new();
-    for Row { line, cells } in rows(text, separator).filter(|row| row.line > header_line) {
-        // Files that were joined repeat their names.
-        if cells.iter().all(|cell| cell.trim().is_empty()) || rejoin(cells.clone(), separator) == header {
-            continue;
-        }
+    for Row { line, cells } in body() {
         let mut pairs = Vec::new();
         for (at, cell) in cells.iter().enumerate().filter(|(_, cell)| !matches!(cell.trim(), "" | "_")) {
             match columns.get(at) {
                 Some(&Some(var)) => pairs.push((var, names.value(var, cell).map_err(|message| (line, message))?)),
-                // A defined variable, or the row numbers that some programs put in front.
+                // A defined variable, a remark, or the row numbers that some programs put in front.
                 Some(None) if at == 0 || !header[at].trim().is_empty() => {}
                 _ => return Err((line, format!("`{}` is in column {}, which has no name", cell.trim(), at + 1))),
             }
         }
-        examples.push(example(names.model, pairs).map_err(|message| (line, message))?);
+        solutions.examples.push(example(names.model, pairs).map_err(|message| (line, message))?);
     }
-    Ok(examples)
+    Ok(solutions)
 }
 
 fn rows(text: &str, separator: u8) -> impl Iterator<Item = Row> {

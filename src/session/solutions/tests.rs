@@ -6,7 +6,7 @@ fn read_text(text: &str) -> Result<Vec<String>, Fault> {
         "enum Who = {ana, bo}; array[1..1, 1..2] of var -5..5000: c; var Who: who; var bool: open;
          var int: total = c[1, 1] + c[1, 2];",
     );
-    Ok(parse(text, &model)?.iter().map(|example| list_values(&model, example)).collect())
+    Ok(parse(text, &model)?.examples.iter().map(|example| list_values(&model, example)).collect())
 }
 
 #[test]
@@ -16,7 +16,7 @@ fn every_form_gives_the_same_solutions() {
         "[{\"c\": [[-3, 4]], \"who\": {\"e\": \"bo\"}, \"open\": true, \"total\": 1, \"_objective\": 0},\n{\"c\": [null, 1]}]",
         "{\"values\": {\"C[1, 1]\": \"-3\", \"c[1,2]\": 4.0, \"who\": \"BO\", \"open\": 1}}\r\n{\"c[1,2]\": 1}\r\n",
         "\"c[1,1]\",\"c[1,2]\",who,open\n-3,4,bo,true\n,1,,\n",
-        "c[1,1],c[1,2],who,open,total\n-3,4,bo,true,1\n,1",
+        "c[1,1],c[1,2],who,open,total,Date\n-3,4,bo,true,1,2031-05-01\n,1",
         "sep=;\r\nPast rosters, 2031;;;\r\n;;;\r\n C[1,1] ;c[1, 2];WHO;Open;\r\n−3;4,0;Bo;TRUE;\r\n\r\n;1;;;\r\n",
         "\twho\topen\tc[1,1]\tc[1,2]\n0\tbo\tyes\t-3\t4\n1\t\t\t\t1\n",
     ];
