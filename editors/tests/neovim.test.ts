@@ -3,7 +3,15 @@ import { readFileSync } from "node:fs";
 import * as path from "node:path";
 import { test } from "node:test";
 import { CodeActions, Neovim, QuestionWindow } from "./support/neovim";
-import { answerUntil, completeRota, extendLanguage, giveReasons, rota, saveResult, weakLanguage } from "./support/scenario";
+import {
+  answerUntil,
+  completeRota,
+  extendLanguage,
+  giveReasons,
+  rota,
+  saveResult,
+  weakLanguage,
+} from "./support/scenario";
 import { Target } from "./support/target";
 import { until } from "./support/wait";
 import { ROOT, Workspace } from "./support/workspace";
@@ -60,7 +68,12 @@ await test(":Quacq answers without the window, and settings reach the server", a
   const { wire } = workspace;
   const settings = "vim.lsp.config('quacq', { settings = { quacq = { strategy = 'basic' } } })\n";
   const neovim = await (await Neovim.open(t, workspace, settings + NO_WINDOW)).attached();
-  assert.deepEqual(await neovim.lua("return vim.fn.getcompletion('Quacq s', 'cmdline')"), ["show", "skip", "start", "stop"]);
+  assert.deepEqual(await neovim.lua("return vim.fn.getcompletion('Quacq s', 'cmdline')"), [
+    "show",
+    "skip",
+    "start",
+    "stop",
+  ]);
 
   await neovim.keys(":Quacq start<CR>");
   const first = await wire.next();
@@ -92,7 +105,11 @@ await test("the window opens from a code action, and closes with q or with its m
 });
 
 await test("file type, syntax and help need no server", async (t) => {
-  const neovim = await Neovim.open(t, new Workspace("var 1..3: accept; % note\nlanguage { ?x < ?y; }\nlearned accept > 1;\n"), "");
+  const neovim = await Neovim.open(
+    t,
+    new Workspace("var 1..3: accept; % note\nlanguage { ?x < ?y; }\nlearned accept > 1;\n"),
+    "",
+  );
   const group = (line: number, column: number) =>
     neovim.lua(`return vim.fn.synIDattr(vim.fn.synID(${line}, ${column}, true), 'name')`);
   await until("the file type", async () => (await neovim.lua("return vim.bo.filetype")) === "quacq");

@@ -21,7 +21,9 @@ export class Neovim implements Editor {
     const home = scratch();
     writeFile(path.join(home, "CONFIG/nvim/init.lua"), init);
     if (plugin) {
-      fs.cpSync(path.join(ROOT, "editors/nvim"), path.join(home, "DATA/nvim/site/pack/quacq/start/quacq"), { recursive: true });
+      fs.cpSync(path.join(ROOT, "editors/nvim"), path.join(home, "DATA/nvim/site/pack/quacq/start/quacq"), {
+        recursive: true,
+      });
     }
     const proc = spawn(NEOVIM, ["--embed", "-n", workspace.model], { cwd: workspace.folder, env: environment(home) });
     test.after(() => proc.kill());
@@ -188,7 +190,10 @@ export class QuestionWindow implements View {
     const cells = [...singles, ...grids.flatMap((grid) => grid.rows.flatMap((row) => row.cells))];
     const variables = cells.flatMap((cell) => (cell.value === null ? [] : [cell.variable]));
     const asked = Object.entries(question.values).map(([name, value]) => [name, String(value)]);
-    assert.deepEqual(Object.fromEntries(variables.map((name, index) => [name, drawn[index]])), Object.fromEntries(asked));
+    assert.deepEqual(
+      Object.fromEntries(variables.map((name, index) => [name, drawn[index]])),
+      Object.fromEntries(asked),
+    );
     return variables;
   }
 }

@@ -159,7 +159,14 @@ export function weakLanguage(): Workspace {
 export async function extendLanguage(workspace: Workspace, editor: Editor, view: View): Promise<void> {
   const { wire } = workspace;
   await view.start();
-  await answerUntil(wire, view, targetOf(`${PAIR}constraint a + 2 <= b;`), await wire.next(), undefined, "weak-language");
+  await answerUntil(
+    wire,
+    view,
+    targetOf(`${PAIR}constraint a + 2 <= b;`),
+    await wire.next(),
+    undefined,
+    "weak-language",
+  );
   const entry = await until("a proposal", () => wire.state()?.proposals[0]);
   await until("the proposal to show", async () => (await view.text()).replace(/\s+/g, " ").includes(entry));
   await view.press("1");

@@ -55,12 +55,17 @@ export class Installation {
   /** Opens the workspace, not yet trusted, in a new window with its model in front. */
   async open(workspace: Workspace, settings: object = {}, deviceScaleFactor = 1): Promise<VsCode> {
     assert.ok(this.browser);
-    writeFile(path.join(this.home, "DATA/code-server/User/settings.json"), JSON.stringify({ ...SETTINGS, ...settings }));
+    writeFile(
+      path.join(this.home, "DATA/code-server/User/settings.json"),
+      JSON.stringify({ ...SETTINGS, ...settings }),
+    );
     const page = await this.browser.newPage({ viewport: { width: 1280, height: 760 }, deviceScaleFactor });
     page.setDefaultTimeout(PATIENCE_MS);
     await page.request.post(`${this.address}/login`, { form: { password: this.password }, maxRedirects: 0 });
     const payload = JSON.stringify([["openFile", `vscode-remote://${new URL(this.address).host}${workspace.model}`]]);
-    await page.goto(`${this.address}/?folder=${encodeURIComponent(workspace.folder)}&payload=${encodeURIComponent(payload)}`);
+    await page.goto(
+      `${this.address}/?folder=${encodeURIComponent(workspace.folder)}&payload=${encodeURIComponent(payload)}`,
+    );
     const code = new VsCode(page);
     await code.status.waitFor();
     return code;
@@ -139,7 +144,10 @@ export class CodeActions implements Controls {
     await until("the menu", async () => {
       if (await focused.isVisible()) return true;
       await page.keyboard.press("Control+.");
-      return focused.waitFor({ timeout: 2000 }).then(() => true, () => false);
+      return focused.waitFor({ timeout: 2000 }).then(
+        () => true,
+        () => false,
+      );
     });
     await until(`the action "${title}"`, async () => {
       if ((await focused.innerText()).trim().toLowerCase().startsWith(title.toLowerCase())) return true;
@@ -188,7 +196,9 @@ export class QuestionPanel implements View {
   async blame(question: Question, [first, ...others]: string[]): Promise<void> {
     await this.shows(question);
     await this.frame.locator(`.cell[name="${first}"]`).click();
-    const names = await this.frame.locator(".cell").evaluateAll((cells) => cells.map((cell) => cell.getAttribute("name")));
+    const names = await this.frame
+      .locator(".cell")
+      .evaluateAll((cells) => cells.map((cell) => cell.getAttribute("name")));
     for (let step = 1; step < names.length; step++) await this.press("ArrowLeft");
     for (const name of names) {
       if (others.includes(name ?? "")) await this.press("Space");
@@ -211,8 +221,15 @@ export class QuestionPanel implements View {
     if (question.kind === "rule") {
       assert.equal(await section.locator("pre").textContent(), question.text);
     } else {
-      const drawn = await section.locator(".cell").evaluateAll((cells) => cells.map((cell) => `${cell.getAttribute("name")}=${cell.textContent}`));
-      assert.deepEqual(drawn.sort(), Object.entries(question.values).map((entry) => entry.join("=")).sort());
+      const drawn = await section
+        .locator(".cell")
+        .evaluateAll((cells) => cells.map((cell) => `${cell.getAttribute("name")}=${cell.textContent}`));
+      assert.deepEqual(
+        drawn.sort(),
+        Object.entries(question.values)
+          .map((entry) => entry.join("="))
+          .sort(),
+      );
     }
   }
 }

@@ -5,8 +5,7 @@ import { until } from "./wait";
 export type Values = Record<string, number | string>;
 
 export type Question =
-  | { id: number; kind: "example"; values: Values }
-  | { id: number; kind: "rule"; text: string; instances: string[] };
+  { id: number; kind: "example"; values: Values } | { id: number; kind: "rule"; text: string; instances: string[] };
 
 interface Diagnostic {
   code?: string;

@@ -32,7 +32,12 @@ export function writeFile(file: string, text: string, mode?: number): string {
 export function environment(home: string): NodeJS.ProcessEnv {
   const tap = writeFile(path.join(home, "bin/quacq"), '#!/bin/sh\n"$QUACQ" "$@" | tee -a ../wire\n', 0o755);
   const own = ["CONFIG", "DATA", "STATE", "CACHE"].map((kind) => [`XDG_${kind}_HOME`, path.join(home, kind)] as const);
-  return { ...process.env, ...Object.fromEntries(own), QUACQ, PATH: path.dirname(tap) + path.delimiter + process.env.PATH };
+  return {
+    ...process.env,
+    ...Object.fromEntries(own),
+    QUACQ,
+    PATH: path.dirname(tap) + path.delimiter + process.env.PATH,
+  };
 }
 
 /** One model, at a path with spaces and an accent. */
@@ -50,7 +55,10 @@ export class Workspace {
   }
 
   lastRecord(): Record<string, unknown> {
-    const lines = fs.readFileSync(this.model.replace(/quacq$/, "answers.jsonl"), "utf8").trim().split("\n");
+    const lines = fs
+      .readFileSync(this.model.replace(/quacq$/, "answers.jsonl"), "utf8")
+      .trim()
+      .split("\n");
     return JSON.parse(lines.at(-1) ?? "") as Record<string, unknown>;
   }
 }

@@ -61,7 +61,9 @@ export class Panel implements vscode.Disposable {
     if (message.type === "ready") {
       this.show(this.state);
     } else {
-      this.run(message.uri, message.action).catch((error: Error) => this.post({ type: "error", message: error.message }));
+      this.run(message.uri, message.action).catch((error: Error) =>
+        this.post({ type: "error", message: error.message }),
+      );
     }
   }
 

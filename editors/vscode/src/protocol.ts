@@ -1,15 +1,7 @@
 // The server's side of this is docs/protocol.md.
 
 export type Phase =
-  | "idle"
-  | "thinking"
-  | "asking"
-  | "converged"
-  | "paused"
-  | "undecided"
-  | "weak-language"
-  | "conflict"
-  | "failed";
+  "idle" | "thinking" | "asking" | "converged" | "paused" | "undecided" | "weak-language" | "conflict" | "failed";
 
 export interface Cell {
   variable: string;
@@ -58,9 +50,7 @@ export interface Answer {
 
 /** A command of the server, without its prefix and its `uri`. */
 export type Action =
-  | { name: "start" | "stop" | "undo" }
-  | ({ name: "answer"; id: number } & Answer)
-  | { name: "addEntry"; entry: string };
+  { name: "start" | "stop" | "undo" } | ({ name: "answer"; id: number } & Answer) | { name: "addEntry"; entry: string };
 
 export type ToPanel = { type: "state"; file: string; state: State } | { type: "error"; message: string };
 

@@ -74,7 +74,8 @@ function drawOutcome(phase: keyof typeof TITLES, { message, proposals, canUndo }
     element(
       "div",
       { className: "controls" },
-      startable && button(phase === "idle" ? "Start learning" : "Try again", "r", () => act({ name: "start" }), "primary"),
+      startable &&
+        button(phase === "idle" ? "Start learning" : "Try again", "r", () => act({ name: "start" }), "primary"),
       canUndo && button("Undo the last answer", "u", () => act({ name: "undo" })),
       waiting && button("Stop", "x", () => act({ name: "stop" })),
     ),
@@ -84,7 +85,8 @@ function drawOutcome(phase: keyof typeof TITLES, { message, proposals, canUndo }
 function show(file: string, state: State): void {
   // The moment between two questions would only flicker.
   const between = state.phase === "thinking" && state.uri === uri && !question.root.hidden;
-  if (state.uri !== uri || (state.question && String(state.question.id) !== question.root.dataset.id)) error.hidden = true;
+  if (state.uri !== uri || (state.question && String(state.question.id) !== question.root.dataset.id))
+    error.hidden = true;
   uri = state.uri;
   document.body.dataset.phase = state.phase;
   if (between) return;
@@ -129,7 +131,6 @@ window.addEventListener("message", ({ data }: MessageEvent<ToPanel>) => {
   } else {
     fill(error, data.message);
     error.hidden = false;
-    error.scrollIntoView({ block: "nearest" });
   }
 });
 post({ type: "ready" });

@@ -61,6 +61,7 @@ export class QuestionView {
     this.broken.value = "";
     this.broken.blur();
     this.all.checked = false;
+    window.scrollTo(0, 0);
     this.labelNo();
   }
 

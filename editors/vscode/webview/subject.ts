@@ -8,7 +8,15 @@ function drawCell({ variable, value }: Cell): HTMLElement {
   const label = `${variable} = ${value}`;
   const toggle = element(
     "button",
-    { type: "button", className: "cell", name: variable, title: label, ariaLabel: label, ariaPressed: "false", tabIndex: -1 },
+    {
+      type: "button",
+      className: "cell",
+      name: variable,
+      title: label,
+      ariaLabel: label,
+      ariaPressed: "false",
+      tabIndex: -1,
+    },
     value,
   );
   toggle.onclick = () => (toggle.ariaPressed = String(toggle.ariaPressed !== "true"));

@@ -129,13 +129,14 @@ end
 ---@param items string[]
 ---@param bullet quacq.Chunk
 function Page:list(heading, items, bullet)
-  if #items > 0 then
-    self:add()
-    self:add({ heading, bullet[2] })
+  if #items == 0 then
+    return
   end
+  self:add({ heading, bullet[2] })
   for _, item in ipairs(items) do
     self:paragraph(item, nil, bullet)
   end
+  self:add()
 end
 
 ---@param state quacq.State
@@ -165,16 +166,17 @@ function M.draw(state, marked, room, problem)
   local page = setmetatable({ lines = {}, spans = {}, cells = {} }, Page)
   page.width = math.max(1, math.min(width, room - 2 * #MARGIN))
   page:progress(state)
+  -- Above the question, where a small screen does not cut them off.
+  page:list('Not accepted', { problem }, { '! ', 'QuacqError' })
+  page:list('These cannot all be right', state.conflict, { '• ', 'QuacqWarning' })
   if state.question then
     page:question(state.question, marked)
   else
     page:outcome(state)
   end
-  page:list('Not accepted', { problem }, { '! ', 'QuacqError' })
-  page:list('These cannot all be right', state.conflict, { '• ', 'QuacqWarning' })
+  page:add()
   page:list('Note', state.warnings, { '! ', 'QuacqWarning' })
   page:list('Just learned', state.learned, { '+ ', 'QuacqLearned' })
-  page:add()
   page.width = page.width + 2 * #MARGIN
   return page
 end
