@@ -12,6 +12,8 @@ const MOST_DATA_COLUMNS: usize = 32;
 /// Describes a scope by a small number. Zero means that it does not apply.
 pub type Column<'m> = Box<dyn Fn(&[VarId]) -> u8 + 'm>;
 
+pub type Quantity<'m> = Box<dyn Fn(&[VarId]) -> Option<Value> + 'm>;
+
 pub fn columns(model: &Model) -> Vec<Column<'_>> {
     let variable = move |var: VarId| &model.variables[var.index()];
     let gap = |a: VarId, b: VarId| small(Value::from(b.0 - a.0));
@@ -27,7 +29,7 @@ pub fn columns(model: &Model) -> Vec<Column<'_>> {
         of_ends(model, |a, b| Some(distances(a, b).filter(|&distance| distance == 0).count() as Value)),
         of_ends(model, |a, b| (a.indices.len() == 2).then(|| Value::from(distances(a, b).all_equal()))),
     ];
-    let depth = model.arrays.iter().map(|array| array.dimensions.len()).max().unwrap_or(0).min(MOST_DIMENSIONS);
+    let depth = depth(model);
     for axis in 0..depth {
         let offset =
             move |variable: &Variable| Some(variable.indices.get(axis)? - dimensions(model, variable)[axis].low);
@@ -50,6 +52,35 @@ pub fn columns(model: &Model) -> Vec<Column<'_>> {
     let data = model.parameters.iter().flat_map(|parameter| data_columns(model, &parameter.value, depth));
     columns.extend(data.take(MOST_DATA_COLUMNS));
     columns
+}
+
+/// The numbers that a relation's parameter might follow: indices, their distance, and data at them.
+pub fn quantities(model: &Model) -> Vec<Quantity<'_>> {
+    let ends = move |vars: &[VarId]| [vars[0], vars[vars.len() - 1]].map(|var| &model.variables[var.index()]);
+    let mut quantities: Vec<Quantity<'_>> = Vec::new();
+    for axis in 0..depth(model) {
+        let indices = move |vars: &[VarId]| {
+            let [a, b] = ends(vars);
+            Some([*a.indices.get(axis)?, *b.indices.get(axis)?])
+        };
+        quantities.push(Box::new(move |vars| indices(vars).map(|[i, _]| i)));
+        quantities.push(Box::new(move |vars| indices(vars).and_then(|[i, j]| j.checked_sub(i))));
+        for parameter in &model.parameters {
+            let ParameterValue::Array(shape, values) = &parameter.value else { continue };
+            for end in 0..2 {
+                quantities.push(Box::new(move |vars| Some(values[place(model, ends(vars)[end], axis, shape)?])));
+            }
+            if shape.len() == 2 {
+                quantities.push(Box::new(move |vars| Some(values[flat(shape, &indices(vars)?)?])));
+            }
+        }
+    }
+    quantities.truncate(MOST_DATA_COLUMNS);
+    quantities
+}
+
+fn depth(model: &Model) -> usize {
+    model.arrays.iter().map(|array| array.dimensions.len()).max().unwrap_or(0).min(MOST_DIMENSIONS)
 }
 
 fn small(value: Value) -> u8 {
@@ -93,12 +124,7 @@ fn data_columns<'m>(model: &'m Model, data: &'m ParameterValue, depth: usize) ->
     let mut columns = Vec::new();
     for axis in 0..depth {
         let index = move |variable: &Variable| variable.indices.get(axis).copied();
-        // The place in data whose leading dimensions are the variable's, from `axis` on.
-        let place = move |shape: &[Dimension], variable: &Variable| {
-            let own = dimensions(model, variable).get(axis..axis + shape.len())?;
-            own.iter().zip(shape).all(|(a, b)| (a.low, a.high, a.kind) == (b.low, b.high, b.kind)).then_some(())?;
-            flat(shape, &variable.indices[axis..axis + shape.len()])
-        };
+        let place = move |shape: &[Dimension], variable: &Variable| place(model, variable, axis, shape);
         match data {
             ParameterValue::Single(_) => {}
             ParameterValue::Set(set) => {
@@ -143,6 +169,13 @@ fn data_columns<'m>(model: &'m Model, data: &'m ParameterValue, depth: usize) ->
         }
     }
     columns
+}
+
+/// The variable's place in data whose dimensions are its own, from `axis` on.
+fn place(model: &Model, variable: &Variable, axis: usize, shape: &[Dimension]) -> Option<usize> {
+    let own = dimensions(model, variable).get(axis..axis + shape.len())?;
+    own.iter().zip(shape).all(|(a, b)| (a.low, a.high, a.kind) == (b.low, b.high, b.kind)).then_some(())?;
+    flat(shape, &variable.indices[axis..axis + shape.len()])
 }
 
 fn flat(shape: &[Dimension], indices: &[Value]) -> Option<usize> {

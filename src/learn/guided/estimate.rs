@@ -5,12 +5,12 @@
 
 use itertools::Itertools;
 use rand::seq::IndexedRandom;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::features::Features;
 use super::forest::{Forest, Row};
 use crate::learn::index::Mask;
-use crate::learn::{Knowledge, Rng};
+use crate::learn::{Answer, Knowledge, Question, Rng};
 use crate::model::{CandidateId, Example, Value};
 
 /// The candidates that may be gone through for each question. A larger basis is relearned less often.
@@ -29,6 +29,8 @@ pub struct Estimate {
     /// The shares that candidates have in explaining something.
     blame: Vec<(CandidateId, f32)>,
     pub presumed: Vec<CandidateId>,
+    /// Those that hold by a rule or by the model. They come in bulk, so each says little about other candidates.
+    pub given: FxHashSet<CandidateId>,
     chunks_with_facts: Vec<usize>,
     /// By family and bit, the candidates that seem to imply that one.
     stronger: FxHashMap<u32, Vec<Mask>>,
@@ -41,8 +43,13 @@ impl Estimate {
         let count = model.basis.candidates.len();
         let with_facts = knowledge.facts.all.iter().filter_map(|fact| model.basis.scope_of(&fact.scope));
         let learned = model.learned.iter().flat_map(|item| &item.parts);
-        // Most models have a few constraints for each variable.
-        let base_rate = (2.0 * model.variables.len() as f32 / count.max(1) as f32).min(0.2);
+        let stated = knowledge.history.records().iter().flat_map(|record| match (&record.question, &record.answer) {
+            (Question::Rule(rule), Answer::Yes) => &rule.instances[..],
+            _ => &[],
+        });
+        // Most models have about a constraint for each variable, and leave most scopes free.
+        let expected = (model.variables.len() as f32).min(model.basis.scopes.len() as f32 * 0.25);
+        let base_rate = (expected / count.max(1) as f32).max(1e-6);
         Self {
             features: Features::new(model),
             forest: Forest::new(base_rate),
@@ -51,6 +58,7 @@ impl Estimate {
             suspect: vec![false; count],
             blame: Vec::new(),
             presumed: learned.filter_map(|part| model.basis.find(model, part)).collect(),
+            given: knowledge.facts.all.iter().chain(stated).filter_map(|part| model.basis.find(model, part)).collect(),
             chunks_with_facts: with_facts.flat_map(|scope| index.chunks_of(scope)).collect(),
             stronger: FxHashMap::default(),
             rows_earned: count,
@@ -71,6 +79,8 @@ impl Estimate {
 
     pub fn update(&mut self, knowledge: &Knowledge<'_>, rng: &mut Rng) {
         let explanations = self.explanations(knowledge, rng);
+        self.suspect.fill(false);
+        knowledge.doubts.iter().flat_map(|doubt| &doubt.suspects).for_each(|id| self.suspect[id.index()] = true);
         self.rows_earned += ROWS_PER_QUESTION;
         if self.rows_earned >= self.prior.len() {
             self.rows_earned = 0;
@@ -82,14 +92,19 @@ impl Estimate {
         for &(id, share) in &self.blame {
             self.chance[id.index()] = self.prior[id.index()].max(share);
         }
-        self.suspect.fill(false);
-        knowledge.doubts.iter().flat_map(|doubt| &doubt.suspects).for_each(|id| self.suspect[id.index()] = true);
     }
 
     fn relearn(&mut self, knowledge: &Knowledge<'_>, rng: &mut Rng) {
         self.features.observe(knowledge);
         let index = &knowledge.index;
-        let mut rows: Vec<Row> = self.blame.iter().map(|&(id, share)| Row { id, yes: share, no: 0.0 }).collect();
+        let given_weight = (self.given.len() as f32).powf(-0.4);
+        // What is proved counts in full. Crediting its open rivals too would let the estimate confirm itself.
+        let credit = |&(id, share): &(CandidateId, f32)| match (knowledge.holds(id), self.is_suspect(id)) {
+            (false, false) => None,
+            (false, true) => Some(Row { id, yes: share, no: 0.0 }),
+            (true, _) => Some(Row { id, yes: if self.given.contains(&id) { given_weight } else { 1.0 }, no: 0.0 }),
+        };
+        let mut rows: Vec<Row> = self.blame.iter().filter_map(credit).collect();
         for (at, chunk) in index.chunks.iter().enumerate() {
             let refuted = chunk.all & !knowledge.open[at] & !knowledge.holding[at];
             rows.extend(chunk.candidates(refuted).map(|id| Row { id, yes: 0.0, no: 1.0 }));

@@ -2,60 +2,88 @@
 
 use fixedbitset::FixedBitSet;
 use itertools::Itertools;
+use rustc_hash::FxHashMap;
 
 use super::attributes;
 use crate::learn::{Knowledge, Status};
-use crate::model::{CandidateId, Model, VarId};
+use crate::model::{CandidateId, Model, ScopeId, Term, Value, VarId};
 
+/// The relation, and its shape without its numbers.
 const OF_RELATION: usize = 2;
 const OF_NEIGHBOURS: usize = 3;
 const MOST_VARIABLES_FOR_NEIGHBOURS: usize = 2048;
 
-pub struct Features {
-    /// By candidate: its scope, its relation and its language entry.
-    candidates: Vec<(u32, [u8; OF_RELATION])>,
-    /// One row for each scope, starting with the counts of neighbours.
-    scopes: Vec<u8>,
+/// A row of small numbers for each of some things.
+struct Table {
     width: usize,
+    cells: Vec<u8>,
+}
+
+impl Table {
+    /// Of the `optional` columns, only those that tell things apart in a new way are kept.
+    fn new(fixed: Vec<Vec<u8>>, optional: impl Iterator<Item = Vec<u8>>) -> Self {
+        let telling = optional.filter(|column| !column.iter().all_equal()).unique();
+        let columns = fixed.into_iter().chain(telling).collect_vec();
+        let cells = (0..columns[0].len()).flat_map(|row| columns.iter().map(move |column| column[row])).collect();
+        Self { width: columns.len(), cells }
+    }
+
+    fn row(&self, at: usize) -> &[u8] {
+        &self.cells[at * self.width..][..self.width]
+    }
+}
+
+pub struct Features {
+    candidates: Table,
+    /// Each row starts with the counts of neighbours.
+    scopes: Table,
+    scope_of: Vec<ScopeId>,
 }
 
 impl Features {
     pub fn new(model: &Model) -> Self {
         let basis = &model.basis;
         let described = attributes::columns(model).into_iter();
-        let columns: Vec<Vec<u8>> = described
-            .map(|describe| basis.scopes.iter().map(|scope| describe(&scope.vars)).collect_vec())
-            .filter(|column| !column.iter().all_equal())
-            .unique()
-            .collect();
-        let mut scopes = Vec::new();
-        for scope in 0..basis.scopes.len() {
-            scopes.extend([0; OF_NEIGHBOURS]);
-            scopes.extend(columns.iter().map(|column| column[scope]));
-        }
-        let candidates = basis.candidates.iter().map(|candidate| {
-            let entry = basis.relations[candidate.relation.index()].entry.map_or(255, |entry| entry.min(254) as u8);
-            (candidate.scope.0, [(candidate.relation.index() * 256 / basis.relations.len().max(256)) as u8, entry])
+        let of_scopes = described.map(|describe| basis.scopes.iter().map(|scope| describe(&scope.vars)).collect());
+        let (shapes, numbers): (Vec<Term>, Vec<Option<Value>>) = basis.relations.iter().map(|it| dissect(&it.term)).unzip();
+        let distinct: FxHashMap<&Term, usize> = shapes.iter().unique().zip(0..).collect();
+        let shapes = shapes.iter().map(|shape| distinct[shape].min(255) as u8).collect_vec();
+        let relations = || basis.candidates.iter().map(|candidate| candidate.relation.index());
+        let of_relation = vec![
+            relations().map(|relation| (relation * 256 / basis.relations.len().max(256)) as u8).collect(),
+            relations().map(|relation| shapes[relation]).collect(),
+        ];
+        // `s[i] + k <= s[j]` is likelier where k is the duration of i.
+        let quantities = attributes::quantities(model).into_iter().filter(|_| numbers.iter().any(Option::is_some));
+        let agreements = quantities.map(|quantity| {
+            let wanted = basis.scopes.iter().map(|scope| quantity(&scope.vars)).collect_vec();
+            let pairs = basis.candidates.iter().map(|it| numbers[it.relation.index()].zip(wanted[it.scope.index()]));
+            pairs.map(|pair| u8::from(pair.is_some_and(|(a, b)| a.unsigned_abs() == b.unsigned_abs()))).collect()
         });
-        Self { candidates: candidates.collect(), scopes, width: OF_NEIGHBOURS + columns.len() }
+        Self {
+            candidates: Table::new(of_relation, agreements),
+            scopes: Table::new(vec![vec![0; basis.scopes.len()]; OF_NEIGHBOURS], of_scopes),
+            scope_of: basis.candidates.iter().map(|candidate| candidate.scope).collect(),
+        }
     }
 
     pub fn count(&self) -> usize {
-        OF_RELATION + self.width
+        self.candidates.width + self.scopes.width
+    }
+
+    pub fn is_of_relation(feature: usize) -> bool {
+        feature < OF_RELATION
     }
 
     pub fn get(&self, id: CandidateId, feature: usize) -> u8 {
-        let (scope, of_relation) = self.candidates[id.index()];
-        if feature < self.width {
-            self.scopes[scope as usize * self.width + feature]
-        } else {
-            of_relation[feature - self.width]
+        match feature.checked_sub(self.candidates.width) {
+            None => self.candidates.row(id.index())[feature],
+            Some(feature) => self.scopes.row(self.scope_of[id.index()].index())[feature],
         }
     }
 
     pub fn all(&self, id: CandidateId) -> impl Iterator<Item = u8> + '_ {
-        let (scope, of_relation) = self.candidates[id.index()];
-        self.scopes[scope as usize * self.width..][..self.width].iter().copied().chain(of_relation)
+        self.candidates.row(id.index()).iter().chain(self.scopes.row(self.scope_of[id.index()].index())).copied()
     }
 
     /// Counts, for each pair of variables, the third ones that link them or keep them apart. Irregular groups show
@@ -87,7 +115,7 @@ impl Features {
                 Status::Held | Status::Implied => [&mut linked, &mut odd].into_iter().for_each(|graph| connect(graph)),
             }
         }
-        for (scope, row) in basis.scopes.iter().zip(self.scopes.chunks_mut(self.width)) {
+        for (scope, row) in basis.scopes.iter().zip(self.scopes.cells.chunks_mut(self.scopes.width)) {
             let [a, b] = scope.vars[..] else { continue };
             let via = |from: &[FixedBitSet], to: &[FixedBitSet]| {
                 let both_ways = [(a, b), (b, a)].map(|(x, y)| from[x.index()].intersection_count(&to[y.index()]));
@@ -96,6 +124,20 @@ impl Features {
             row[..OF_NEIGHBOURS].copy_from_slice(&[via(&odd, &odd), via(&odd, &linked), via(&odd, &apart)]);
         }
     }
+}
+
+/// The term with its numbers blanked out, and the last of them.
+fn dissect(term: &Term) -> (Term, Option<Value>) {
+    if let Term::Int(number) | Term::Member(_, number) = term {
+        return (Term::Int(0), Some(*number));
+    }
+    let mut last = None;
+    let shape = term.map_children(|child| {
+        let (shape, number) = dissect(child);
+        last = number.or(last);
+        shape
+    });
+    (shape, last)
 }
 
 fn are_aligned(model: &Model, a: VarId, b: VarId) -> bool {

@@ -12,10 +12,13 @@ use crate::model::CandidateId;
 const TREES: usize = 8;
 const REGROWN_AT_ONCE: usize = 2;
 const MOST_DEPTH: usize = 12;
-/// Minus the logarithm of the prior odds of one particular split.
+/// Minus the logarithm of the prior odds of a split on one feature. Relations are expected to differ.
 const SPLIT_COST: f32 = 4.0;
+const RELATION_SPLIT_COST: f32 = 1.0;
 /// A node starts from its parent's rate, with the weight of this many candidates.
-const INHERITED_WEIGHT: f32 = 2.0;
+const INHERITED_WEIGHT: f32 = 0.3;
+/// The root starts from the base rate, with the weight of this many constraints.
+const BASE_WEIGHT: f32 = 2.0;
 /// Refuted candidates beyond this number are thinned out.
 const MOST_ROWS: usize = 40_000;
 
@@ -141,7 +144,8 @@ fn draw_split(features: &Features, rows: &[Row], rng: &mut Rng) -> Option<Test> 
         let used: Vec<u8> =
             (0..=255).filter(|&at| tallies[usize::from(at)].yes + tallies[usize::from(at)].no > 0.0).collect();
         // A feature with many values offers many splits, and must not win by their number.
-        let cost = SPLIT_COST + ((2 * used.len()).saturating_sub(3).max(1) as f32).ln();
+        let choices = ((2 * used.len()).saturating_sub(3).max(1) as f32).ln();
+        let cost = choices + if Features::is_of_relation(feature) { RELATION_SPLIT_COST } else { SPLIT_COST };
         let mut consider = |low: u8, high: u8, inside: Tally| {
             let outside = Tally { yes: (all.yes - inside.yes).max(0.0), no: (all.no - inside.no).max(0.0) };
             let score = inside.evidence() + outside.evidence() - cost + noise();
@@ -173,7 +177,9 @@ fn set_rates(tree: &mut [Node], features: &Features, rows: &[Row], base_rate: f3
     }
     let rate =
         |tally: Tally, inherited: f32, weight: f32| (tally.yes + weight * inherited) / (tally.yes + tally.no + weight);
-    tree[0].rate = rate(tallies[0], base_rate, 1.0 / base_rate);
+    // While nothing at all holds, perhaps nothing does, and the examples may grow fast.
+    let hope = if tallies[0].yes > 0.0 { 1.0 } else { (1.0 + tallies[0].no * base_rate).powi(-4) };
+    tree[0].rate = hope * rate(tallies[0], base_rate, BASE_WEIGHT / base_rate);
     for at in 0..tree.len() {
         if let Some((_, children)) = tree[at].split {
             for child in [children, children + 1] {

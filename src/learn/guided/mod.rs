@@ -32,7 +32,7 @@ pub fn run(interview: &mut Interview<'_, '_>) -> Result<(), Halt> {
             }
         }
         if let Some(rules) = &mut rules
-            && rules.ask_if_worthwhile(interview, &estimate)?
+            && rules.ask_if_worthwhile(interview, &mut estimate)?
         {
             continue;
         }

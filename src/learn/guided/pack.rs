@@ -10,10 +10,10 @@ use crate::learn::knowledge::{Neighbourhood, Probe};
 use crate::learn::{Interview, Knowledge};
 use crate::model::{CandidateId, Example, VarId};
 
-/// The risk aimed at. A little under ln 2, since a no costs further questions that are less well balanced.
-const TARGET_RISK: f32 = 0.65;
+/// About ln 2, the risk at which a yes is as likely as a no.
+const TARGET_RISK: f32 = 0.68;
 /// Keeps the gain for a risk finite, and favours large steps over tiny safe ones.
-const RISK_FLOOR: f32 = 0.003;
+const RISK_FLOOR: f32 = 0.001;
 
 struct Packing<'a> {
     knowledge: &'a Knowledge<'a>,
@@ -31,7 +31,7 @@ impl Aim for Packing<'_> {
 }
 
 impl Packing<'_> {
-    /// A scope seldom has two constraints, so their chances add up.
+    /// A scope seldom has two constraints, so their chances add up. The root stands in for the entropy removed.
     fn on_one_scope(&self, broken: impl Iterator<Item = CandidateId>) -> Effect {
         let chances = broken.map(|id| self.estimate.chance(id));
         let (gain, chance) = chances.fold((0.0, 0.0), |(gain, sum), chance| (gain + chance.sqrt(), sum + chance));

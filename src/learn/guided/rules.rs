@@ -7,7 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::estimate::Estimate;
 use crate::learn::{Answer, Halt, Interview, Knowledge, Purpose, Question, RuleQuestion, Status};
-use crate::model::{CandidateId, RelationId, VarId};
+use crate::model::{CandidateId, CompareOp, Domain, RelationId, Term, VarId};
 use crate::pattern::{Patterns, Rule};
 
 const LOOKUPS_PER_QUESTION: usize = 3;
@@ -18,6 +18,8 @@ const PATIENCE: f32 = 6.0;
 const QUESTIONS_PER_RETRY: f32 = 40.0;
 /// The questions that a rule must be expected to save.
 const LEAST_SAVING: f32 = 2.0;
+const PRIOR_ODDS: f32 = 3.0;
+const MOST_EVIDENCE: i32 = 8;
 const LEAST_CLIQUE_CHANCE: f32 = 0.4;
 
 pub struct Rules<'m> {
@@ -28,8 +30,6 @@ pub struct Rules<'m> {
     to_look_up: Vec<CandidateId>,
     held_seen: usize,
     presumed: FxHashSet<CandidateId>,
-    /// Candidates that hold by a rule or by the model. They are no further evidence for other patterns.
-    explained: FxHashSet<CandidateId>,
     /// The instances of rules that have an exception.
     failed: Vec<Vec<CandidateId>>,
     accepted: usize,
@@ -40,7 +40,7 @@ pub struct Rules<'m> {
 impl<'m> Rules<'m> {
     pub fn new(knowledge: &Knowledge<'m>, estimate: &Estimate) -> Self {
         let model = knowledge.model;
-        let known = knowledge.facts.all.iter().filter_map(|fact| model.basis.find(model, fact)).collect_vec();
+        let known = estimate.given.iter().copied().sorted().collect_vec();
         let presumed = estimate.presumed.iter().copied().filter(|&id| knowledge.is_open(id)).collect_vec();
         let spread =
             |ids: &[CandidateId]| ids.iter().copied().step_by(ids.len().div_ceil(FIRST_LOOKUPS).max(1)).collect_vec();
@@ -51,7 +51,6 @@ impl<'m> Rules<'m> {
             to_look_up: [spread(&known), spread(&presumed)].concat(),
             held_seen: 0,
             presumed: presumed.into_iter().collect(),
-            explained: known.into_iter().collect(),
             failed: Vec::new(),
             accepted: 0,
             balance: PATIENCE,
@@ -67,15 +66,18 @@ impl<'m> Rules<'m> {
     }
 
     /// Returns whether it asked.
-    pub fn ask_if_worthwhile(&mut self, interview: &mut Interview<'_, 'm>, estimate: &Estimate) -> Result<bool, Halt> {
+    pub fn ask_if_worthwhile(&mut self, interview: &mut Interview<'_, 'm>, estimate: &mut Estimate) -> Result<bool, Halt> {
         let knowledge = &interview.knowledge;
         if self.balance + knowledge.history.records().len() as f32 / QUESTIONS_PER_RETRY <= 0.0 {
             return Ok(false);
         }
-        self.look_up(knowledge);
+        self.look_up(knowledge, estimate);
         let cliques = self.cliques(knowledge, estimate);
         let rates = relation_rates(knowledge);
-        let patterns = self.pool.iter().map(|rule| (rule, self.chance(knowledge, estimate, &rates, rule)));
+        let odds = self.pool.iter().map(|rule| self.odds(knowledge, estimate, &rates, rule)).collect_vec();
+        // Rules that fit the same few constraints are rivals.
+        let all_odds = 1.0 + odds.iter().sum::<f32>();
+        let patterns = self.pool.iter().zip(odds).map(|(rule, odds)| (rule, odds / all_odds));
         let offers = patterns.chain(cliques.iter().map(|(rule, chance)| (rule, *chance)));
         let offers = offers.map(|(rule, chance)| (rule, chance * questions_needed(knowledge, estimate, rule)));
         let mut best_first = offers.filter(|&(_, saving)| saving >= LEAST_SAVING).sorted_by(|a, b| b.1.total_cmp(&a.1));
@@ -87,12 +89,14 @@ impl<'m> Rules<'m> {
         let open = rule.instances.iter().filter(|&&id| knowledge.is_open(id)).count();
         let answer = interview.put_new(question, Purpose::Learn)?;
         self.note(&rule.instances, open, &answer);
+        if answer == Answer::Yes {
+            estimate.given.extend(&rule.instances);
+        }
         Ok(true)
     }
 
     fn note(&mut self, instances: &[CandidateId], open: usize, answer: &Answer) {
         if *answer == Answer::Yes {
-            self.explained.extend(instances);
             self.accepted += 1;
             self.balance += (open as f32 / 2.0).min(PATIENCE * 2.0);
         } else {
@@ -103,34 +107,36 @@ impl<'m> Rules<'m> {
 
     /// `None` when the answer is certain already.
     fn question(&self, knowledge: &Knowledge<'_>, rule: &Rule) -> Option<Question> {
-        let is_covered =
-            |id: &CandidateId| rule.instances.binary_search(id).is_ok() || knowledge.status(*id) == Status::Held;
-        if self
-            .failed
-            .iter()
-            .any(|failed| failed.iter().all(is_covered) && failed.iter().any(|id| rule.instances.contains(id)))
-        {
+        if self.failed.iter().any(|failed| *failed == rule.instances || includes(knowledge, rule, failed)) {
             return None;
         }
         let instances = rule.instances.iter().map(|&id| knowledge.index.basis.constraint(id)).collect();
         Some(Question::Rule(RuleQuestion { text: rule.text.clone(), words: rule.words.clone(), instances }))
     }
 
-    fn look_up(&mut self, knowledge: &Knowledge<'_>) {
-        self.to_look_up.extend(knowledge.held[self.held_seen..].iter().filter(|id| !self.explained.contains(id)));
+    fn look_up(&mut self, knowledge: &Knowledge<'_>, estimate: &Estimate) {
+        self.to_look_up.extend(knowledge.held[self.held_seen..].iter().filter(|id| !estimate.given.contains(id)));
         self.held_seen = knowledge.held.len();
         for id in self.to_look_up.split_off(self.to_look_up.len().saturating_sub(LOOKUPS_PER_QUESTION)) {
             let rules = self.patterns.rules_with(id);
-            self.pool.extend(rules.into_iter().filter(|rule| self.seen.insert(rule.text.clone())));
+            self.pool.extend(rules.into_iter().filter(|rule| self.seen.insert(rule.text.clone()) && !is_overcrowded(knowledge, rule)));
         }
         self.pool.retain(|rule| {
+            if self.failed.iter().any(|failed| includes(knowledge, rule, failed)) {
+                return false;
+            }
             let statuses = || rule.instances.iter().map(|&id| knowledge.status(id));
             statuses().all(|status| status != Status::Refuted) && statuses().any(|status| status == Status::Open)
         });
     }
 
+    /// How well rules have done on this model.
+    fn trust(&self) -> f32 {
+        (self.accepted as f32 + 2.0) / (self.accepted + self.failed.len() + 3) as f32
+    }
+
     /// Each instance that holds, beyond the one that suggested the rule, is as much evidence as it is rare.
-    fn chance(
+    fn odds(
         &self,
         knowledge: &Knowledge<'_>,
         estimate: &Estimate,
@@ -139,8 +145,8 @@ impl<'m> Rules<'m> {
     ) -> f32 {
         let (mut own, mut explained, mut open, mut expected) = (0, 0, 0, 0.0);
         for &id in &rule.instances {
-            own += i32::from(knowledge.holds(id) && !self.explained.contains(&id) || self.presumed.contains(&id));
-            explained += i32::from(self.explained.contains(&id));
+            own += i32::from(knowledge.holds(id) && !estimate.given.contains(&id) || self.presumed.contains(&id));
+            explained += i32::from(estimate.given.contains(&id));
             if knowledge.is_open(id) {
                 open += 1;
                 expected += estimate.chance(id);
@@ -152,15 +158,14 @@ impl<'m> Rules<'m> {
         }
         let relation = knowledge.index.basis.candidates[rule.instances[0].index()].relation;
         let rate = rates.get(&relation).copied().unwrap_or(0.1);
-        let trust = (self.accepted as f32 + 1.0) / (self.accepted + self.failed.len() + 2) as f32;
-        let odds = 0.3 * trust * (-0.5 * rule.cost as f32).exp() * rate.powi(1 - evidence.min(8));
-        odds / (1.0 + odds) * (expected / open as f32).sqrt()
+        let simplicity = (-0.5 * rule.cost as f32).exp() / (open as f32).sqrt();
+        PRIOR_ODDS * self.trust() * simplicity * rate.powi(1 - evidence.min(MOST_EVIDENCE)) * expected / open as f32
     }
 
     /// Irregular groups around the latest constraint, with the chance that each holds throughout.
     fn cliques(&mut self, knowledge: &Knowledge<'_>, estimate: &Estimate) -> Option<(Arc<Rule>, f32)> {
         let basis = knowledge.index.basis;
-        let seed = *knowledge.held.iter().rev().find(|id| !self.explained.contains(id))?;
+        let seed = *knowledge.held.iter().rev().find(|id| !estimate.given.contains(id))?;
         let relation = basis.candidates[seed.index()].relation;
         let mut group = basis.vars(seed).to_vec();
         if group.len() != 2 {
@@ -177,10 +182,15 @@ impl<'m> Rules<'m> {
         };
         // A variable belongs to the group or not, so its links stand or fall together.
         let belonging = |links: &[CandidateId]| {
-            let chances = links.iter().filter(|id| !self.explained.contains(id));
-            let chances = chances.map(|&id| if knowledge.holds(id) { 1.0 } else { estimate.chance(id) }).collect_vec();
-            let mean = chances.iter().sum::<f32>() / chances.len().max(1) as f32;
-            0.45 * (mean + chances.iter().copied().fold(0.0, f32::max)) + 0.05
+            let own = links.iter().filter(|id| !estimate.given.contains(id)).collect_vec();
+            let held = own.iter().filter(|&&&id| knowledge.holds(id)).count();
+            let open = own.iter().filter(|&&&id| knowledge.is_open(id)).map(|&&id| estimate.chance(id)).collect_vec();
+            match (held, open.len()) {
+                (0, 0) => 0.0,
+                (_, 0) => 1.0,
+                (0, count) => 0.5 * open.iter().sum::<f32>() / count as f32,
+                (_, count) => 0.5 + 0.45 * open.iter().sum::<f32>() / count as f32,
+            }
         };
         let outside = (0..knowledge.model.variables.len() as u32).map(VarId).filter(|var| !group.contains(var));
         let mut joinable =
@@ -188,11 +198,7 @@ impl<'m> Rules<'m> {
         let mut chance = 1.0;
         while let Some(best) = joinable.iter().position_max_by(|a, b| belonging(&a.1).total_cmp(&belonging(&b.1))) {
             let (var, links) = joinable.swap_remove(best);
-            let belongs = if links.iter().all(|&id| knowledge.holds(id)) && belonging(&links) > 0.5 {
-                1.0
-            } else {
-                belonging(&links)
-            };
+            let belongs = belonging(&links);
             if chance * belongs < LEAST_CLIQUE_CHANCE {
                 break;
             }
@@ -201,8 +207,32 @@ impl<'m> Rules<'m> {
             joinable.retain_mut(|(other, links)| link(*other, var).map(|id| links.push(id)).is_some());
         }
         group.sort_unstable();
-        Some((Arc::new(self.patterns.clique(seed, &group).filter(|_| group.len() > 2)?), chance))
+        let rule = self.patterns.clique(seed, &group).filter(|rule| group.len() > 2 && !is_overcrowded(knowledge, rule))?;
+        Some((Arc::new(rule), chance * self.trust()))
     }
+}
+
+/// Whether `rule` has every instance of `failed` that could be its exception.
+fn includes(knowledge: &Knowledge<'_>, rule: &Rule, failed: &[CandidateId]) -> bool {
+    let mut doubtful = failed.iter().filter(|&&id| knowledge.status(id) != Status::Held).peekable();
+    doubtful.peek().is_some() && doubtful.all(|id| rule.instances.binary_search(id).is_ok())
+}
+
+/// Whether the rule makes more variables differ than they have values. Nobody means that.
+fn is_overcrowded(knowledge: &Knowledge<'_>, rule: &Rule) -> bool {
+    let basis = knowledge.index.basis;
+    let is_difference = |id: &&CandidateId| {
+        matches!(&basis.relation(**id).term, Term::Compare(CompareOp::Ne, a, b) if matches!((&**a, &**b), (Term::Var(_), Term::Var(_))))
+    };
+    let pairs: FxHashSet<&[VarId]> = rule.instances.iter().filter(is_difference).map(|&id| basis.vars(id)).collect();
+    let mut group: Vec<VarId> = Vec::new();
+    for var in pairs.iter().copied().flatten().copied().sorted().dedup() {
+        if group.iter().all(|&member| pairs.contains(&[member, var][..])) {
+            group.push(var);
+        }
+    }
+    let values = Domain::from_ranges(group.iter().flat_map(|&var| knowledge.index.domains.of(var).ranges().to_vec()));
+    group.len() as u64 > values.size()
 }
 
 /// Roughly, the example questions that the rule's open instances would take: a no each, and the search for it.
