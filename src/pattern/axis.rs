@@ -80,6 +80,11 @@ impl Axis {
         self.dimension.kind == Kind::Int
     }
 
+    /// Whether these are all of its indices, as in the sum of a row. Two may be so by chance.
+    pub fn is_filled_by(&self, values: &[Value]) -> bool {
+        self.size() > 2 && values.iter().unique().count() as Value == self.size()
+    }
+
     pub fn has_loops_for(&self, count: usize) -> bool {
         count <= LOOPS_PER_AXIS
     }

@@ -22,16 +22,18 @@ pub struct Reader<'a> {
     pub constants: &'a [Value],
 }
 
+/// Whether the constraint of some language entry uses a parameter.
+fn is_in_language(model: &Model, name: &str) -> bool {
+    let mut entries = model.language.iter().flat_map(|language| &language.entries);
+    entries
+        .any(|entry| model.sources.text_at(entry.place).rsplitn(2, '|').last().is_some_and(|body| mentions(body, name)))
+}
+
 /// A parameter's name if the language uses it, or else the value.
 pub fn unchanging(model: &Model, value: Value, kind: Kind) -> Expr {
-    let is_in_language = |name: &str| {
-        let mut places = model.language.iter().flat_map(|language| &language.entries).map(|entry| entry.place);
-        places.any(|place| {
-            let entry = &model.sources.file(place.file).text[place.span.start..place.span.end];
-            entry.split('|').next().is_some_and(|body| mentions(body, name))
-        })
-    };
-    named_integer(model, value, is_in_language).filter(|_| kind == Kind::Int).unwrap_or(Expr::Literal(value, kind))
+    named_integer(model, value, |name| is_in_language(model, name))
+        .filter(|_| kind == Kind::Int)
+        .unwrap_or(Expr::Literal(value, kind))
 }
 
 impl Reader<'_> {
@@ -39,11 +41,23 @@ impl Reader<'_> {
         self.constants.iter().copied().zip(self.template.kinds.iter().copied())
     }
 
-    pub fn unchanging(&self) -> Constants {
-        Constants { exprs: self.each().map(|(value, kind)| unchanging(self.model, value, kind)).collect(), cost: 0 }
+    /// As the language would write them: from a data array that it uses, or else unchanging.
+    pub fn usual(&self) -> Constants {
+        let scene = Scene { model: self.model, loops: &[], vars: self.vars };
+        let used = self
+            .lookups
+            .iter()
+            .filter(|lookup| is_in_language(self.model, &self.model.parameters[lookup.parameter].name))
+            .collect_vec();
+        let exprs = self.each().zip(self.template.slots_beside_constants()).map(|((value, kind), beside)| {
+            let equal = used.iter().filter(|lookup| lookup.kind == kind && lookup.expr().value(scene) == Some(value));
+            let nearest = equal.min_by_key(|lookup| lookup.slot().is_some_and(|slot| slot != beside));
+            nearest.map_or_else(|| unchanging(self.model, value, kind), |lookup| lookup.expr())
+        });
+        Constants { exprs: exprs.collect(), cost: 0 }
     }
 
-    /// The readings in which some constants follow indices or data.
+    /// The other readings, in which some constants follow indices or data.
     pub fn varying(&self) -> Vec<Constants> {
         self.readings(|value, kind| {
             let scene = Scene { model: self.model, loops: &[], vars: self.vars };
@@ -68,11 +82,15 @@ impl Reader<'_> {
         if !(1..=MOST_VARYING).contains(&self.constants.len()) {
             return Vec::new();
         }
-        let unchanging = self.unchanging().exprs;
-        let choices = self.each().zip(&unchanging).map(|((value, kind), unchanging)| {
-            alternatives(value, kind).into_iter().take(MOST_READINGS).chain([unchanging.clone()]).collect_vec()
+        let usual = self.usual().exprs;
+        let choices = self.each().map(|(value, kind)| {
+            alternatives(value, kind)
+                .into_iter()
+                .take(MOST_READINGS)
+                .chain([unchanging(self.model, value, kind)])
+                .collect_vec()
         });
-        let varying = choices.multi_cartesian_product().filter(|exprs| *exprs != unchanging);
+        let varying = choices.multi_cartesian_product().filter(|exprs| *exprs != usual);
         varying.take(MOST_READINGS).map(|exprs| Constants { exprs, cost: 1 }).collect()
     }
 

@@ -9,11 +9,11 @@ use rustc_hash::FxHashMap;
 
 use super::exceptions::{self, Trial};
 use super::library::Library;
+use super::listing::{Listing, single_text};
 use super::logic::Form;
 use super::needs::{Need, Needs};
 use super::shape::Pattern;
 use super::shared::Shared;
-use super::text::{Listing, single_text};
 use super::{Written, cliques};
 use crate::model::{Constraint, Model, VarId};
 
@@ -23,6 +23,8 @@ const PATIENCE: usize = 60_000;
 const STEPS_PER_PATTERN: usize = 4;
 /// Only patterns this plain are tried with exceptions.
 const MOST_COST_WITH_EXCEPTIONS: u32 = 3;
+/// Fewer constraints than this read better one by one than as a pattern with exceptions.
+const LEAST_WITH_EXCEPTIONS: usize = 5;
 /// This many needs are always searched from, even if a pattern has been found for them.
 const FIRST_SEEDS: usize = 6;
 
@@ -115,7 +117,7 @@ fn try_pattern(model: &Model, needs: &mut Needs<'_, '_>, pattern: &Pattern, step
     *steps += budget - fuel;
     let failing = trials.iter().filter(|trial| trial.met.is_none()).count();
     // Three quarters may fail because a range that is half as long holds a quarter of the pairs.
-    if !is_whole || 4 * failing > 3 * trials.len() || (failing > 0 && trials.len() - failing < 3) {
+    if !is_whole || 4 * failing > 3 * trials.len() || (failing > 0 && trials.len() - failing < LEAST_WITH_EXCEPTIONS) {
         return None;
     }
     let pattern = match failing {
@@ -125,7 +127,9 @@ fn try_pattern(model: &Model, needs: &mut Needs<'_, '_>, pattern: &Pattern, step
     let met =
         trials.iter().flat_map(|trial| trial.met.iter().flatten()).copied().sorted_unstable().dedup().collect_vec();
     let offer = Offer { met, cost: pattern.cost(), instances: trials.len(), source: Source::Pattern(pattern) };
-    offer.merit(offer.met.len()).and(Some(offer))
+    let is_worth_it =
+        offer.merit(offer.met.len()).is_some() && (failing == 0 || offer.met.len() >= LEAST_WITH_EXCEPTIONS);
+    is_worth_it.then_some(offer)
 }
 
 fn clique_offers(model: &Model, needs: &mut Needs<'_, '_>) -> Vec<Offer> {

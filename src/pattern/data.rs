@@ -5,7 +5,7 @@ use itertools::Itertools;
 use super::axis::{Axis, same_indices};
 use super::expr::{Expr, Position, Scene, Set};
 use super::groups;
-use super::shape::{Loop, Piece, Role};
+use super::shape::{Loop, MOST_SLOTS, Piece, Role};
 use crate::model::{CompareOp, Dimension, Domain, Kind, Model, ParameterValue, Value, VarId};
 
 /// The most columns of data that are tried against each other as a list of indices.
@@ -38,7 +38,7 @@ impl Lookup {
     }
 
     /// The slot that it describes, if it describes just one.
-    fn slot(&self) -> Option<usize> {
+    pub fn slot(&self) -> Option<usize> {
         self.positions.iter().map(|at| at.slot).all_equal_value().ok()
     }
 
@@ -57,6 +57,9 @@ pub fn positions<'m>(model: &'m Model, arrays: &[usize]) -> Vec<(Position, &'m D
 
 /// The ways to look up data for a constraint whose slots lie in `arrays`, those for one variable first.
 pub fn lookups(model: &Model, arrays: &[usize]) -> Vec<Lookup> {
+    if arrays.len() > MOST_SLOTS {
+        return Vec::new();
+    }
     let positions = positions(model, arrays);
     let mut all = Vec::new();
     for (parameter, data) in model.parameters.iter().enumerate() {

@@ -9,13 +9,11 @@ use smallvec::SmallVec;
 use super::axis::{Axis, axes};
 use super::constants::Reader;
 use super::data::{self, Lookup};
-use super::shape::{Constants, Pattern, Piece, Role, Template};
+use super::shape::{Constants, MOST_SLOTS, Pattern, Piece, Role, Template};
 use super::shared::{Pool, Shared};
 use super::{groups, links};
 use crate::model::{Model, Term, Value, VarId};
 
-/// Constraints on more variables than this follow only the indices, not data or groups.
-const MOST_SLOTS: usize = 4;
 /// How much more contrived than the plainest one a choice of indices may be.
 const SLACK: u32 = 5;
 /// The most choices of indices, and the most patterns with data, for one constraint. The plainest are kept.
@@ -75,17 +73,26 @@ impl<'m> Library<'m> {
             vars: &vars,
             constants: &constants,
         };
-        let unchanging = self.constants.share(reader.unchanging());
+        let usual = self.constants.share(reader.usual());
         let varying = if is_small { self.share_constants(reader.varying()) } else { Vec::new() };
         let pattern =
-            |pieces: Pieces| Pattern { template: template.clone(), constants: unchanging.clone(), pieces, ranks: None };
+            |pieces: Pieces| Pattern { template: template.clone(), constants: usual.clone(), pieces, ranks: None };
 
+        // Groups read better than links only as `alldifferent`.
+        let prefers_groups = template.differing(model, &usual.exprs).is_some();
         let mut patterns = Vec::new();
         if (2..=MOST_SLOTS).contains(&vars.len()) && template.arrays.iter().all_equal() {
             let ranks: SmallVec<_> =
                 vars.iter().map(|var| vars.iter().filter(|other| *other < var).count() as u8).collect();
-            let choices = self.groups(&frame, &vars).into_iter();
-            let grouped = choices.map(|pieces| Pattern { ranks: Some(ranks.clone()), ..pattern(pieces) }).collect_vec();
+            let mut choices = self.groups(&frame, &vars);
+            if !prefers_groups {
+                let surcharge = self.pieces.share(Piece { cost: 2, role: Role::All, ..Piece::default() });
+                choices.iter_mut().for_each(|pieces| pieces.push(surcharge.clone()));
+            }
+            let grouped = choices
+                .into_iter()
+                .map(|pieces| Pattern { ranks: Some(ranks.clone()), ..pattern(pieces) })
+                .collect_vec();
             let filters = self.share_pieces(data::group_filters(model, &frame.lookups, &vars));
             patterns.extend(with_data(&grouped, &filters, &varying));
             patterns.splice(0..0, grouped);
@@ -104,8 +111,7 @@ impl<'m> Library<'m> {
         patterns.extend(linked);
 
         patterns.retain(|pattern| pattern.pieces.iter().any(|piece| !piece.loops.is_empty()));
-        patterns
-            .sort_by_cached_key(|pattern| (pattern.cost(), !pattern.is_all_different(model), pattern.ranks.is_some()));
+        patterns.sort_by_cached_key(|pattern| (pattern.cost(), pattern.ranks.is_some() != prefers_groups));
         patterns
     }
 
@@ -118,7 +124,7 @@ impl<'m> Library<'m> {
         let frame = Shared::alone(Frame {
             merged_axes: if is_small && merged.len() < apart.len() { merged } else { Vec::new() },
             axes: apart,
-            lookups: if is_small { data::lookups(self.model, arrays) } else { Vec::new() },
+            lookups: data::lookups(self.model, arrays),
         });
         self.frames.insert(arrays.to_vec(), frame.clone());
         frame

@@ -16,7 +16,7 @@ const LONGEST_STRIDE: Value = 12;
 pub fn links(model: &Model, axis: &Axis, values: &[Value]) -> Vec<Piece> {
     let links = Links { axis, values, distinct: values.iter().copied().sorted().dedup().collect() };
     let mut pieces = Vec::new();
-    if links.distinct.len() <= MOST_LOOPS {
+    if links.distinct.len() <= MOST_LOOPS && !axis.is_filled_by(values) {
         pieces.push(links.ordered(axis.whole(), 1).with_role(Role::Plain));
         pieces.extend(axis.subsets(model, values).into_iter().map(|set| links.ordered(set, 2)));
     }
@@ -91,14 +91,18 @@ impl Links<'_> {
     }
 
     fn fixed(&self) -> Piece {
-        let cost = if self.distinct.len() == 1 { 2 } else { 3 };
+        let cost = match self.distinct.len() {
+            _ if self.axis.is_filled_by(self.values) => 0,
+            1 => 2,
+            _ => 3,
+        };
         self.piece(Vec::new(), cost, |rank| self.axis.fixed(self.distinct[rank]))
     }
 
     /// `i`, `i + 1`
     fn shifted(&self) -> Option<Piece> {
         let (&first, &last) = (self.distinct.first()?, self.distinct.last()?);
-        let span = Some(last - first).filter(|&span| span > 0)?;
+        let span = Some(last - first).filter(|span| (1..self.axis.size() - 1).contains(span))?;
         let gaps = span + 1 - self.distinct.len() as Value;
         let cost = 1 + gaps.min(2) as u32;
         let piece = if self.axis.is_numeric() {
@@ -152,7 +156,7 @@ impl Links<'_> {
     /// `i`, `n + 1 - i`
     fn mirrored(&self, near: Value, far: Value) -> Option<Piece> {
         let first = self.axis.dimension.low;
-        (self.axis.is_numeric() && near - first == self.axis.dimension.high - far).then(|| {
+        (self.axis.is_numeric() && self.axis.size() >= 4 && near - first == self.axis.dimension.high - far).then(|| {
             let half = self.axis.length().arith(ArithOp::Div, int(2));
             let each = self.axis.looping(0, Set::Range(int(first), half + (first - 1)));
             let image = (self.axis.bounds().1 + first) - each.variable();

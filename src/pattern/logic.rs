@@ -88,7 +88,7 @@ impl<'m> Logic<'m> {
     }
 
     pub fn of_constraint(&mut self, constraint: &Constraint) -> Form {
-        self.form(&constraint.term.rename(&|var| VarId(constraint.scope.partition_point(|&other| other < var) as u32)))
+        self.form(&constraint.term.on_slots(&constraint.scope))
     }
 
     /// With its scope.

@@ -6,6 +6,7 @@
 //! a few that say what `needs` to be said.
 
 mod axis;
+mod body;
 mod cliques;
 mod constants;
 mod cover;
@@ -15,6 +16,7 @@ mod expr;
 mod groups;
 mod library;
 mod links;
+mod listing;
 mod logic;
 mod needs;
 mod rules;

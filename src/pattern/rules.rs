@@ -6,9 +6,9 @@ use std::sync::Arc;
 use itertools::Itertools;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
+use super::listing::Listing;
 use super::logic::{Domains, Form, Logic};
 use super::shape::Pattern;
-use super::text::Listing;
 use super::words::clique_words;
 use super::{Rule, cliques};
 use crate::model::{CandidateId, Model, RelationId, VarId};

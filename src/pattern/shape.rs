@@ -9,6 +9,9 @@ use super::expr::{Expr, LoopId, Position, Scene, Set, offset};
 use super::shared::Shared;
 use crate::model::{Kind, Model, Term, Value, VarId};
 
+/// Constraints on more variables than this follow only the indices, not data or groups.
+pub const MOST_SLOTS: usize = 4;
+
 pub type Vars = SmallVec<[VarId; 4]>;
 pub type Values = SmallVec<[Value; 4]>;
 
@@ -35,6 +38,12 @@ impl Template {
                     });
                     return Term::Var(VarId(slot as u32));
                 }
+                // The entries of a data array stay, so that it is still written by its name.
+                Term::Element(..) => {
+                    return term.map_children(|child| {
+                        child.constant().map_or_else(|| hollow(child, arity, vars, constants), |_| child.clone())
+                    });
+                }
                 Term::Int(value) => (value, Kind::Int),
                 Term::Member(id, value) => (value, Kind::Enum(id)),
                 _ => return term.map_children(|child| hollow(child, arity, vars, constants)),
@@ -49,6 +58,20 @@ impl Template {
         (Template { term, arrays, kinds }, vars, values)
     }
 
+    /// By constant, the last slot before it in the term.
+    pub fn slots_beside_constants(&self) -> Vec<usize> {
+        fn scan(term: &Term, arity: usize, last: &mut usize, found: &mut Vec<usize>) {
+            match term {
+                Term::Var(slot) if slot.index() < arity => *last = slot.index(),
+                Term::Var(_) => found.push(*last),
+                _ => term.for_each_child(|child| scan(child, arity, last, found)),
+            }
+        }
+        let mut found = Vec::new();
+        scan(&self.term, self.arrays.len(), &mut 0, &mut found);
+        found
+    }
+
     pub fn fill(&self, vars: &[VarId], constants: &[Value]) -> Term {
         fn fill(term: &Term, image: &impl Fn(usize) -> Term) -> Term {
             match term {
@@ -58,8 +81,7 @@ impl Template {
         }
         fill(&self.term, &|symbol| match symbol.checked_sub(vars.len()).map(|at| (constants[at], self.kinds[at])) {
             None => Term::Var(vars[symbol]),
-            Some((value, Kind::Enum(id))) => Term::Member(id, value),
-            Some((value, _)) => Term::Int(value),
+            Some((value, kind)) => Term::of(kind, value),
         })
     }
 }

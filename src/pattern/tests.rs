@@ -159,6 +159,25 @@ fn data_patterns() {
 }
 
 #[test]
+fn data_that_the_language_uses_is_named() {
+    let declarations = "array[1..4] of int: hours = [2, 2, 1, 2]; array[1..4] of var 0..9: s;";
+    let language = "s[a] + hours[a] <= s[b] \\/ s[b] + hours[b] <= s[a] | a, b in 1..4 where a < b;";
+    check_written(declarations, language, &["s[2] + hours[2] <= s[4] \\/ s[4] + hours[4] <= s[2]"]);
+}
+
+#[test]
+fn sums_over_a_dimension_become_loops() {
+    let declarations = "int: n = 3; array[1..n, 1..n] of var 0..2: m;";
+    check_patterns(
+        declarations,
+        "sum(m[r, ..]) <= k | r in 1..n, k in 1..4;",
+        &["forall(r in 1..n)(sum(i in 1..n)(m[r, i]) <= 2)"],
+    );
+    check_written(declarations, "sum(m) >= k | k in 1..4;", &["sum(m) >= 3"]);
+    check_written(declarations, "exists(r in 1..n)(m[r, c] = 2) | c in 1..n;", &["exists(i in 1..n)(m[i, 2] = 2)"]);
+}
+
+#[test]
 fn exceptions_stay_exact() {
     let (line, square) = ("array[1..8] of var 1..9: x;", "array[1..5, 1..5] of var 1..9: m;");
     check_written(square, "?x != ?y;", &["forall(r in 1..5 where r != 3)(alldifferent([m[r, c] | c in 1..5]))"]);
@@ -226,9 +245,9 @@ const MODELS: [&str; 6] = [
      array[1..n, 1..n] of int: zone = [| 1, 1, 2, 2 | 1, 3, 3, 2 | 1, 3, 0, 0 | 4, 4, 4, 0 |];
      language { ?x != ?y; ?x < ?y; ?x <= ?y; ?x != k | k in 1..3; }",
     "int: n = 6; array[0..n - 1] of var -2..3: x; set of int: Odd = {1, 3, 5};
-     array[0..n - 1] of int: dur = [1, 2, 1, 2, 2, 1]; array[0..n - 1] of int: succ = [2, 3, 1, 5, 0, 4];
+     array[0..n - 1] of int: dur = array1d(0..n - 1, [1, 2, 1, 2, 2, 1]); array[0..n - 1] of int: succ = array1d(0..n - 1, [2, 3, 1, 5, 0, 4]);
      array[1..3, 1..3] of int: trio = [| 0, 2, 5 | 1, 2, 3 | 4, 3, 0 |];
-     array[0..n - 1] of set of int: near = [{1, 2}, {3}, {}, {0, 4, 5}, {2}, {1, 3}];
+     array[0..n - 1] of set of int: near = array1d(0..n - 1, [{1, 2}, {3}, {}, {0, 4, 5}, {2}, {1, 3}]);
      language { ?x != ?y; ?x + k <= ?y | k in -2..2; abs(?x - ?y) != k | k in 1..5; ?x div 2 != ?y div 2; ?x != k | k in 0..3; }",
     "enum Day = {mon, tue, wed, 'day 4'}; enum Who = {ana, bo, cy}; array[Day, 1..2] of var Who: duty; array[Day] of var Who: lead;
      array[Who, Day] of bool: away = array2d(Who, Day, [(w + d) mod 3 = 0 | w in Who, d in Day]);

@@ -3,8 +3,9 @@
 use itertools::Itertools;
 
 use super::expr::{Binding, Expr};
+use super::listing::Listing;
 use super::shape::{Role, Template};
-use super::text::{Head, Listing, Spelling};
+use super::text::{Head, Spelling};
 use crate::model::{CompareOp, Model, Term, VarId};
 
 impl Spelling<'_> {

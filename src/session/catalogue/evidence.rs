@@ -8,8 +8,10 @@ use crate::learn::{Answer, Purpose, Question, Record};
 use crate::model::{CompareOp, Domain, Example, Model, Value, VarId};
 
 const SAMPLES: usize = 256;
+/// A parameter is scored by the mean over values that divide its fitting range into so many steps.
+const STEPS: Value = 8;
 /// Questions are not drawn at random, so many yeses say less than their number suggests.
-const MOST_TELLING_YESES: usize = 12;
+const MOST_TELLING_YESES: usize = 24;
 
 /// Each list of values follows `vars`.
 #[derive(Clone)]
@@ -109,8 +111,11 @@ impl Evidence {
             _ => (rejected, rejected),
         };
         let width = |(low, high): (Value, Value)| (high - low + 1) as f64;
-        let middle = Some(fitting.0.midpoint(fitting.1)).filter(|_| fitting.0 <= fitting.1)?;
-        let score = self.score(|values| op.apply(measure(values), middle))? + (width(fitting) / width(possible)).ln();
+        let (low, high) = Some(fitting).filter(|(low, high)| low <= high)?;
+        let spread = (0..=STEPS).map(|step| low + (high - low) * step / STEPS).dedup();
+        let odds: Vec<_> =
+            spread.map(|k| Some(self.score(|values| op.apply(measure(values), k))?.exp())).collect::<Option<_>>()?;
+        let score = (odds.iter().sum::<f64>() / odds.len() as f64 * width(fitting) / width(possible)).ln();
         Some(Fit { fitting, possible, score })
     }
 }

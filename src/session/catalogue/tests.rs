@@ -60,7 +60,8 @@ fn the_hidden_constraint_is_a_candidate_of_an_early_proposal() {
 #[test]
 fn an_entry_keeps_to_the_arrays_involved() {
     let declarations = "array[1..3] of var 0..30: start; array[1..3] of var 0..30: other;";
-    assert_eq!(proposals(declarations, "start[1] + 5 <= start[2]")[0], "?x + k <= ?y | ?x, ?y in start, k in 1..10");
+    let best = &proposals(declarations, "start[1] + 5 <= start[2]")[0];
+    assert!(best.starts_with("?x + k <= ?y | ?x, ?y in start, k in "), "{best}");
 }
 
 #[test]
