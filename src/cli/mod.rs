@@ -1,5 +1,6 @@
 //! The command line. Each subcommand is a module with `Args` and `run(Args) -> Outcome`.
 
+mod bench;
 mod check;
 mod export;
 mod fmt;
@@ -40,6 +41,8 @@ enum Command {
     Export(export::Args),
     /// Format models
     Fmt(fmt::Args),
+    /// Measure questions and waiting times on benchmark problems
+    Bench(bench::Args),
     /// Write a commented starter model
     Init(init::Args),
     /// Run the language server on standard input and output
@@ -57,6 +60,7 @@ impl Command {
             Self::Solve(args) => solve::run(args),
             Self::Export(args) => export::run(args),
             Self::Fmt(args) => fmt::run(args),
+            Self::Bench(args) => bench::run(&args),
             Self::Init(args) => init::run(args),
             Self::Lsp(args) => lsp::run(args),
 

@@ -1,0 +1,109 @@
+//! An unfinished model, and the target that its user has in mind.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use itertools::Itertools;
+
+use super::{Fallible, generated};
+use crate::model::{self, Analysis, Model, Sources};
+use crate::session::load;
+use crate::session::target::Target;
+
+macro_rules! embedded {
+    ($($name:literal => $target:literal),* $(,)?) => {
+        [$((
+            $name,
+            include_str!(concat!("../../benchmarks/", $name, ".quacq")),
+            include_str!(concat!("../../benchmarks/", $target, ".target.mzn")),
+        )),*]
+    };
+}
+
+/// Name, model and target.
+const EMBEDDED: [(&str, &str, &str); 14] = embedded![
+    "purdey" => "purdey", "zebra" => "zebra", "golomb" => "golomb", "random" => "random", "rlfap" => "rlfap",
+    "sudoku" => "sudoku", "jigsaw" => "jigsaw", "nurses" => "nurses", "exams" => "exams", "five" => "five",
+    "purdey-known" => "purdey", "zebra-known" => "zebra", "golomb-known" => "golomb", "jigsaw-known" => "jigsaw",
+];
+
+#[derive(Clone)]
+pub struct Problem {
+    pub name: String,
+    /// `None` for a built-in one.
+    path: Option<PathBuf>,
+    text: String,
+    data: Vec<PathBuf>,
+    target: Arc<Model>,
+}
+
+impl Problem {
+    pub fn built_in(name: &str) -> Fallible<Self> {
+        if let Some((_, model, target)) = EMBEDDED.iter().find(|(own, ..)| *own == name) {
+            return Self::of_texts(name, model, target);
+        }
+        let Some(draft) = generated::named(name) else {
+            let names = EMBEDDED.iter().map(|&(name, ..)| name).chain(generated::names()).join(", ");
+            return Err(format!("`{name}` is neither a file nor a built-in benchmark; these are built in: {names}"));
+        };
+        draft.problem(name)
+    }
+
+    pub fn of_texts(name: &str, model: &str, target: &str) -> Fallible<Self> {
+        let target = model_in(&model::build(Sources::of_text(target), &|| false))?;
+        Ok(Self { name: name.to_owned(), path: None, text: model.to_owned(), data: Vec::new(), target })
+    }
+
+    /// Where the target of the model at `path` is. `NAME-known` may share that of `NAME`.
+    pub fn target_path(path: &Path) -> PathBuf {
+        let own = path.with_extension("target.mzn");
+        let stem = path.file_stem().and_then(|stem| stem.to_str());
+        match stem.and_then(|stem| stem.strip_suffix("-known")) {
+            Some(name) if !own.exists() => path.with_file_name(format!("{name}.target.mzn")),
+            _ => own,
+        }
+    }
+
+    /// A model from a file. Its `learned` items are left out, so that each run starts from nothing.
+    pub fn of_model(model: &Model, data: &[PathBuf], target: Arc<Model>) -> Fallible<Self> {
+        let file = model.sources.main();
+        let name = file.path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
+        if model.language.is_none() {
+            return Err(format!("{} has no `language` block, so there is nothing to learn", file.path.display()));
+        }
+        let mut text = file.text.clone();
+        for item in model.learned.iter().rev() {
+            text.replace_range(item.place.span.start..item.place.span.end, "");
+        }
+        let problem = Self { name, path: Some(file.path.clone()), text, data: data.to_vec(), target };
+        problem.target(model)?;
+        Ok(problem)
+    }
+
+    /// The same with more items. They go first, since the last item of a text may lack its `;`.
+    pub fn with_items(&self, keyword: &str, items: impl IntoIterator<Item = String>) -> Self {
+        let items: String = items.into_iter().map(|item| format!("{keyword} {item};\n")).collect();
+        Self { text: items + &self.text, ..self.clone() }
+    }
+
+    pub fn is_built_in(&self) -> bool {
+        self.path.is_none()
+    }
+
+    pub fn analyse(&self) -> Analysis {
+        let path = self.path.as_deref().unwrap_or(Path::new(&self.name));
+        model::build(load::sources(path, self.text.clone(), &self.data), &|| false)
+    }
+
+    pub fn model(&self) -> Fallible<Arc<Model>> {
+        model_in(&self.analyse())
+    }
+
+    pub fn target(&self, model: &Model) -> Fallible<Target> {
+        Target::new(model, &self.target).map_err(|reason| format!("{} does not match its target: {reason}", self.name))
+    }
+}
+
+fn model_in(analysis: &Analysis) -> Fallible<Arc<Model>> {
+    analysis.model.clone().ok_or_else(|| load::first_error(analysis).unwrap_or_default())
+}
