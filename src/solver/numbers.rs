@@ -171,6 +171,10 @@ impl Numbers {
             if let Some((x, y)) = tabled.filter(|(x, y)| x.values().len() * y.values().len() <= MAX_TABLE) {
                 let result = match operation {
                     Operation::Add => x.plus(&y, &mut this.circuit),
+                    Operation::Distance => {
+                        let ascending = this.compare(Comparison::AtMost(a, b));
+                        x.distance(&y, ascending, &mut this.circuit)
+                    }
                     _ => x.table(&y, &mut this.circuit, &|a, b| operation.apply(a, b)),
                 };
                 return this.keep_unary(result);

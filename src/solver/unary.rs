@@ -91,6 +91,21 @@ impl Unary {
         sum
     }
 
+    /// `abs(self - other)`, with bounds passed on, which shortens proofs far more than a table does.
+    /// `ascending` is true when `self <= other`.
+    pub fn distance(&self, other: &Self, ascending: Lit, circuit: &mut Circuit) -> Self {
+        let distance = self.image(other, circuit, &|a, b| (a - b).abs());
+        for (low, high, in_order) in [(self, other, ascending), (other, self, !ascending)] {
+            for (i, &a) in low.values.iter().enumerate() {
+                for (j, &b) in high.values.iter().enumerate().filter(|&(_, &b)| b >= a) {
+                    circuit.clause([low.at_least(a + 1), !high.at_least[j], distance.at_least(b - a)]);
+                    circuit.clause([!in_order, !low.at_least[i], high.at_least(b + 1), !distance.at_least(b - a + 1)]);
+                }
+            }
+        }
+        distance
+    }
+
     /// Any function of two numbers, as a table.
     pub fn table(&self, other: &Self, circuit: &mut Circuit, function: &dyn Fn(Wide, Wide) -> Wide) -> Self {
         let result = self.image(other, circuit, function);
