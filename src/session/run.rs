@@ -1,6 +1,5 @@
 //! What a front can do with a run.
 
-use std::path::PathBuf;
 use std::sync::{Arc, MutexGuard, PoisonError};
 use std::time::Duration;
 
@@ -16,7 +15,6 @@ use super::{Asked, Edit, Phase, Refusal, Reply, Setup, State, load, retraction, 
 use crate::learn::{Answer, Knowledge, Options, Purpose, Question, Record};
 use crate::model::{Analysis, Constraint, FileId, Model};
 use crate::solver::Stop;
-use crate::syntax::Span;
 
 /// A run. Dropping it stops it, without waiting for the learner.
 ///
@@ -76,20 +74,6 @@ impl Session {
         let waited =
             shared.changed.wait_timeout_while(shared.inner(), patience, |inner| !is_wanted(&shared.state(inner)));
         shared.state(&waited.unwrap_or_else(PoisonError::into_inner).0)
-    }
-
-    /// The `learned` items of the latest text, provided that it is read and has no errors.
-    pub fn items(&self) -> Vec<Span> {
-        let inner = self.shared.inner();
-        let document = inner.document.iter().filter(|document| document.text == inner.text);
-        document.flat_map(|document| &document.model.learned).map(|item| item.place.span).collect()
-    }
-
-    /// The included and data files, on which the model depends besides its text.
-    pub fn other_files(&self) -> Vec<PathBuf> {
-        let inner = self.shared.inner();
-        let files = inner.document.iter().flat_map(|document| &document.model.sources.files[1..]);
-        files.map(|file| file.path.clone()).collect()
     }
 
     /// Warnings for the user, each given once: a torn line, answers set aside or not kept.

@@ -163,6 +163,7 @@ impl Shared {
         State {
             phase,
             model: inner.model.clone(),
+            text_model: inner.document.as_ref().map(|document| document.model.clone()),
             progress: inner.progress,
             learned: inner.plan.learned.clone(),
             just_learned: inner.plan.just_learned.clone(),

@@ -12,6 +12,8 @@ pub struct State {
     pub phase: Phase,
     /// The model that the phase's variables belong to. Edits that change no meaning leave it as it is.
     pub model: Arc<Model>,
+    /// The model of the latest text without errors, with its `learned` items as they stand.
+    pub text_model: Option<Arc<Model>>,
     pub progress: Progress,
     /// The `learned` items that the text should have, without keyword and `;`.
     pub learned: Arc<[String]>,

@@ -8,6 +8,7 @@ mod files;
 mod oracle;
 mod person;
 mod resume;
+mod terminal;
 mod user;
 
 use common::Folder;
@@ -72,6 +73,14 @@ fn the_figures_agree_with_the_answers_file_and_a_second_run_asks_nothing() {
 
     assert_eq!(folder.run(&by_target(&["--json", "--spot-checks", "2"])).exits(0).json()["questions"], 0);
     assert_eq!((folder.read("m.quacq"), folder.read(ANSWERS)), (text, answers));
+}
+
+#[test]
+fn a_result_without_solutions_comes_with_a_warning() {
+    let folder = folder();
+    assert!(!folder.run(&by_target(&["--dry-run"])).exits(0).stderr.contains("warning"));
+    folder.write("t.mzn", format!("{TARGET}constraint c[2, 1] < c[1, 2] /\\ c[1, 2] < c[1, 3];"));
+    folder.run(BY_TARGET).exits(0).says("warning: the completed model has no solution");
 }
 
 #[test]

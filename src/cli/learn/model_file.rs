@@ -72,7 +72,9 @@ impl ModelFile {
     }
 
     fn follow(&mut self, session: &Session) -> Result<(), FileError> {
-        let others: Vec<_> = session.other_files().into_iter().map(|path| (stamp(&path), path)).collect();
+        let model = session.state().text_model;
+        let others = model.iter().flat_map(|model| &model.sources.files[1..]);
+        let others: Vec<_> = others.map(|file| (stamp(&file.path), file.path.clone())).collect();
         let has_changed =
             |(before, path): &(Stamp, PathBuf)| others.iter().any(|(now, other)| other == path && now != before);
         let mut is_changed = self.others.iter().any(has_changed);

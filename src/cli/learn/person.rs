@@ -214,10 +214,12 @@ impl Dialogue<'_> {
     /// Shows the `learned` items and the answers behind one. Returns whether the person retracted it.
     fn browse(&mut self) -> bool {
         screen::text("list");
-        if !succeeds(self.file.settle(self.session)) {
-            return false;
-        }
-        let (text, items) = (self.file.text(), self.session.items());
+        let model = match self.file.settle(self.session) {
+            Ok(State { text_model: Some(model), is_written: true, .. }) => model,
+            Ok(_) => return false,
+            Err(error) => return refused(error),
+        };
+        let (text, items) = (self.file.text(), model.learned.iter().map(|item| item.place.span).collect_vec());
         if items.is_empty() {
             return echoed("Nothing is learned yet.", false);
         }
@@ -227,11 +229,11 @@ impl Dialogue<'_> {
         screen::prompt("The number of an item to see why it is there, or Enter to go back");
         let Some(typed) = self.keyboard.line() else { return false };
         let Some(item) = typed.parse().ok().and_then(|number: usize| items.get(number.checked_sub(1)?)) else {
-            return succeeds(Err::<(), _>(format!("there is no item {typed}")));
+            return refused(format!("there is no item {typed}"));
         };
         let (reasons, model) = match self.session.reasons(item.start) {
             Ok(found) => found,
-            Err(refusal) => return succeeds(Err::<(), _>(refusal)),
+            Err(refusal) => return refused(refusal),
         };
         match reasons.len() {
             0 => screen::text("No answer forces it."),
@@ -262,8 +264,14 @@ fn echoed<T>(meaning: &str, result: T) -> T {
     result
 }
 
-fn succeeds<T>(result: Result<T, impl std::fmt::Display>) -> bool {
-    result.map_err(screen::refuse).is_ok()
+fn succeeds(result: Result<(), Refusal>) -> bool {
+    result.map_or_else(refused, |()| true)
+}
+
+/// Says why, and gives the result of an action that has changed nothing.
+fn refused(reason: impl std::fmt::Display) -> bool {
+    screen::refuse(reason);
+    false
 }
 
 /// Splits `cell[1, 2], x` in two. No part is empty.

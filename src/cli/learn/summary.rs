@@ -5,15 +5,18 @@ use std::time::{Duration, Instant};
 use itertools::Itertools;
 use serde_json::{Value as Json, json};
 
-use super::{Args, Halt};
+use super::{Args, Halt, screen};
 use crate::cli::{count, say};
 use crate::learn::{Conflict, Purpose, Question};
 use crate::model::{CandidateId, Example, Model};
 use crate::session::layout::{conflict_words, list_values};
 use crate::session::{Asked, End, State, Word};
+use crate::solver::{Solver, Stop, Verdict};
 
 /// The most undecided candidates that are listed for a person.
 const LISTED: usize = 12;
+/// The effort for a last look at the completed model. `quacq check` takes a thorough one.
+const CONFLICTS: u64 = 500;
 
 /// The questions answered in this run.
 pub struct Tally {
@@ -134,6 +137,9 @@ pub fn tell(args: &Args, halt: &Halt, state: &State, tally: &Tally) {
     let command = format!("quacq learn {}", shell_words::quote(&name));
     let end = if let Halt::Ended(end) = halt { Some(&**end) } else { None };
     if let Some(End::Converged) = end {
+        if state.text_model.as_deref().is_some_and(is_plainly_impossible) {
+            screen::warn("the completed model has no solution; `quacq check` shows which constraints conflict");
+        }
         return say(format_args!("Converged after {questions}: {result}."));
     }
     // A person has just been shown this one, with the choice of entries.
@@ -149,11 +155,20 @@ pub fn tell(args: &Args, halt: &Halt, state: &State, tally: &Tally) {
         (Some(_), Some(End::Conflict(_))) => {
             say(format_args!("Correct the model, or take answers back with: {command} --review"))
         }
+        (Some(_), Some(End::WeakLanguage { .. })) => {
+            say("Add an entry and run this again. The answers so far are kept.")
+        }
         (Some(path), _) if state.progress.answers > 0 => {
             say(format_args!("The answers are kept in {}. The next run goes on from there.", path.display()));
         }
         (Some(_), _) => {}
     }
+}
+
+fn is_plainly_impossible(model: &Model) -> bool {
+    let mut solver = Solver::new(model.variables.iter().map(|var| var.domain.clone()).collect(), 0, Stop::default());
+    solver.require_all(model.known.iter().chain(&model.learned).flat_map(|item| &item.parts));
+    matches!(solver.solve(&[], CONFLICTS), Verdict::Impossible(_))
 }
 
 pub fn explanation(model: &Model, end: &End) -> String {
