@@ -65,7 +65,7 @@ impl Index {
         Some(match token.kind {
             Integer | Float => SemanticKind::Number,
             PlainString | StringStart | StringMiddle | StringEnd | UnclosedString => SemanticKind::String,
-            TypeName => SemanticKind::Type,
+            TypeName | TypeVariable => SemanticKind::Type,
             Invalid => return None,
             _ if token.text(self.text()).starts_with(|c: char| c.is_ascii_alphabetic()) => SemanticKind::Keyword,
             kind if kind.is_infix() || kind == Not => SemanticKind::Operator,

@@ -1,24 +1,26 @@
 //! Builds the tree for the grammar.
 
+use std::cell::Cell;
 use std::convert::Infallible;
 
 use lalrpop_util::ParseError;
 
 use super::ast::*;
 use super::lexer::unescape;
+use super::limits::MAX_FAULTS;
 use super::{ErrorKind, Span, SyntaxError, TokenKind, name_text};
 
 pub type Failure = ParseError<usize, TokenKind, Infallible>;
 
 pub enum Unit {
-    Item(ItemKind),
+    Item(Box<ItemKind>),
     Expr(Expr),
 }
 
 /// An argument of a call, or part of a generator.
 pub struct Argument {
     pub value: Expr,
-    pub condition: Option<Expr>,
+    pub condition: Option<Box<Expr>>,
 }
 
 /// The text, and what reading one item turned up besides its tree.
@@ -28,15 +30,18 @@ pub struct Context<'a> {
     /// Where the grammar stopped and recovered.
     pub failures: Vec<Failure>,
     pub annotations: Vec<Span>,
+    /// Set when there are too many failures to go on.
+    give_up: &'a Cell<bool>,
 }
 
 impl<'a> Context<'a> {
-    pub fn new(text: &'a str) -> Self {
-        Self { text, errors: Vec::new(), failures: Vec::new(), annotations: Vec::new() }
+    pub fn new(text: &'a str, give_up: &'a Cell<bool>) -> Self {
+        Self { text, errors: Vec::new(), failures: Vec::new(), annotations: Vec::new(), give_up }
     }
 
     pub fn recover(&mut self, failure: Failure, span: Span) -> Expr {
         self.failures.push(failure);
+        self.give_up.set(self.failures.len() >= MAX_FAULTS);
         error(Span::new(span.start.min(span.end), span.end))
     }
 
@@ -67,6 +72,14 @@ impl<'a> Context<'a> {
             "float" => BaseType::Error,
             _ => BaseType::Any,
         }
+    }
+
+    /// `any $T`.
+    pub fn any_type(&mut self, word: Span) -> BaseType {
+        if &self.text[word.range()] != "any" {
+            self.errors.push(SyntaxError::invalid(word, "only `any`, `var` or `par` can precede a type variable"));
+        }
+        BaseType::Any
     }
 
     pub fn integer(&mut self, span: Span) -> ExprKind {
@@ -142,6 +155,7 @@ impl<'a> Context<'a> {
                 None => fault = fault.or(Some(span)),
             }
             if let Some((source, is_assignment)) = source.filter(|_| !binders.is_empty()) {
+                let condition = condition.map(|boxed| *boxed);
                 generators.push(Generator { binders: std::mem::take(&mut binders), is_assignment, source, condition });
             }
         }

@@ -3,6 +3,7 @@
 use logos::Logos;
 use rustc_hash::FxHashSet;
 
+use super::limits::{MAX_FAULTS, MAX_TOKENS, too_many_tokens};
 use super::token::{keyword, plain_spelling};
 use super::{Span, SyntaxError, Token, TokenKind};
 
@@ -15,6 +16,11 @@ pub struct Lexed {
 }
 
 pub fn lex(text: &str) -> Lexed {
+    lex_at_most(text, MAX_TOKENS)
+}
+
+/// A text with more tokens and comments gives none, and one error.
+pub fn lex_at_most(text: &str, limit: usize) -> Lexed {
     let mut lexer = Lexer {
         text,
         at: 0,
@@ -24,6 +30,10 @@ pub fn lex(text: &str) -> Lexed {
         out: Lexed::default(),
     };
     while let Some(next) = lexer.rest().chars().next() {
+        if lexer.out.tokens.len() + lexer.out.comments.len() >= limit && !is_blank(next) {
+            let error = too_many_tokens(Span::new(lexer.at, lexer.at + next.len_utf8()));
+            return Lexed { errors: vec![error], ..Lexed::default() };
+        }
         if is_blank(next) {
             lexer.starts_line |= is_line_end(next);
             lexer.at += next.len_utf8();
@@ -121,7 +131,7 @@ impl<'a> Lexer<'a> {
         let rest = self.rest();
         self.at += rest.find(|c: char| !c.is_alphanumeric() && c != '_').unwrap_or(rest.len());
         let word = &self.text[start..self.at];
-        if !word.is_ascii() && self.reported.insert(word) {
+        if !word.is_ascii() && self.reported.len() < MAX_FAULTS && self.reported.insert(word) {
             let error = SyntaxError::invalid(Span::new(start, self.at), "a plain name takes only ASCII letters");
             self.out.errors.push(error.replace_with(format!("'{word}'")).help("put the name in single quotes"));
         }

@@ -1,12 +1,22 @@
-//! Refuses, from its tokens alone, an item whose tree would be too deep to walk or to drop.
+//! Refuses, from its tokens alone, a text whose tree would be too large, or too deep to walk or to drop.
 
 use super::TokenKind::*;
-use super::{ErrorKind, SyntaxError, Token};
+use super::{ErrorKind, Span, SyntaxError, Token};
 
 /// The most brackets, `if`s, `let`s and prefix operators that may be open at once.
 pub const MAX_NESTING: usize = 200;
 /// The most operators on a path down the tree, and so the most terms in `a + b + …`.
 pub const MAX_HEIGHT: usize = 5_000;
+/// The most words, signs and comments in a file.
+pub const MAX_TOKENS: usize = 4_000_000;
+/// More than anyone reads. A text with that many faults is probably no model at all, and is read no further.
+pub const MAX_FAULTS: usize = 200;
+
+pub fn too_many_tokens(first_extra: Span) -> SyntaxError {
+    let message = format!("this file has more than {} million words and signs", MAX_TOKENS / 1_000_000);
+    SyntaxError::new(ErrorKind::Limit, first_extra, message)
+        .help("write repeated parts with `forall` or a comprehension")
+}
 
 /// The inside of one pair of brackets: a list of expressions, of which the last is being read.
 #[derive(Default)]

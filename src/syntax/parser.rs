@@ -1,5 +1,7 @@
 //! Runs the grammar on each item, and keeps to one error for each fault.
 
+use std::cell::Cell;
+
 use lalrpop_util::{ParseError, lalrpop_mod};
 use rustc_hash::FxHashSet;
 
@@ -8,14 +10,12 @@ use super::actions::{Context, Failure, Unit};
 use super::ast::{self, Expr, Item, ItemKind, Tree};
 use super::explain::{Stop, missing_semicolon};
 use super::lexer::{Lexed, lex};
+use super::limits::{self, MAX_FAULTS};
 use super::split::split;
 use super::unsupported::{self, Feature};
-use super::{Span, SyntaxError, Token, limits, line_start, name_text};
+use super::{ErrorKind, Span, SyntaxError, Token, line_start, name_text};
 
 lalrpop_mod!(grammar, "/quacq.rs");
-
-/// More errors than anyone reads. Such a text is probably no model at all.
-const MAX_ERRORS: usize = 100;
 
 #[derive(Clone, Debug, Default)]
 pub struct Parsed {
@@ -29,9 +29,17 @@ pub struct Parsed {
 pub fn parse(text: &str) -> Parsed {
     let Lexed { mut tokens, comments, errors } = lex(text);
     let mut parser = Parser { text, errors, ..Parser::default() };
-    let ranges = split(text, &mut tokens);
-    let items =
-        ranges.into_iter().map(|range| parser.item(&tokens[range.clone()], range.end == tokens.len())).collect();
+    let mut items = Vec::new();
+    for range in split(text, &mut tokens) {
+        if parser.broken_items >= MAX_FAULTS {
+            let rest = tokens[range.start].span.to(tokens[tokens.len() - 1].span);
+            let message = "too many errors; the rest of the file is not read";
+            parser.errors.push(SyntaxError::new(ErrorKind::Limit, tokens[range.start].span, message));
+            items.push(Item { span: rest, kind: ItemKind::Error(Vec::new()) });
+            break;
+        }
+        items.push(parser.item(&tokens[range.clone()], range.end == tokens.len()));
+    }
     Parsed { tree: Tree { items, comments }, errors: in_order(parser.errors), tokens }
 }
 
@@ -53,7 +61,8 @@ pub fn parse_expression(text: &str) -> Result<Expr, SyntaxError> {
     let Lexed { mut tokens, errors, .. } = lex(text);
     tokens.pop_if(|last| last.kind == Semicolon);
     if tokens.is_empty() {
-        return Err(SyntaxError::invalid(Span::new(0, text.len()), "expected an expression"));
+        let nothing = || SyntaxError::invalid(Span::new(0, text.len()), "expected an expression");
+        return Err(errors.into_iter().next().unwrap_or_else(nothing));
     }
     let mut parser = Parser { text, errors, ..Parser::default() };
     match (parser.unit(Some(LoneExpression), &tokens), in_order(parser.errors).into_iter().next()) {
@@ -66,7 +75,7 @@ pub fn parse_expression(text: &str) -> Result<Expr, SyntaxError> {
 fn in_order(mut errors: Vec<SyntaxError>) -> Vec<SyntaxError> {
     errors.sort_by_key(|error| error.span);
     errors.dedup_by_key(|error| error.span.start);
-    errors.truncate(MAX_ERRORS);
+    errors.truncate(MAX_FAULTS + 1);
     errors
 }
 
@@ -78,6 +87,7 @@ struct Parser<'a> {
     named: FxHashSet<Feature>,
     /// The grammar stopped somewhere in the last item.
     failed: bool,
+    broken_items: usize,
     /// Where on its line the last broken item started, until another item surely starts.
     broken_column: Option<usize>,
 }
@@ -90,7 +100,7 @@ impl Parser<'_> {
         let column = first.starts_line.then(|| first.span.start - line_start(self.text, first.span.start));
         // What follows a fault may be the rest of an item that was cut short there.
         self.broken_column = self.broken_column.filter(|&broken| !starts_afresh(tokens) || column > Some(broken));
-        let unit = (errors_before < MAX_ERRORS).then(|| self.unit(None, tokens)).flatten();
+        let unit = self.unit(None, tokens);
         if unit.is_some() && !self.failed {
             if lacks_block_end(tokens) {
                 let error = SyntaxError::invalid(tokens[1].span, "this `{` is never closed");
@@ -99,13 +109,14 @@ impl Parser<'_> {
                 self.errors.push(missing_semicolon(self.text, last));
             }
         }
+        self.broken_items += usize::from(self.failed || self.errors.len() > errors_before);
         if self.failed && self.broken_column.is_some() {
             self.errors.truncate(errors_before);
         } else if self.failed {
             self.broken_column = Some(column.unwrap_or(usize::MAX));
         }
         match unit {
-            Some(Unit::Item(kind)) => Item { span, kind },
+            Some(Unit::Item(kind)) => Item { span, kind: *kind },
             _ => Item { span, kind: ItemKind::Error(declared_names(self.text, tokens)) },
         }
     }
@@ -117,8 +128,9 @@ impl Parser<'_> {
             self.failed = true;
             return None;
         }
-        let mut cx = Context::new(self.text);
-        let unit = run_grammar(&mut cx, start, tokens);
+        let give_up = Cell::new(false);
+        let mut cx = Context::new(self.text, &give_up);
+        let unit = run_grammar(&mut cx, start, tokens, &give_up);
         self.failed = !cx.failures.is_empty();
 
         // Output and annotations are kept but never evaluated, so floats do no harm there.
@@ -134,7 +146,7 @@ impl Parser<'_> {
             .collect();
         if features.iter().all(|(feature, _)| *feature == Feature::Floats) {
             // The entries of a language stand alone. Elsewhere, only the first fault is certain.
-            let certain = if tokens[0].kind == Language { MAX_ERRORS } else { 1 };
+            let certain = if tokens[0].kind == Language { MAX_FAULTS } else { 1 };
             cx.errors.truncate(certain);
             for failure in cx.failures.iter().take(certain) {
                 let stop = self.stop(tokens, failure);
@@ -163,11 +175,11 @@ impl Parser<'_> {
 }
 
 /// Supplies the closing tokens that the item lacks, so that it is understood all the same.
-fn run_grammar(cx: &mut Context, start: Option<TokenKind>, tokens: &[Token]) -> Option<Unit> {
+fn run_grammar(cx: &mut Context, start: Option<TokenKind>, tokens: &[Token], give_up: &Cell<bool>) -> Option<Unit> {
     let last = tokens[tokens.len() - 1];
     let missing = [(BlockEnd, lacks_block_end(tokens)), (ItemEnd, last.kind != ItemEnd)];
     let stream = (start.map(|kind| (0, kind, 0)).into_iter())
-        .chain(tokens.iter().map(|token| (token.span.start, token.kind, token.span.end)))
+        .chain(tokens.iter().map(|token| (token.span.start, token.kind, token.span.end)).take_while(|_| !give_up.get()))
         .chain(missing.into_iter().filter(|&(_, lacks)| lacks).map(|(kind, _)| (last.span.end, kind, last.span.end)));
     grammar::UnitParser::new().parse(cx, stream).map_err(|failure| cx.failures.push(failure)).ok()
 }

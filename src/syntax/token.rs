@@ -43,9 +43,10 @@ pub enum TokenKind {
     /// `)…"`
     StringEnd,
     UnclosedString,
-    /// `int`, `bool`, `$T` and the like.
-    #[regex(r"\$\$?[A-Za-z][A-Za-z0-9_]*")]
+    /// `int`, `bool` and the like.
     TypeName,
+    #[regex(r"\$\$?[A-Za-z][A-Za-z0-9_]*")]
+    TypeVariable,
 
     #[token("<->", |_| Op::Iff)]
     Equivalence(Op),
@@ -308,7 +309,10 @@ impl TokenKind {
     }
 
     pub fn starts_type(self) -> bool {
-        matches!(self, Self::TypeName | Self::Var | Self::Par | Self::Array | Self::List | Self::Set)
+        matches!(
+            self,
+            Self::TypeName | Self::TypeVariable | Self::Var | Self::Par | Self::Array | Self::List | Self::Set
+        )
     }
 
     /// Whether it is the keyword of an item. A declaration and an assignment have none.

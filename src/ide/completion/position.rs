@@ -46,7 +46,7 @@ pub fn position(before: &[Token]) -> Position {
         }
         _ if first.kind == Enum => Position::Free,
         _ if first.kind == Solve && open.is_none() && !has_goal => Position::Goal,
-        (TypeName | Array | Set | List, _) => Position::Free,
+        (TypeName | TypeVariable | Array | Set | List, _) => Position::Free,
         (kind, _) if kind.ends_operand() => Position::Operator,
         _ => Position::Operand,
     }

@@ -7,8 +7,8 @@ use super::split_lines;
 use crate::syntax::TokenKind::{self, *};
 
 const STEP: usize = 2;
-/// A table that starts further right hangs like any other list.
-const LAST_TABLE_COLUMN: usize = 100;
+/// A bracket further right is not aligned with.
+const LAST_ALIGNED_COLUMN: usize = 100;
 
 #[derive(Default)]
 pub struct Line<'a> {
@@ -41,6 +41,7 @@ struct Writer<'a> {
     previous: Option<TokenKind>,
     after_prefix_sign: bool,
     in_language: bool,
+    in_function_head: bool,
 }
 
 pub fn lay_out<'a>(pieces: &[Piece<'a>]) -> Vec<Line<'a>> {
@@ -115,21 +116,26 @@ impl Writer<'_> {
         self.line.code.push_str(piece.text);
         if kind.opens() {
             let hangs = next.is_none_or(|next| next.breaks > 0 || next.kind.is_none());
-            self.open(kind, piece.opens_table && !hangs);
+            let opens_parameters = self.in_function_head && kind == OpenParen && self.open.is_empty();
+            self.open(kind, !hangs && (piece.opens_table || opens_parameters || self.previous == Some(Let)));
         } else if let Some(bracket) = self.open.pop_if(|_| kind.closes()) {
             self.anchor = self.anchor.min(bracket.anchor);
         }
         self.after_prefix_sign = matches!(kind, Sign(_)) && !self.previous.is_some_and(TokenKind::ends_operand);
         let ends_item = kind == ItemEnd || kind == BlockEnd && self.in_language;
         self.in_language = (self.in_language || kind == Language) && !ends_item;
+        self.in_function_head =
+            matches!(kind, Predicate | Function) || self.in_function_head && !matches!(kind, Equals | ItemEnd);
         self.previous = (!ends_item).then_some(kind);
     }
 
-    fn open(&mut self, kind: TokenKind, is_table: bool) {
+    /// The lines within an aligned bracket start under its first element. Others hang by one step.
+    fn open(&mut self, kind: TokenKind, is_aligned: bool) {
         let code = &self.line.code;
-        let table_column = (is_table && code.len() <= 4 * LAST_TABLE_COLUMN).then(|| code.width());
-        let (outer, inner) = match table_column.filter(|&column| column <= LAST_TABLE_COLUMN) {
-            Some(column) => (column - 1, column + usize::from(kind == OpenRows)),
+        let column = (is_aligned && code.len() <= 4 * LAST_ALIGNED_COLUMN).then(|| code.width());
+        let (outer, inner) = match column.filter(|&column| column <= LAST_ALIGNED_COLUMN) {
+            Some(column) if kind == OpenRows => (column - 1, column + 1),
+            Some(column) => (self.anchor, column + usize::from(kind == OpenBrace)),
             // An `else` in the first column would look like the start of an item.
             None if kind == If && self.anchor == 0 => (STEP, 2 * STEP),
             None => (self.anchor, self.anchor + STEP),

@@ -3,7 +3,9 @@
 use std::fmt::Write;
 
 use crate::syntax::ast::{ExprKind, ItemKind};
-use crate::syntax::{ErrorKind, MAX_HEIGHT, MAX_NESTING, parse, parse_expression};
+use crate::syntax::lexer::lex_at_most;
+use crate::syntax::limits::{MAX_FAULTS, MAX_HEIGHT, MAX_NESTING};
+use crate::syntax::{ErrorKind, parse, parse_expression};
 
 /// Lists each text with its errors. The items round it must be understood all the same.
 fn report(texts: &[&str]) -> String {
@@ -149,6 +151,21 @@ fn depth_and_length_are_limited() {
     assert_eq!(parse_expression(&nested("", " + x", MAX_HEIGHT + 1)).unwrap_err().kind, ErrorKind::Limit);
     let stacked = nested("(", &format!("{})", " + x".repeat(1_000)), 10);
     assert_eq!(parse_expression(&stacked).unwrap_err().kind, ErrorKind::Limit);
+}
+
+#[test]
+fn a_text_full_of_faults_is_read_only_so_far() {
+    let parsed = parse(&"constraint ;\n".repeat(10_000));
+    assert_eq!(parsed.tree.items.len(), MAX_FAULTS + 1);
+    assert_eq!(parsed.errors.last().unwrap().kind, ErrorKind::Limit);
+    assert!(parse(&format!("language {{ {} }}", "+; ".repeat(10_000))).errors.len() <= MAX_FAULTS + 1);
+}
+
+#[test]
+fn the_number_of_tokens_is_limited() {
+    assert_eq!(lex_at_most("a /**/ b ", 3).errors, []);
+    let errors = lex_at_most("a /**/ b c", 3).errors;
+    assert_eq!(errors.iter().map(|e| (e.kind, e.span.start)).collect::<Vec<_>>(), [(ErrorKind::Limit, 9)]);
 }
 
 #[test]

@@ -42,6 +42,14 @@ fn brackets_indent_one_step_a_line() {
 }
 
 #[test]
+fn parameters_and_local_declarations_line_up() {
+    check(
+        "test p(int: a,\nint: b) =\nlet { int: c = 1,\nint: d = 2 } in\nf(a,\nb);",
+        "test p(int: a,\n       int: b) =\n  let { int: c = 1,\n        int: d = 2 } in\n  f(a,\n    b);\n",
+    );
+}
+
+#[test]
 fn tables_line_up() {
     check("a = [|1,200|\n-30,_|];", "a = [|   1, 200 |\n       -30,   _ |];\n");
     check("a = [|\n1,20\n|30,4\n|];", "a = [|\n   1, 20\n| 30,  4\n|];\n");
