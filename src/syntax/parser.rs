@@ -15,7 +15,11 @@ use super::split::split;
 use super::unsupported::{self, Feature};
 use super::{ErrorKind, Span, SyntaxError, Token, line_start, name_text};
 
-lalrpop_mod!(grammar, "/quacq.rs");
+lalrpop_mod!(
+    #[allow(clippy::vec_box, reason = "the boxes keep the parser's symbols small")]
+    grammar,
+    "/quacq.rs"
+);
 
 #[derive(Clone, Debug, Default)]
 pub struct Parsed {
