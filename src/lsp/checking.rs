@@ -7,9 +7,9 @@ use tokio::sync::Mutex;
 use tokio::time::timeout;
 
 use super::document::{Current, Document};
-use super::in_background;
 use super::insight::{self, Insight};
 use super::snapshot::in_main;
+use super::{in_background, memory};
 use crate::check::{self, AnswerNote, Code, Finding};
 use crate::model::Place;
 use crate::session::answers::Answers;
@@ -52,7 +52,8 @@ async fn stages(document: &Document, current: &Current) -> Option<()> {
     };
     let (insight, answers) = stage(&document.slow_lane, round, study).await?;
     document.update(|current| {
-        (current.model, current.insight, current.is_insight_due) = (Some(model.clone()), insight.into(), false);
+        memory::discard(current.model.replace(model.clone()));
+        (current.insight, current.is_insight_due) = (insight.into(), false);
     });
 
     tokio::time::sleep(BEFORE_SOLVING).await;
@@ -63,6 +64,7 @@ async fn stages(document: &Document, current: &Current) -> Option<()> {
         let mut findings = about_the_file(&answers, in_main(taken.snapshot.anchor()));
         let answers = answers.unwrap_or_default();
         findings.extend(check::deep(&model, &answers.records, &answers.lines, options, &taken.round));
+        memory::release();
         findings.into()
     };
     let deep = stage(&document.slow_lane, round, solve).await?;

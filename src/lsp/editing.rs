@@ -14,7 +14,7 @@ use crate::session;
 use crate::syntax::{self, Span};
 
 /// A longer list is narrowed to the word so far, and asked for again as the word grows.
-const MOST_COMPLETIONS: usize = 300;
+const MOST_COMPLETIONS: usize = 200;
 
 pub fn completions(snapshot: &Snapshot, offset: usize) -> CompletionList {
     let mut found = snapshot.index().completions(offset);

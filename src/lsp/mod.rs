@@ -13,6 +13,7 @@ mod document;
 mod editing;
 mod hover;
 mod insight;
+mod memory;
 mod navigation;
 mod present;
 mod progress;

@@ -9,6 +9,7 @@ use tower_lsp::lsp_types::{
 };
 
 use super::abilities::Abilities;
+use super::memory;
 use super::text::Text;
 use crate::check::Finding;
 use crate::files;
@@ -177,6 +178,12 @@ impl Snapshot {
             }
         });
         WorkspaceEdit { document_changes: Some(DocumentChanges::Edits(changes.collect())), ..WorkspaceEdit::default() }
+    }
+}
+
+impl Drop for Snapshot {
+    fn drop(&mut self) {
+        memory::discard((self.sources.take(), self.index.take(), self.analysis.take()));
     }
 }
 
