@@ -49,3 +49,14 @@ pub fn serve() -> io::Result<bool> {
 async fn in_background<T: Send + 'static>(work: impl FnOnce() -> T + Send + 'static) -> tower_lsp::jsonrpc::Result<T> {
     tokio::task::spawn_blocking(work).await.map_err(|_| transport::internal_error())
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[tokio::test]
+    async fn a_panic_in_the_background_is_an_error() {
+        assert_eq!(in_background(|| panic!("a bug")).await, Err::<(), _>(transport::internal_error()));
+        assert_eq!(in_background(|| 1).await, Ok(1));
+    }
+}

@@ -77,6 +77,10 @@ impl Presenter {
     }
 
     async fn send_state(&mut self, workspace: &Workspace, current: &Current, view: &View) {
+        // Each keystroke in a finished model passes through this, which would make a panel flicker.
+        if view.is_settling && self.state["phase"] == "converged" {
+            return;
+        }
         let state = view.to_json(current);
         if self.state != state {
             self.state = state.clone();

@@ -68,6 +68,8 @@ pub struct View {
     pub progress: Progress,
     /// The run has ended because questions were skipped.
     pub has_skipped: bool,
+    /// The learner has ended, and only the text is being read or written.
+    pub is_settling: bool,
     learned_items: usize,
     just_learned: Arc<[String]>,
     warnings: Vec<String>,
@@ -101,7 +103,8 @@ impl View {
                 (Phase::Paused, "Pick the code action that writes what was learned.".into())
             }
             session::Phase::Ended(_) if !state.is_current || !state.is_written => {
-                (Phase::Thinking, "Writing what was learned".into())
+                view.is_settling = true;
+                (Phase::Thinking, "Bringing the text up to date".into())
             }
             session::Phase::Ended(end) => view.end(end, &state.model),
         };

@@ -99,7 +99,12 @@ impl Workspace {
     /// For a client that watches no files, saving is the way to have includes and answers read again.
     pub fn saved(&self, uri: &Url) {
         if let Some(document) = self.document(uri) {
-            document.replace_snapshot(self.snapshot(document.current().snapshot.buffer.clone()));
+            let buffer = document.current().snapshot.buffer.clone();
+            if buffer.text.source().contains("include") {
+                document.replace_snapshot(self.snapshot(buffer));
+            } else {
+                document.recheck();
+            }
         }
         self.file_changed(uri);
     }

@@ -8,8 +8,7 @@ use std::time::Duration;
 
 use tokio::time::timeout;
 use tower_lsp::Client;
-use tower_lsp::lsp_types::request::ApplyWorkspaceEdit;
-use tower_lsp::lsp_types::{ApplyWorkspaceEditParams, WorkspaceEdit};
+use tower_lsp::lsp_types::WorkspaceEdit;
 
 use super::document::{Current, Document, Watcher};
 use super::snapshot::{Snapshot, in_main};
@@ -56,11 +55,9 @@ pub fn workspace_edit(snapshot: &Snapshot, edits: &[Edit]) -> WorkspaceEdit {
     snapshot.edit(edits.iter().map(|edit| (in_main(edit.span), &edit.text)))
 }
 
-/// Whether the client says that it applied the edits.
+/// Whether the client says that it applied the edits. They have no label, which Neovim would print each time.
 pub async fn apply(client: &Client, snapshot: &Snapshot, edits: &[Edit]) -> bool {
-    let label = Some("Update learned constraints".to_owned());
-    let params = ApplyWorkspaceEditParams { label, edit: workspace_edit(snapshot, edits) };
-    client.send_request::<ApplyWorkspaceEdit>(params).await.is_ok_and(|reply| reply.applied)
+    client.apply_edit(workspace_edit(snapshot, edits)).await.is_ok_and(|reply| reply.applied)
 }
 
 /// Whether the text has changed, by these edits or by typing.

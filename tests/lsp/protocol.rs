@@ -83,3 +83,21 @@ fn an_edit_for_neovims_unchecked_first_version_names_a_later_one() {
     let edit = editor.ask("rename", json!({"position": editor.position_of("a;"), "newName": "z"}));
     assert_eq!(edit["documentChanges"][0]["textDocument"]["version"], 1);
 }
+
+#[test]
+fn the_deepest_expressions_overflow_no_stack() {
+    let sum = "x + ".repeat(4_900);
+    let text = format!("var 0..1: x;\nconstraint {}{sum}x < 0{};\n", "(".repeat(90), ")".repeat(90));
+    let (mut editor, _folder) = open(bare(), &text);
+    assert!(editor.ask_at("hover", "x < 0").is_object());
+    assert!(editor.ask("semanticTokens/full", json!({}))["data"].as_array().unwrap().len() > 4_900);
+    editor.wait_for("no-solution");
+}
+
+#[test]
+fn a_name_cannot_put_a_link_into_a_message() {
+    let (mut editor, _folder) = started(ABC);
+    let answer = json!({"id": editor.question().unwrap()["id"], "answer": "no", "variables": ["[a](command:b)"]});
+    let error = editor.command("answer", answer).unwrap_err();
+    assert!(error.contains("command:b") && !error.contains("]("), "{error}");
+}

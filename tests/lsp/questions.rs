@@ -106,6 +106,12 @@ fn a_plug_in_hears_of_each_state() {
     assert_eq!(last["progress"], json!({"answers": asked.len(), "open": 0, "candidates": 18, "learned": 2}));
     assert_eq!((&last["canUndo"], &last["question"]), (&json!(true), &Value::Null));
     assert!(editor.heard("window/showMessage").is_empty());
+
+    editor.heard.clear();
+    editor.replace("var", "% a remark\nvar");
+    editor.notify("textDocument/didSave", json!({"textDocument": {"uri": editor.uri}}));
+    assert_eq!(editor.question(), None);
+    assert!(editor.heard("quacq/state").iter().all(|state| state["phase"] == "converged"));
 }
 
 #[test]
