@@ -38,6 +38,9 @@ export class Installation {
     // With VSCODE_CLI, the editor keeps this PATH and does not ask a login shell for one.
     const env = { ...environment(this.home), VSCODE_CLI: "1", EXTENSIONS_GALLERY: "{}", PASSWORD: this.password };
     execFileSync(CODE_SERVER, ["--install-extension", path.join(ROOT, "editors/vscode/quacq.vsix")], { env });
+    // Ctrl+. also accepts the first action of an open menu, which would make it unsafe to press twice.
+    const unbound = [{ key: "ctrl+.", command: "-acceptSelectedCodeAction" }];
+    writeFile(path.join(this.home, "DATA/code-server/User/keybindings.json"), JSON.stringify(unbound));
     const flags = ["--bind-addr", "127.0.0.1:0", "--disable-telemetry", "--disable-update-check", "--disable-proxy"];
     this.server = spawn(CODE_SERVER, flags, { env, detached: true, stdio: ["ignore", "pipe", "ignore"] });
     // It has a process group of its own, which Ctrl-C does not reach.
