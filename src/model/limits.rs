@@ -6,18 +6,23 @@ use super::{Code, Place, Problem, Value};
 
 /// A model with everything that it includes, and its data.
 pub const MAX_SOURCE_BYTES: usize = 16 << 20;
+/// Parsing takes time and memory by the token.
+pub const MAX_TOKENS: usize = 2_500_000;
 pub const MAX_FILES: usize = 1_000;
 pub const MAX_VARIABLES: usize = 1_000_000;
 /// The magnitude of a variable's values. It is Gecode's too, so an exported model runs.
 pub const MAX_DOMAIN_VALUE: Value = i32::MAX as Value - 1;
 /// The magnitude of any value on the way to a result.
-pub const MAX_VALUE: Value = 1 << 62;
+pub const MAX_VALUE: Value = (1 << 62) - 1;
 /// Counted before those of equal meaning are merged.
 pub const MAX_CANDIDATES: u64 = 5_000_000;
 /// A step is one expression evaluated, or some 20 bytes kept.
 pub const MAX_STEPS: u64 = 20_000_000;
 /// Of an expression with its definitions and calls written out. This bounds every recursion over terms.
 pub const MAX_DEPTH: usize = 10_000;
+/// Local names in scope at once, and functions of one name. Each use looks through them all.
+pub const MAX_LOCALS: usize = 1_000;
+pub const MAX_OVERLOADS: usize = 50;
 /// More are not worth reading, or finding.
 pub const MAX_PROBLEMS: usize = 200;
 
@@ -71,7 +76,7 @@ pub fn too_deep(place: Place) -> Problem {
 }
 
 pub fn overflow(place: Place) -> Problem {
-    Problem::new(Code::Limit, place, "integer overflow: a value here can pass ±2^62")
+    Problem::new(Code::Limit, place, "integer overflow: a value here can reach ±2^62")
         .with_help("use smaller numbers or domains")
 }
 

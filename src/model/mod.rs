@@ -16,6 +16,8 @@ mod problem;
 mod query;
 mod sources;
 mod term;
+#[cfg(test)]
+mod tests;
 mod typing;
 
 pub use basis::{Basis, Candidate, Relation, Scope};

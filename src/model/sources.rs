@@ -2,7 +2,7 @@
 
 use std::path::{Component, Path, PathBuf};
 
-use super::limits::{MAX_FILES, MAX_SOURCE_BYTES};
+use super::limits::{MAX_FILES, MAX_SOURCE_BYTES, MAX_TOKENS, amount};
 use super::{Code, Place, Problem, library, typing};
 use crate::syntax::ast::{self, ItemKind};
 use crate::syntax::{self, Parsed};
@@ -103,11 +103,8 @@ struct Loading<'a, 'l> {
 
 impl Loading<'_, '_> {
     fn add(&mut self, path: &Path, mut text: String, is_data: bool, from: Place) {
-        self.bytes += text.len();
-        if self.is_full() {
-            let title = format!("a model is limited to {} MB in {MAX_FILES} files", MAX_SOURCE_BYTES >> 20);
-            let help = "leave out data that the constraints don't use, or look for files that include each other";
-            self.sources.problems.push(Problem::new(Code::Limit, from, title).with_help(help));
+        if let Some(problem) = self.past_a_limit(&text, from) {
+            self.sources.problems.push(problem);
             if !self.sources.files.is_empty() {
                 return;
             }
@@ -129,8 +126,21 @@ impl Loading<'_, '_> {
         self.open.pop();
     }
 
-    fn is_full(&self) -> bool {
-        self.bytes > MAX_SOURCE_BYTES || self.sources.files.len() >= MAX_FILES
+    fn past_a_limit(&mut self, text: &str, from: Place) -> Option<Problem> {
+        self.bytes += text.len();
+        let earlier: usize = self.sources.files.iter().map(|file| file.parsed.tokens.len()).sum();
+        let less_data = "leave out data that the constraints don't use, or write repeated constraints with `forall`";
+        let (limit, help) = if self.sources.files.len() >= MAX_FILES {
+            (format!("{MAX_FILES} files"), "look for files that include each other through a link")
+        } else if self.bytes > MAX_SOURCE_BYTES {
+            (format!("{} MB", MAX_SOURCE_BYTES >> 20), less_data)
+        } else if earlier + text.len() > MAX_TOKENS && earlier + syntax::tokenize(text).len() > MAX_TOKENS {
+            (format!("{} words and signs", amount(MAX_TOKENS as u64)), less_data)
+        } else {
+            return None;
+        };
+        let title = format!("with its includes and data, the model passes the limit of {limit}");
+        Some(Problem::new(Code::Limit, from, title).with_help(help))
     }
 
     fn include(&mut self, path: &Path, name: &str, place: Place) {

@@ -50,7 +50,8 @@ fn their_solutions(folder: &Folder, exported: &str, names: &[String]) -> Vec<Str
     let run = Run::from(command.output().unwrap());
     assert_eq!(run.status, Some(0), "{}\n{exported}", run.stderr);
     assert!(run.stdout.contains("====="), "the search did not end:\n{}", run.stdout);
-    let mut lines: Vec<String> = run.stdout.lines().filter_map(|line| Some(line.strip_prefix('@')?.replace('\'', ""))).collect();
+    let mut lines: Vec<String> =
+        run.stdout.lines().filter_map(|line| Some(line.strip_prefix('@')?.replace('\'', ""))).collect();
     lines.sort();
     lines.dedup();
     lines
@@ -64,7 +65,10 @@ fn agree(folder: &Folder, model: &str) -> usize {
         let theirs = their_solutions(folder, &exported, &names);
         let only = |a: &[String], b: &[String]| a.iter().find(|it| b.binary_search(it).is_err()).cloned();
         let (only_ours, only_theirs) = (only(&ours, &theirs), only(&theirs, &ours));
-        assert!(ours == theirs, "{model} as {format}, {names:?}: only ours {only_ours:?}, only theirs {only_theirs:?}\n{exported}");
+        assert!(
+            ours == theirs,
+            "{model} as {format}, {names:?}: only ours {only_ours:?}, only theirs {only_theirs:?}\n{exported}"
+        );
     }
     ours.len()
 }

@@ -15,12 +15,14 @@ function var int: small(var 0..2: p) = p;
 predicate near(var int: p, var -1..2: q) = gap(p, q) <= 1;
 ";
 
-/// `N` stands for a number, `C` for a condition, `L` for a list and `K` for a constant.
+// `N` stands for a number, `C` for a condition, `L` for a list and `K` for a constant. MiniZinc 2.6 overlooks an
+// undefined value that is multiplied by 0 or stands under a `where` on variables, so there are no such forms.
 const SIMPLE_NUMBERS: &[&str] = &["x[1]", "x[2]", "x[3]", "x[1]", "x[2]", "K"];
 const NUMBERS: &[&str] = &[
     "(N + N)",
     "(N - N)",
-    "(N * N)",
+    "(x[1] * (x[2] + K))",
+    "(-2 * N)",
     "(N div (x[1] - K))",
     "(N mod (x[2] + K))",
     "(N div 2)",
@@ -40,7 +42,7 @@ const NUMBERS: &[&str] = &[
     "small(x[3] + K)",
     "count(L, N)",
     "if C then N else N endif",
-    "sum(i in 1..3 where x[i] > K)(i * N)",
+    "sum(i in 1..3 where x[i] > K)(i * x[2])",
     "(let { var -2..3: t = x[1] + N } in t * t)",
 ];
 const SIMPLE_CONDITIONS: &[&str] = &["N = N", "N != N", "N < N", "N <= N", "N > N", "N >= N"];

@@ -50,6 +50,8 @@ fn placeholders_take_the_variables_that_suit_them() {
     assert_eq!(with("?x != ?y"), ["d[1] != d[2]", "p != q"]);
     assert_eq!(with("?x + ?y <= 2"), ["d[1] + d[2] <= 2"]);
     assert_eq!(with("?b -> ?x > 1"), ["p -> n > 1", "q -> n > 1"]);
+    assert_eq!(with("max(?x, ?y) = 2"), ["max(d[1], d[2]) = 2"]);
+    assert_eq!(with("alldifferent([?x, ?y])"), ["d[1] != d[2]", "p != q"]);
     assert_eq!(with("?x = n | ?x in d"), ["d[1] = n", "d[2] = n"]);
     assert_eq!(with("d[i] < d[i + 1] | i in 1..2"), ["d[1] < d[2]"]);
 }
@@ -163,6 +165,31 @@ fn printed_candidates_read_back_as_themselves() {
                 let found =
                     model.ground(&text).unwrap().iter().map(|part| model.basis.find(&model, part)).collect_vec();
                 assert_eq!(found, [Some(id)], "seed {seed}: {text}");
+            }
+        }
+    }
+}
+
+/// The proofs on wide domains and the overflow check both rest on estimates.
+#[test]
+fn estimates_cover_every_value() {
+    let model = Model::of_text("var -9..9: a; var -9..9: b;");
+    for seed in 0..1500 {
+        let random = &mut Pcg32::seed_from_u64(seed);
+        let text = format!("{} = a", number(random, 3)).replace("?x", "a").replace("?y", "b");
+        let bounds = [(); 2]
+            .map(|()| (random.random_range(-5..5), random.random_range(0..5)))
+            .map(|(low, width)| (low, low + width));
+        let parts = model.ground(&text).unwrap_or_default();
+        let mut terms = parts.iter().map(|part| &part.term).collect_vec();
+        while let Some(term) = terms.pop() {
+            term.for_each_child(|child| terms.push(child));
+            let estimate = term.estimate(&|var| bounds[var.index()]);
+            for row in bounds.map(|(low, high)| low..=high).into_iter().multi_cartesian_product() {
+                let value = term.value(&|var| row[var.index()]);
+                let is_covered =
+                    value.map_or(estimate.may_be_undefined, |it| (estimate.low..=estimate.high).contains(&it));
+                assert!(is_covered, "{} at {row:?}: {estimate:?}", model.text(term));
             }
         }
     }

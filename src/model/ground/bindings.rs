@@ -5,13 +5,16 @@ use std::sync::Arc;
 
 use super::value::Axis;
 use super::{Eval, Grounder, Val, make};
-use crate::model::limits::{self, MAX_DEPTH};
+use crate::model::limits::{self, MAX_DEPTH, MAX_DOMAIN_VALUE};
 use crate::model::typing::{bare, definition_in, is_unbounded_variable};
 use crate::model::{Code, Domain, Kind, Problem, Term};
 use crate::syntax::Span;
 use crate::syntax::ast::{
     BaseType, Comprehension, Declaration, Expr, ExprKind, Function, ItemKind, LetItem, Name, Type,
 };
+
+/// The steps for making a call, and for each argument.
+const CALL: u64 = 2;
 
 /// A declared type, evaluated.
 pub(super) struct Shape {
@@ -70,7 +73,10 @@ impl<'a> Grounder<'a> {
         self.spend(1)?;
         let outsider = match val {
             Val::Scalar(term) if term.constant().is_none() => {
-                let condition = make::within(self.copy_term(term)?, self.copy_set(domain)?);
+                // An end at `infinity` would be too much for a solver.
+                let reach = self.estimate(term);
+                let finite = Domain::range(reach.low.min(-MAX_DOMAIN_VALUE), reach.high.max(MAX_DOMAIN_VALUE));
+                let condition = make::within(self.copy_term(term)?, self.copy_set(domain)?.intersection(&finite));
                 let is_implied = match term {
                     Term::Var(var) => {
                         self.model.variables.get(var.index()).is_some_and(|it| it.domain.without(domain).is_empty())
@@ -176,7 +182,12 @@ impl<'a> Grounder<'a> {
         let Some(&symbol) = self.notes().calls.get(&self.place(span)) else {
             return self.builtin(span, &name.text, arguments);
         };
-        let item = self.model.environment.typed.names.symbols[symbol].item;
+        let typed = &self.model.environment.typed;
+        if typed.is_unchecked(symbol) {
+            return Err(self.for_output(name));
+        }
+        self.spend(CALL * (1 + arguments.len() as u64))?;
+        let item = typed.names.symbols[symbol].item;
         let ItemKind::Function(function) = &self.model.sources.item(item).kind else {
             return Err(super::Halt::Reported);
         };

@@ -17,7 +17,7 @@ impl<'a> Grounder<'a> {
     pub(super) fn lazy_builtin(&mut self, span: Span, name: &str, arguments: &'a [Expr]) -> Eval<Val> {
         if name == "assert" && self.condition(&arguments[0])? != Term::Bool(true) {
             let message = self.eval(&arguments[1]).and_then(|message| self.shown(&message));
-            let message = message.unwrap_or_else(|_| self.model.text(&Term::Bool(false)));
+            let message = message.unwrap_or_else(|_| "its condition is false".to_owned());
             let message: String = message.trim().chars().take(LONGEST_MESSAGE).collect();
             return Err(Problem::new(Code::Assertion, self.place(span), format!("assertion failed: {message}")).into());
         }

@@ -1,4 +1,4 @@
-//! Operators, names and conditionals.
+//! Expressions in general, names and conditionals.
 
 use std::sync::Arc;
 
@@ -7,7 +7,7 @@ use itertools::Itertools;
 use super::value::has_partial_operator;
 use super::{Eval, Grounder, Halt, NODE, Val, make};
 use crate::model::limits::{self, MAX_DEPTH, MAX_VALUE};
-use crate::model::{ArithOp, Code, CompareOp, Domain, Kind, Problem, Term, Value};
+use crate::model::{ArithOp, CompareOp, Domain, Kind, Term, Value};
 use crate::syntax::Span;
 use crate::syntax::ast::{BinaryOp, Expr, ExprKind, Name, StringPart, UnaryOp};
 
@@ -31,6 +31,7 @@ impl<'a> Grounder<'a> {
         self.locals.truncate(locals);
         let (is_doubtful, is_new_node) = match &result {
             Ok(Val::Scalar(term)) => (matches!(term, Term::Element(..)), term.constant().is_none()),
+            Ok(Val::Set(..) | Val::Array(_)) => (false, true),
             Err(Halt::Undefined(_)) => (true, false),
             _ => (false, false),
         };
@@ -146,13 +147,11 @@ impl<'a> Grounder<'a> {
         match environment.typed.names.values.get(&name.text) {
             Some(&symbol) => match &environment.values[symbol] {
                 Some(val) => self.copy(val),
-                None if environment.typed.is_for_display(symbol) => {
-                    let title = format!("`{}` is for output, so the model cannot depend on it", name.text);
-                    Err(Problem::new(Code::Unsupported, self.place(name.span), title).into())
-                }
+                None if environment.typed.is_for_display(symbol) => Err(self.for_output(name)),
                 None => Err(Halt::Reported),
             },
-            None => Err(self.error(name.span, format!("`{}` has no value", name.text))),
+            None if name.text == "infinity" => Ok(Val::int(MAX_VALUE)),
+            None => Err(self.for_output(name)),
         }
     }
 
@@ -202,157 +201,6 @@ impl<'a> Grounder<'a> {
             });
         }
         self.joined(&pieces, "")
-    }
-
-    fn binary(&mut self, span: Span, op: BinaryOp, left: &'a Expr, right: &'a Expr) -> Eval<Val> {
-        let arithmetic = |this: &mut Self, op| {
-            let (left, right) = (this.term(left)?, this.term(right)?);
-            this.arith(span, op, left, right)
-        };
-        Ok(Val::Scalar(match op {
-            BinaryOp::And => match self.condition(left)? {
-                decided @ Term::Bool(false) => decided,
-                left => make::all([left, self.condition(right)?]),
-            },
-            BinaryOp::Or => match self.condition(left)? {
-                decided @ Term::Bool(true) => decided,
-                left => make::any([left, self.condition(right)?]),
-            },
-            BinaryOp::Implies | BinaryOp::ImpliedBy => {
-                let (premise, result) = if op == BinaryOp::Implies { (left, right) } else { (right, left) };
-                match self.condition(premise)? {
-                    Term::Bool(false) => Term::Bool(true),
-                    premise => make::implies(premise, self.condition(result)?),
-                }
-            }
-            BinaryOp::Iff | BinaryOp::Xor => {
-                make::equivalent(op == BinaryOp::Iff, self.condition(left)?, self.condition(right)?)
-            }
-            BinaryOp::Eq => self.comparison(CompareOp::Eq, left, right)?,
-            BinaryOp::Ne => self.comparison(CompareOp::Ne, left, right)?,
-            BinaryOp::Lt => self.comparison(CompareOp::Lt, left, right)?,
-            BinaryOp::Le => self.comparison(CompareOp::Le, left, right)?,
-            BinaryOp::Gt => self.comparison(CompareOp::Gt, left, right)?,
-            BinaryOp::Ge => self.comparison(CompareOp::Ge, left, right)?,
-            BinaryOp::In => self.membership(left, right)?,
-            BinaryOp::Add => arithmetic(self, ArithOp::Add)?,
-            BinaryOp::Sub => arithmetic(self, ArithOp::Sub)?,
-            BinaryOp::Mul => arithmetic(self, ArithOp::Mul)?,
-            BinaryOp::Div => arithmetic(self, ArithOp::Div)?,
-            BinaryOp::Mod => arithmetic(self, ArithOp::Mod)?,
-            BinaryOp::Pow => {
-                let (base, exponent) = (self.term(left)?, self.term(right)?);
-                self.power(span, base, &exponent)?
-            }
-            BinaryOp::Concat => return self.concatenation(left, right),
-            BinaryOp::Range => return self.range(left, 0, right, 0),
-            BinaryOp::RangeExcludingStart => return self.range(left, 1, right, 0),
-            BinaryOp::RangeExcludingEnd => return self.range(left, 0, right, 1),
-            BinaryOp::RangeExcludingBoth => return self.range(left, 1, right, 1),
-            _ => return self.set_operation(op, left, right),
-        }))
-    }
-
-    pub(super) fn arith(&self, span: Span, op: ArithOp, left: Term, right: Term) -> Eval<Term> {
-        if matches!(op, ArithOp::Div | ArithOp::Mod) && right.constant() == Some(0) {
-            return Err(self.undefined(span, "division by zero"));
-        }
-        let is_constant = left.constant().is_some() && right.constant().is_some();
-        let term = make::arith(op, left, right);
-        if is_constant && term.constant().is_none() {
-            return Err(limits::overflow(self.place(span)).into());
-        }
-        Ok(term)
-    }
-
-    pub(super) fn power(&self, span: Span, base: Term, exponent: &Term) -> Eval<Term> {
-        let exponent = self.fixed(exponent, span)?;
-        let factors = match base.constant() {
-            Some(0) if exponent < 0 => return Err(self.undefined(span, "division by zero")),
-            Some(-1..=1) if exponent != 0 => 2 - exponent.rem_euclid(2),
-            _ if exponent > Value::from(Value::BITS) => return Err(limits::overflow(self.place(span)).into()),
-            _ => exponent.abs().min(Value::from(Value::BITS)),
-        };
-        if exponent < 0 && base.constant().is_some_and(|base| base.abs() > 1) {
-            return Ok(Term::Int(0));
-        }
-        let power = (0..factors)
-            .try_fold(Term::Int(1), |so_far, _| self.arith(span, ArithOp::Mul, so_far, self.copy_term(&base)?))?;
-        if exponent < 0 { self.arith(span, ArithOp::Div, Term::Int(1), power) } else { Ok(power) }
-    }
-
-    fn range(&mut self, low: &'a Expr, above: Value, high: &'a Expr, below: Value) -> Eval<Val> {
-        let (first, last) = (self.term(low)?, self.term(high)?);
-        let members = Domain::range(self.fixed(&first, low.span)? + above, self.fixed(&last, high.span)? - below);
-        let kind = self.kind_of(&first);
-        Ok(Val::set(members, if kind == self.kind_of(&last) { kind } else { Kind::Int }))
-    }
-
-    fn set_operation(&mut self, op: BinaryOp, left: &'a Expr, right: &'a Expr) -> Eval<Val> {
-        let ((a, a_kind), (b, b_kind)) = (self.set(left)?, self.set(right)?);
-        self.spend((a.ranges().len() + b.ranges().len()) as u64)?;
-        let members = match op {
-            BinaryOp::Subset => return Ok(Val::bool(a.without(&b).is_empty())),
-            BinaryOp::Superset => return Ok(Val::bool(b.without(&a).is_empty())),
-            BinaryOp::Union => a.union(&b),
-            BinaryOp::Intersect => a.intersection(&b),
-            BinaryOp::Diff => a.without(&b),
-            _ => a.without(&b).union(&b.without(&a)),
-        };
-        let kind = match () {
-            () if a.is_empty() => b_kind,
-            () if b.is_empty() || a_kind == b_kind => a_kind,
-            () => Kind::Int,
-        };
-        Ok(Val::set(members, kind))
-    }
-
-    fn membership(&mut self, member: &'a Expr, within: &'a Expr) -> Eval<Term> {
-        match (self.term(member)?, self.eval(within)?) {
-            (member, Val::Set(set, _)) => match member.constant() {
-                Some(value) => Ok(Term::Bool(set.contains(value))),
-                None => Ok(make::within(member, self.copy_set(&set)?)),
-            },
-            (member, list) => {
-                let terms = self.defined_terms(list, within.span)?;
-                Ok(make::any(self.matches(&terms, &member)?))
-            }
-        }
-    }
-
-    fn comparison(&mut self, op: CompareOp, left: &'a Expr, right: &'a Expr) -> Eval<Term> {
-        match (self.eval(left)?, self.eval(right)?) {
-            (Val::Scalar(left), Val::Scalar(right)) => Ok(make::compare(op, left, right)),
-            (first, second) if op == CompareOp::Eq => self.equality(&first, &second, left.span.to(right.span)),
-            (first, second)
-                if op == CompareOp::Ne
-                    && !first.entries().iter().chain(second.entries()).any(|it| matches!(it, Val::Blank)) =>
-            {
-                self.equality(&first, &second, left.span.to(right.span)).map(make::not)
-            }
-            (Val::Scalar(_), other) => Err(self.wrong_type(right.span, "a single value", &other)),
-            (other, _) => Err(self.wrong_type(left.span, "a single value", &other)),
-        }
-    }
-
-    fn equality(&self, left: &Val, right: &Val, span: Span) -> Eval<Term> {
-        match (left, right) {
-            (Val::Blank, _) | (_, Val::Blank) => Ok(Term::Bool(true)),
-            (Val::Scalar(a), Val::Scalar(b)) => self.compare(CompareOp::Eq, a, b),
-            (Val::Set(a, _), Val::Set(b, _)) => self.spend(a.ranges().len() as u64).map(|()| Term::Bool(a == b)),
-            (Val::Text(a), Val::Text(b)) => Ok(Term::Bool(a == b)),
-            (Val::Array(a), Val::Array(b)) => {
-                self.same_indices(&a.axes, &b.axes, span)?;
-                let pairs = a.elements.iter().zip(&b.elements).map(|(a, b)| self.equality(a, b, span));
-                pairs.process_results(|pairs| make::all(pairs))
-            }
-            _ => Err(self.wrong_type(span, "two values of one type", left)),
-        }
-    }
-
-    pub(super) fn compare(&self, op: CompareOp, left: &Term, right: &Term) -> Eval<Term> {
-        self.spend(2 * NODE)?;
-        Ok(make::compare(op, self.copy_term(left)?, self.copy_term(right)?))
     }
 
     fn conditional(&mut self, branches: &'a [(Expr, Expr)], otherwise: Option<&'a Expr>) -> Eval<Val> {

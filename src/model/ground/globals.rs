@@ -165,6 +165,13 @@ impl Grounder<'_> {
                 parts.push(self.needed(make::compare(op, self.count(x, value)?, self.copy_term(bound)?)));
             }
         }
+        // MiniZinc adds this, which matters only when the cover repeats a value.
+        if let [counts] = counts
+            && !cover.terms.iter().all_unique()
+        {
+            let total = make::sum(counts.terms.iter().map(|count| self.copy_term(count)).collect::<Eval<Vec<_>>>()?);
+            parts.push(make::compare(Le, total, Term::Int(x.len() as i64)));
+        }
         if is_closed {
             let covered: Domain = cover.terms.iter().filter_map(Term::constant).collect();
             for term in x {

@@ -14,6 +14,7 @@ mod globals;
 mod items;
 mod loops;
 mod make;
+mod operators;
 mod value;
 
 pub use declarations::declare;
@@ -25,6 +26,7 @@ use super::limits::{self, Budget, MAX_DEPTH, MAX_DOMAIN_VALUE};
 use super::typing::{Notes, Typed};
 use super::{Code, Domain, Estimate, FileId, Kind, Model, Place, Problem, Term, Value, VarId};
 use crate::syntax::Span;
+use crate::syntax::ast::Name;
 
 /// What it costs to keep one more node of a term, in steps.
 const NODE: u64 = 3;
@@ -129,6 +131,11 @@ impl<'a> Grounder<'a> {
             Ok(()) => Halt::Undefined(Box::new(Problem::new(Code::BadValue, self.place(span), title))),
             Err(halt) => halt,
         }
+    }
+
+    fn for_output(&self, name: &Name) -> Halt {
+        let title = format!("`{}` is for output or search, so the model cannot depend on it", name.text);
+        Problem::new(Code::Unsupported, self.place(name.span), title).into()
     }
 
     /// Only `_` and generic functions get a wrong value past the type check.

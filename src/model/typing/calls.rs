@@ -1,14 +1,12 @@
 //! The types of calls, of the model's own functions and of the library's.
 
-use std::mem;
-
 use itertools::Itertools;
 
 use super::{Base, Checker, Type, bare};
 use crate::model::Code;
 use crate::model::library::{self, Parameter, Returns, Signature};
 use crate::syntax::Span;
-use crate::syntax::ast::{Comprehension, Expr, ExprKind, Function, ItemKind, Name};
+use crate::syntax::ast::{Comprehension, Declaration, Expr, ExprKind, Function, ItemKind, Name};
 
 impl<'a> Checker<'a> {
     pub(super) fn call(&mut self, span: Span, name: &Name, arguments: &'a [Expr]) -> Type {
@@ -18,10 +16,15 @@ impl<'a> Checker<'a> {
             return self.generator_call(span, name, comprehension);
         }
         let types: Vec<Type> = arguments.iter().map(|argument| self.expr(argument)).collect();
-        if matches!(name.text.as_str(), "abs" | "pow") {
-            arguments.iter().zip(&types).for_each(|(argument, ty)| self.note_calculation(argument, ty));
+        let result = self.apply(span, name, &types);
+        let own = self.notes.calls.get(&self.place(span)).copied().and_then(|symbol| self.parameters(symbol, span));
+        for (at, (argument, ty)) in arguments.iter().zip(&types).enumerate() {
+            let is_numeric = matches!(name.text.as_str(), "abs" | "pow" | "min" | "max");
+            if own.as_ref().map_or(is_numeric, |parameters| parameters[at].base == Base::Int) {
+                self.note_calculation(argument, ty);
+            }
         }
-        self.apply(span, name, &types)
+        result
     }
 
     pub(super) fn generator_call(&mut self, span: Span, name: &Name, comprehension: &'a Comprehension) -> Type {
@@ -35,7 +38,7 @@ impl<'a> Checker<'a> {
         let mut forms = Vec::new();
         let mut best: Option<(usize, usize)> = None;
         for &symbol in overloads {
-            let Some(parameters) = self.parameters(symbol) else { continue };
+            let Some(parameters) = self.parameters(symbol, name.span) else { continue };
             if parameters.len() == arguments.len() && arguments.iter().zip(&parameters).all(|(a, p)| a.fits(p)) {
                 let distance =
                     |(a, p): (&Type, &Type)| usize::from(a.is_var != p.is_var) + usize::from(a.base != p.base);
@@ -72,23 +75,27 @@ impl<'a> Checker<'a> {
     }
 
     /// The parameter types of a function that has a body.
-    fn parameters(&mut self, symbol: usize) -> Option<Vec<Type>> {
-        let item = self.names.symbols[symbol].item;
-        let ItemKind::Function(Function { parameters, body: Some(_), .. }) = &self.sources.item(item).kind else {
+    pub(super) fn parameters(&mut self, symbol: usize, used_at: Span) -> Option<Vec<Type>> {
+        let declared = self.names.symbols[symbol];
+        let ItemKind::Function(Function { parameters, body: Some(_), .. }) = &self.sources.item(declared.item).kind
+        else {
             return None;
         };
-        // Errors in these types are reported with the function, not at each call.
-        let (file, locals) = (mem::replace(&mut self.file, item.0), mem::take(&mut self.locals));
-        let problems = self.problems.len();
-        for parameter in parameters {
-            let ty = self.declared_type(&parameter.ty);
-            self.locals.push((&parameter.name.text, ty));
-        }
-        let inside = |span: Span| parameters.iter().any(|parameter| parameter.span.touches(span.start));
-        let found = self.problems.split_off(problems);
-        self.problems.extend(found.into_iter().filter(|it| it.place.file != item.0 || !inside(it.place.span)));
-        self.file = file;
-        Some(mem::replace(&mut self.locals, locals).into_iter().map(|(_, ty)| ty).collect())
+        match self.signatures.get(&symbol) {
+            Some(Some(known)) => return Some(known.clone()),
+            Some(None) => return Some(vec![self.cycle(declared, used_at); parameters.len()]),
+            None => self.signatures.to_mut().insert(symbol, None),
+        };
+        let types: Vec<Type> = self.at_top_level(declared.item.0, |this| {
+            let declare = |parameter: &'a Declaration| {
+                let ty = this.declared_type(&parameter.ty);
+                this.bind(&parameter.name, ty.clone());
+                ty
+            };
+            parameters.iter().map(declare).collect()
+        });
+        self.signatures.to_mut().insert(symbol, Some(types.clone()));
+        Some(types)
     }
 }
 

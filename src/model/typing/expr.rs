@@ -2,7 +2,7 @@
 
 use super::{Base, Checker, Type, definition_in, is_unbounded_variable};
 use crate::model::Code;
-use crate::model::limits::{MAX_DEPTH, too_deep};
+use crate::model::limits::{MAX_DEPTH, MAX_LOCALS, too_deep};
 use crate::syntax::Span;
 use crate::syntax::ast::{BinaryOp, Comprehension, Expr, ExprKind, Generator, LetItem, Name, StringPart, UnaryOp};
 
@@ -46,7 +46,7 @@ impl<'a> Checker<'a> {
             ExprKind::Call(name, arguments) => self.call(expr.span, name, arguments),
             ExprKind::GeneratorCall(name, comprehension) => self.generator_call(expr.span, name, comprehension),
             ExprKind::Index(array, indices) => self.index(expr.span, array, indices),
-            ExprKind::Array(elements) => self.elements(elements).indexed_by([Base::Int]),
+            ExprKind::Array(elements) => self.list(elements),
             ExprKind::Array2d(rows) => {
                 if rows.iter().any(|row| row.len() != rows[0].len()) {
                     self.report(self.problem(Code::BadValue, expr.span, "the rows of this array differ in length"));
@@ -68,12 +68,23 @@ impl<'a> Checker<'a> {
         }
     }
 
+    pub(super) fn bind(&mut self, name: &'a Name, ty: Type) {
+        if self.locals.len() < MAX_LOCALS {
+            self.locals.push((&name.text, ty));
+        } else if !std::mem::replace(&mut self.has_lost_names, true) {
+            let problem =
+                self.problem(Code::Limit, name.span, format!("more than {MAX_LOCALS} local names are in use"));
+            self.report(problem.with_help("gather them in an array"));
+        }
+    }
+
     fn name(&mut self, name: &Name) -> Type {
         if let Some((_, ty)) = self.locals.iter().rfind(|(local, _)| *local == name.text) {
             return ty.clone();
         }
         match self.names.values.get(&name.text) {
             Some(&symbol) => self.symbol(symbol, name.span),
+            None if name.text == "infinity" => Type::fixed(Base::Int),
             None => self.unknown_name(name),
         }
     }
@@ -134,6 +145,15 @@ impl<'a> Checker<'a> {
             let ty = self.element(element);
             self.joined(element.span, &common, &ty)
         })
+    }
+
+    fn list(&mut self, elements: &'a [Expr]) -> Type {
+        let common = self.elements(elements);
+        for element in elements.iter().filter(|element| matches!(element.kind, ExprKind::Placeholder(_))) {
+            let ty = self.expr(element);
+            self.note_comparison(element, &ty, common.base);
+        }
+        common.indexed_by([Base::Int])
     }
 
     fn binary(&mut self, op: BinaryOp, left: &'a Expr, right: &'a Expr) -> Type {
@@ -256,7 +276,7 @@ impl<'a> Checker<'a> {
                 if binder.is_placeholder {
                     self.restrict(&binder.name, &bound, generator.source.span);
                 } else {
-                    self.locals.push((&binder.name.text, bound.clone()));
+                    self.bind(&binder.name, bound.clone());
                 }
             }
             if let Some(condition) = &generator.condition
@@ -330,7 +350,7 @@ impl<'a> Checker<'a> {
                 free_variable.get_or_insert(name.span);
             }
             is_var |= ty.is_var;
-            self.locals.push((&name.text, ty));
+            self.bind(name, ty);
         }
         let result = self.expr(body);
         match free_variable {

@@ -2,14 +2,18 @@
 
 use std::mem;
 
-use super::{Base, Checker, Role, State, Symbol, Type, is_output_only, is_unbounded_variable};
+use super::{Base, Checker, LoopDefinition, Role, State, Symbol, Type, is_unbounded_variable};
 use crate::model::limits::{MAX_DEPTH, too_deep};
-use crate::model::{Code, Problem};
+use crate::model::{Code, FileId, Problem};
 use crate::syntax::Span;
-use crate::syntax::ast::{self, BaseType, Declaration, ExampleValue, Expr, Function, Goal, ItemKind};
+use crate::syntax::ast::{self, BaseType, Declaration, ExampleValue, Expr, ExprKind, Function, Goal, ItemKind};
 
 /// A use of a name takes more stack than an operator does.
 const DEPTH_OF_A_USE: usize = 2;
+
+fn is_output_only(declaration: &Declaration) -> bool {
+    declaration.annotations.iter().any(|it| matches!(&it.kind, ExprKind::Name(name) if name.text == "output_only"))
+}
 
 impl<'a> Checker<'a> {
     pub(super) fn items(&mut self) {
@@ -71,35 +75,45 @@ impl<'a> Checker<'a> {
             State::Unseen if self.depth > MAX_DEPTH => return self.report(too_deep(self.place(span))),
             State::Unseen => self.states.to_mut()[index] = State::Checking,
         }
-        let outer =
-            (mem::replace(&mut self.file, symbol.item.0), mem::take(&mut self.locals), self.placeholders.take());
-        self.depth += DEPTH_OF_A_USE;
-        let ty = match (symbol.role, &self.sources.item(symbol.item).kind) {
+        let ty = self.at_top_level(symbol.item.0, |this| match (symbol.role, &this.sources.item(symbol.item).kind) {
             (Role::Member(id, _), _) => Type::fixed(Base::Enum(id)),
             (Role::Enum(id), _) => {
-                if symbol.value(self.sources).is_none() {
-                    self.missing_value(symbol);
+                if symbol.value(this.sources).is_none() {
+                    this.missing_value(symbol);
                 }
                 Type::set(Base::Enum(id))
             }
-            (_, ItemKind::Declaration(declaration)) => self.top_level(symbol, declaration),
-            (_, ItemKind::Function(function)) => self.function(function),
+            (_, ItemKind::Declaration(declaration)) => this.top_level(symbol, declaration),
+            (_, ItemKind::Function(function)) => this.function(index, function),
             _ => Type::error(),
-        };
-        self.depth -= DEPTH_OF_A_USE;
-        (self.file, self.locals, self.placeholders) = outer;
+        });
         self.states.to_mut()[index] = State::Known(ty.clone());
         self.order.push(index);
         ty
     }
 
-    fn cycle(&mut self, symbol: Symbol, span: Span) -> Type {
+    /// Runs `check` without the local names of the place that it interrupts.
+    pub(super) fn at_top_level<T>(&mut self, file: FileId, check: impl FnOnce(&mut Self) -> T) -> T {
+        let outer = (mem::replace(&mut self.file, file), mem::take(&mut self.locals), self.placeholders.take());
+        self.depth += DEPTH_OF_A_USE;
+        let result = check(self);
+        self.depth -= DEPTH_OF_A_USE;
+        (self.file, self.locals, self.placeholders) = outer;
+        result
+    }
+
+    pub(super) fn cycle(&mut self, symbol: Symbol, span: Span) -> Type {
         let name = self.sources.text_at(symbol.place);
         if symbol.role == Role::Function {
             let title = format!("recursion is not supported, and `{name}` calls itself");
             return self.unsupported(span, &title, "write it with `forall`, `sum` or a comprehension");
         }
-        self.report(self.problem(Code::Cycle, span, format!("`{name}` is defined in terms of itself")))
+        let mut problem = self.problem(Code::Cycle, span, format!("`{name}` is defined in terms of itself"));
+        if symbol.assignment.is_some_and(|item| self.names.definitions.contains(&self.sources.place_of(item))) {
+            problem =
+                problem.with_help("give it a domain such as `var 0..100`, which makes this an ordinary constraint");
+        }
+        self.report(problem)
     }
 
     fn missing_value(&mut self, symbol: Symbol) {
@@ -117,6 +131,11 @@ impl<'a> Checker<'a> {
             return Type::error();
         }
         let declared = self.declared_type(&declaration.ty);
+        if let Some((file, definition)) = symbol.loop_definition(self.sources) {
+            self.file = file;
+            self.loop_definition(&definition, &declared);
+            return declared;
+        }
         match symbol.value(self.sources) {
             Some((file, value)) => {
                 self.file = file;
@@ -127,6 +146,15 @@ impl<'a> Checker<'a> {
             None => self.free_variable(declaration),
         }
         declared
+    }
+
+    fn loop_definition(&mut self, definition: &LoopDefinition<'a>, declared: &Type) {
+        self.generators(definition.generators);
+        for (index, &wanted) in definition.indices.iter().zip(&declared.indices) {
+            let found = self.expr(index);
+            self.expect(index.span, &found, &Type::fixed(wanted));
+        }
+        self.number(definition.value);
     }
 
     pub(super) fn free_variable(&mut self, declaration: &Declaration) {
@@ -148,10 +176,12 @@ impl<'a> Checker<'a> {
     pub(super) fn initialised(&mut self, written: &ast::Type, declared: Type, value: &'a Expr) -> Type {
         if declared.base == Base::Text {
             // Strings and annotations may use all of MiniZinc, since no constraint depends on them.
-            let (problems, said) = (mem::take(&mut self.problems), self.said.clone());
+            let (earlier, said, whole) = (self.problems.len(), self.said.clone(), self.place(value.span));
             self.expr(value);
-            (self.problems, self.said) = (problems, said);
-            return declared;
+            let is_own = |it: &mut Problem| it.place.file == whole.file && whole.span.touches(it.place.span.start);
+            let is_understood = self.problems.extract_if(earlier.., is_own).count() == 0;
+            self.said = said;
+            return if is_understood { declared } else { Type::error() };
         }
         let found = self.expr(value);
         if matches!(written.base, BaseType::Any) && declared.is_scalar() {
@@ -180,10 +210,11 @@ impl<'a> Checker<'a> {
         }
     }
 
-    fn function(&mut self, function: &'a Function) -> Type {
-        for parameter in &function.parameters {
-            let ty = self.declared_type(&parameter.ty);
-            self.locals.push((&parameter.name.text, ty));
+    fn function(&mut self, symbol: usize, function: &'a Function) -> Type {
+        for (parameter, ty) in
+            function.parameters.iter().zip(self.parameters(symbol, function.name.span).unwrap_or_default())
+        {
+            self.bind(&parameter.name, ty);
         }
         match (&function.result, &function.body) {
             (Some(result), Some(body)) => {

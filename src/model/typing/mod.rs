@@ -1,6 +1,7 @@
 //! Names and types, checked without evaluating anything.
 
 mod calls;
+mod definitions;
 mod entries;
 mod expr;
 mod items;
@@ -10,8 +11,9 @@ mod types;
 
 use std::borrow::Cow;
 
+pub use definitions::{LoopDefinition, bare, definition_in, is_unbounded_variable};
 pub use entries::{is_comparisons, placeholder_kinds};
-pub use names::{Names, Role, Symbol, bare, definition_in, is_output_only, is_unbounded_variable};
+pub use names::{Names, Role, Symbol};
 use rustc_hash::{FxHashMap, FxHashSet};
 pub use types::{Base, Type};
 
@@ -29,7 +31,11 @@ pub struct Typed {
     /// The symbols, each after those that it uses.
     pub order: Vec<usize>,
     pub notes: Notes,
+    signatures: Signatures,
 }
+
+/// The parameter types of functions. `None` while they are being worked out.
+type Signatures = FxHashMap<usize, Option<Vec<Type>>>;
 
 /// What evaluation needs to know of single expressions.
 #[derive(Clone, Debug, Default)]
@@ -54,11 +60,14 @@ struct Checker<'a> {
     sources: &'a Sources,
     names: &'a Names,
     states: Cow<'a, [State]>,
+    signatures: Cow<'a, Signatures>,
     order: Vec<usize>,
     notes: Notes,
     problems: Vec<Problem>,
     /// Messages that one sighting is enough for.
     said: FxHashSet<String>,
+    /// An unknown name may be no error of its own.
+    has_lost_names: bool,
     file: FileId,
     locals: Vec<(&'a str, Type)>,
     /// Present inside a language entry.
@@ -78,12 +87,12 @@ pub fn check(sources: &Sources) -> (Typed, Vec<Problem>) {
         checker.unknown_name(name);
     }
     checker.items();
-    let Checker { states, order, notes, problems: found, .. } = checker;
-    let states = states.into_owned();
+    let Checker { states, signatures, order, notes, problems: found, .. } = checker;
+    let (states, signatures) = (states.into_owned(), signatures.into_owned());
     problems.extend(found);
     problems.sort_by_key(|problem| problem.place);
     problems.truncate(MAX_PROBLEMS);
-    (Typed { names, states, order, notes }, problems)
+    (Typed { names, states, order, notes, signatures }, problems)
 }
 
 impl Typed {
@@ -104,8 +113,16 @@ impl Typed {
         matches!(&self.states[symbol], State::Known(ty) if matches!(ty.base, Base::Text | Base::Error))
     }
 
+    /// Whether it was passed over, being for display alone, and so must not be evaluated.
+    pub fn is_unchecked(&self, symbol: usize) -> bool {
+        matches!(&self.states[symbol], State::Known(ty) if ty.is_error())
+    }
+
     fn checker<'a>(&'a self, sources: &'a Sources) -> Checker<'a> {
-        Checker::new(sources, &self.names, Cow::Borrowed(&self.states))
+        Checker {
+            signatures: Cow::Borrowed(&self.signatures),
+            ..Checker::new(sources, &self.names, Cow::Borrowed(&self.states))
+        }
     }
 }
 
@@ -115,10 +132,12 @@ impl<'a> Checker<'a> {
             sources,
             names,
             states,
+            signatures: Cow::default(),
             order: Vec::new(),
             notes: Notes::default(),
             problems: Vec::new(),
             said: FxHashSet::default(),
+            has_lost_names: names.is_incomplete,
             file: FileId::FRAGMENT,
             locals: Vec::new(),
             placeholders: None,

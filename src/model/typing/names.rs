@@ -2,6 +2,8 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::definitions::{LoopDefinition, bare, definition_in, is_unbounded_variable, loop_readings, readings};
+use crate::model::limits::MAX_OVERLOADS;
 use crate::model::sources::ItemId;
 use crate::model::{Code, Enum, EnumId, FileId, Place, Problem, Sources, Value};
 use crate::syntax::ast::{self, BaseType, BinaryOp, Expr, ExprKind, ItemKind, Name};
@@ -55,38 +57,16 @@ impl Symbol {
         };
         Some((item.0, value?))
     }
-}
 
-/// Without parentheses and annotations.
-pub fn bare(mut expr: &Expr) -> &Expr {
-    while let ExprKind::Paren(inner) | ExprKind::Annotated(inner, _) = &expr.kind {
-        expr = inner;
+    pub fn loop_definition<'a>(&self, sources: &'a Sources) -> Option<(FileId, LoopDefinition<'a>)> {
+        let item = self.assignment?;
+        let (ItemKind::Constraint(constraint), ItemKind::Declaration(declaration)) =
+            (&sources.item(item).kind, &sources.item(self.item).kind)
+        else {
+            return None;
+        };
+        Some((item.0, loop_readings(constraint).find(|reading| reading.name == declaration.name.text)?))
     }
-    expr
-}
-
-/// Each way to read `equation` as `name = value`.
-fn readings(equation: &Expr) -> impl Iterator<Item = (&str, &Expr)> {
-    let sides = match &bare(equation).kind {
-        ExprKind::Binary(BinaryOp::Eq, left, right) => Some([(&**left, &**right), (&**right, &**left)]),
-        _ => None,
-    };
-    sides.into_iter().flatten().filter_map(|(side, value)| match &bare(side).kind {
-        ExprKind::Name(name) => Some((name.text.as_str(), value)),
-        _ => None,
-    })
-}
-
-pub fn definition_in<'a>(equation: &'a Expr, name: &str) -> Option<&'a Expr> {
-    readings(equation).find(|&(defined, _)| defined == name).map(|(_, value)| value)
-}
-
-pub fn is_unbounded_variable(declaration: &ast::Declaration) -> bool {
-    declaration.ty.is_var && matches!(declaration.ty.base, BaseType::Int) && declaration.value.is_none()
-}
-
-pub fn is_output_only(declaration: &ast::Declaration) -> bool {
-    declaration.annotations.iter().any(|it| matches!(&it.kind, ExprKind::Name(name) if name.text == "output_only"))
 }
 
 impl Names {
@@ -135,7 +115,12 @@ impl<'a> Collector<'a, '_> {
     fn declare(&mut self, name: &Name, item: ItemId, role: Role) {
         let (place, symbol) = (Place { file: item.0, span: name.span }, self.names.symbols.len());
         if role == Role::Function {
-            self.names.functions.entry(name.text.clone()).or_default().push(symbol);
+            let overloads = self.names.functions.entry(name.text.clone()).or_default();
+            if overloads.len() == MAX_OVERLOADS {
+                let title = format!("more than {MAX_OVERLOADS} functions are named `{}`", name.text);
+                return self.problems.push(Problem::new(Code::Limit, place, title).with_help("rename some of them"));
+            }
+            overloads.push(symbol);
         } else if self.names.values.contains_key(&name.text) {
             let problem = Problem::new(Code::Duplicate, place, format!("`{}` is declared twice", name.text));
             return self.problems.push(problem.with_help("rename one of them"));
@@ -159,12 +144,14 @@ impl<'a> Collector<'a, '_> {
 
     /// Takes `constraint total = …` as the definition of a `var int: total` that has no other.
     fn define(&mut self, item: ItemId, equation: &Expr) {
-        for (name, _) in readings(equation) {
+        let loops = loop_readings(equation).map(|reading| (reading.name, Some(reading.indices.len())));
+        for (name, dimensions) in readings(equation).map(|(name, _)| (name, None)).chain(loops) {
             let Some(&symbol) = self.names.values.get(name) else { continue };
             let symbol = &mut self.names.symbols[symbol];
             if let ItemKind::Declaration(declaration) = &self.sources.item(symbol.item).kind
                 && is_unbounded_variable(declaration)
                 && symbol.assignment.is_none()
+                && dimensions.is_none_or(|count| has_index_sets(declaration, count))
             {
                 symbol.assignment = Some(item);
                 self.names.definitions.insert(self.sources.place_of(item));
@@ -206,4 +193,9 @@ impl<'a> Collector<'a, '_> {
             self.problems.push(problem.with_help("list the members by name, as in `{red, green}`, or use a range"));
         }
     }
+}
+
+fn has_index_sets(declaration: &ast::Declaration, count: usize) -> bool {
+    let indices = &declaration.ty.indices;
+    indices.len() == count && indices.iter().all(|index| matches!(index, BaseType::Domain(_)))
 }

@@ -8,8 +8,8 @@ use crate::model::{Code, Fix, Problem, library};
 use crate::syntax::ast::Name;
 use crate::syntax::{Span, quote_name};
 
-/// Each search for a likely name reads every name, so only the first problems get one.
-const PROBLEMS_WITH_SUGGESTIONS: usize = 30;
+/// Each search for a likely name reads every name, so in a huge model only the first problems get one.
+const MOST_COMPARISONS: usize = 100_000;
 const LONGEST_COMPARED_NAME: usize = 100;
 
 impl Checker<'_> {
@@ -59,9 +59,6 @@ impl Checker<'_> {
     }
 
     pub(super) fn unknown_name(&mut self, name: &Name) -> Type {
-        if name.text == "infinity" {
-            return self.unsupported(name.span, "`infinity` is not supported", "give a finite bound");
-        }
         let locals = self.locals.iter().map(|&(local, _)| local);
         let keyword = self.placeholders.as_ref().map(|_| "comparisons");
         let known = locals.chain(keyword).chain(self.names.values.keys().map(String::as_str));
@@ -78,7 +75,7 @@ impl Checker<'_> {
     }
 
     fn unknown(&mut self, what: &str, name: &Name, likely: Option<String>) -> Type {
-        if self.names.is_incomplete || self.names.broken.contains(&name.text) {
+        if self.has_lost_names || self.names.broken.contains(&name.text) {
             return Type::error();
         }
         let mut problem = self.problem(Code::UnknownName, name.span, format!("unknown {what} `{}`", name.text));
@@ -90,7 +87,12 @@ impl Checker<'_> {
     }
 
     fn likely<'n>(&self, name: &Name, known: impl Iterator<Item = &'n str>) -> Option<String> {
-        if self.problems.len() >= PROBLEMS_WITH_SUGGESTIONS || name.text.len() > LONGEST_COMPARED_NAME {
+        let compared = self.problems.len() * self.names.symbols.len();
+        if compared > MOST_COMPARISONS
+            || self.problems.len() >= MAX_PROBLEMS
+            || self.has_lost_names
+            || name.text.len() > LONGEST_COMPARED_NAME
+        {
             return None;
         }
         let written = name.text.to_lowercase();

@@ -1,0 +1,166 @@
+//! What the model language accepts, and what it says about the rest.
+
+mod common;
+
+use common::Folder;
+use serde_json::Value;
+
+const DECLARATIONS: &str = "enum Nurse = {ana, bo, cy}; enum Day = {mon, tue, wed};
+array[Day] of var Nurse: duty; array[1..3] of var 0..5: start; var bool: open;\n";
+
+fn flat(items: &str) -> Vec<String> {
+    let folder = Folder::with(&[("m.quacq", &format!("{DECLARATIONS}{items}"))]);
+    let text = folder.run(&["export", "--to", "flat", "m.quacq"]).exits(0).stdout;
+    text.lines().filter_map(|line| Some(line.strip_prefix("constraint ")?.strip_suffix(';')?.to_owned())).collect()
+}
+
+/// Asserts that there is one error, marked where `$…$` is, and gives the report.
+#[track_caller]
+fn refuses(marked: &str, code: &str, words: &str) -> String {
+    let folder = Folder::with(&[("m.quacq", &format!("{DECLARATIONS}{}", marked.replace('$', "")))]);
+    let report = folder.run(&["export", "m.quacq"]).exits(2).says(&format!("error[{code}]")).says(words).stderr;
+    assert_eq!(report.matches("error[").count(), 1, "{report}");
+    let pieces: Vec<&str> = marked.split('$').collect();
+    assert!(report.contains(&format!("m.quacq:3:{}\n", pieces[0].len() + 1)), "{report}");
+    assert!(report.contains(&format!(" {}", "^".repeat(pieces[1].len()))), "{report}");
+    report
+}
+
+#[test]
+fn constraints_split_into_their_smallest_parts() {
+    assert_eq!(
+        flat("constraint alldifferent(duty) /\\ forall(i in 1..2)(start[i] < start[i + 1] \\/ open);"),
+        [
+            "duty[mon] != duty[tue]",
+            "duty[mon] != duty[wed]",
+            "duty[tue] != duty[wed]",
+            "start[1] < start[2] \\/ open",
+            "start[2] < start[3] \\/ open"
+        ]
+    );
+    assert_eq!(flat("learned forall(i in 1..3)(i > 2 -> duty[wed] != max(Nurse));"), ["duty[wed] != cy"]);
+    assert_eq!(flat("constraint 1 > 2; constraint 2 > 1;"), ["false"]);
+}
+
+#[test]
+fn defined_variables_are_written_out_and_never_asked_about() {
+    assert_eq!(
+        flat("var 0..8: total = start[1] + start[2]; constraint total != start[3];"),
+        ["not (start[1] + start[2] < 0 \\/ start[1] + start[2] > 8)", "start[1] + start[2] != start[3]"]
+    );
+    let folder = Folder::with(&[
+        ("m.quacq", "array[1..2] of var 1..3: x; var int: total = sum(x); language { comparisons; }"),
+        ("target.mzn", "array[1..2] of var 1..3: x; constraint x[1] < x[2];"),
+    ]);
+    folder.run(&["learn", "m.quacq", "--target", "target.mzn"]).exits(0);
+    let answers = folder.read("m.answers.jsonl");
+    assert!(answers.contains("x[1]") && !answers.contains("total"), "{answers}");
+}
+
+#[test]
+fn an_undefined_value_makes_the_nearest_condition_false() {
+    assert_eq!(flat("constraint open \\/ start[4] = 1 \\/ start[1] = 1 div 0;"), ["open"]);
+    assert_eq!(flat("constraint exists(i in 0..1)(let { int: v = 6 div i } in start[1] < v);"), ["start[1] < 6"]);
+    refuses("constraint forall(i in 1..3)(start[i] < start[$i + 1$]);", "bad-value", "the index 4 is outside 1..3");
+}
+
+#[test]
+fn misspelt_names_get_the_likely_one() {
+    refuses("constraint $strat$[1] > 0;", "unknown-name", "did you mean `start`?");
+    refuses("constraint duty[mon] != $Ana$;", "unknown-name", "did you mean `ana`?");
+    refuses("constraint $alldiferent$(start);", "unknown-name", "did you mean `alldifferent`?");
+    refuses("language { $comparison$; }", "unknown-name", "did you mean `comparisons`?");
+    assert!(!refuses("constraint $q$ > 0;", "unknown-name", "`q`").contains("did you mean"));
+}
+
+#[test]
+fn type_errors_are_found_even_in_code_that_never_runs() {
+    refuses("constraint forall(i in 1..0)($start[i] + 1$);", "type", "");
+    refuses("predicate unused(var int: v) = $v + 1$;", "type", "expected a condition, found `var int`");
+    refuses("constraint duty[$1$] = ana;", "type", "expected an index of type `Day`, found `int`");
+    refuses("constraint $duty[mon] = tue$;", "type", "cannot compare `var Nurse` with `Day`");
+    refuses("constraint $start[1, 2]$ = 0;", "type", "takes 1 index, not 2");
+    refuses("int: n = $start[1]$;", "type", "expected `int`, found `var int`");
+    refuses("constraint $?x$ > 0;", "type", "belongs in a language entry");
+    refuses("language { ?x > 0 | ?x in $1..3$; }", "type", "without the `?`");
+    refuses("accept { duty[mon] = $2$ };", "type", "expected `Nurse`");
+}
+
+#[test]
+fn declarations_are_checked() {
+    refuses("int: $n$; constraint start[1] < n;", "missing-value", "--data");
+    refuses("var int: $free$;", "missing-value", "has no bounds");
+    refuses("$array[1..2] of var int: e;$ constraint forall(i in 1..1)(e[i] = i);", "missing-value", "each of its");
+    refuses("var 1..2: $open$;", "duplicate", "declared twice");
+    refuses("int: n = 1; $n$ = 2;", "duplicate", "given a value twice");
+    refuses("int: a = b; int: b = $a$ + 1;", "cycle", "`a` is defined in terms of itself");
+    refuses("$var 5..1$: v;", "bad-value", "empty");
+    refuses("array[Day] of int: a = $[1, 2]$;", "bad-value", "expected 3 values, found 2");
+    refuses("array[0..1] of int: a = $[1, 2]$;", "bad-value", "array1d(0..1, …)");
+    refuses("constraint $assert(card(Day) > 3, \"only \\(Day) of \" ++ show([1]))$;", "assertion", "only Day of [1]");
+}
+
+#[test]
+fn messages_name_enum_members() {
+    refuses("mon..tue: d = $wed$;", "bad-value", "wed is outside {mon, tue}");
+    refuses("var {ana, cy}: n; reject { n = $bo$ };", "bad-value", "bo is outside {ana, cy}, the domain of `n`");
+    refuses("array[mon..tue] of int: a = [1, 2]; int: b = a[$wed$];", "bad-value", "index wed is outside mon..tue");
+}
+
+#[test]
+fn examples_take_whole_arrays_and_one_value_for_each_variable() {
+    let model = "array[1..2, 1..2] of var 1..4: g; constraint g[1, 2] < g[2, 1];\n";
+    for (example, status) in
+        [("g = [| _, 2 | 3, _ |]", 0), ("g = [1, 3, 2, 4]", 1), ("g[1, ..] = [1, 3], g[2, 1] = 2", 1)]
+    {
+        Folder::with(&[("m.quacq", &format!("{model}accept {{ {example} }};"))])
+            .run(&["check", "m.quacq"])
+            .exits(status);
+    }
+    refuses("accept { start = $[1, 2]$ };", "bad-value", "expected 3 values, found 2");
+    refuses("accept { start = [1, 2, 3], $start[1]$ = 2 };", "bad-value", "two different values");
+}
+
+#[test]
+fn a_missing_feature_gets_one_message_that_names_it() {
+    refuses("constraint $circuit$(start); constraint circuit(duty);", "unsupported", "global constraint `circuit`");
+    refuses("constraint start[1] > $ceil$(2); int: n = ceil(3);", "unsupported", "floats");
+    refuses("constraint alldifferent([s | s in start where $s > 0$]);", "unsupported", "option types");
+    refuses("constraint 1 in ${start[1], 2}$;", "unsupported", "set variables");
+    refuses("function int: f(int: n) = $f$(n - 1); int: k = f(2);", "unsupported", "recursion");
+    refuses("function int: f(1..$f$(1) + f(1): n) = n;", "unsupported", "recursion");
+    refuses("enum Id = $anon_enum(3)$; var Id: id;", "unsupported", "anonymous enums");
+}
+
+#[test]
+fn output_and_search_may_use_anything() {
+    let items = "array[Day] of string: names = [show_int(2, d) | d in Day]; string: broken = assert();
+        ann: search = int_search(start, first_fail, indomain_min);
+        function string: cell(var int: v) = show_float(3, 1, int2float(fix(v)));
+        solve :: search satisfy; output [cell(start[1]), names[mon]];";
+    assert!(flat(items).is_empty());
+    refuses("string: s = show(n); int: $n$;", "missing-value", "`n` has no value");
+}
+
+#[test]
+fn includes_are_relative_to_their_file_and_read_once() {
+    let folder = Folder::with(&[
+        ("a/m.mzn", "include \"parts/one.mzn\"; include \"parts/../parts/two.mzn\"; var 1..n: x; constraint x > k;"),
+        ("a/parts/one.mzn", "include \"two.mzn\"; int: k;"),
+        ("a/parts/two.mzn", "int: n = 4;"),
+        ("k.dzn", "k = 3;"),
+    ]);
+    let solution: Value = folder.run(&["solve", "--json", "a/m.mzn", "--data", "k.dzn"]).exits(0).json();
+    assert_eq!(solution["x"], 4);
+    refuses("$include \"absent.dzn\";$ int: n; constraint start[1] < m;", "include", "absent.dzn");
+}
+
+#[test]
+fn the_export_keeps_the_text_and_drops_what_minizinc_lacks() {
+    let model = "% Keep\u{a0}me.\r\nvar 1..3:\u{a0}a; var 1..3: b;\r\n\r\nlanguage {\r\n  comparisons;\r\n}\r\n\r\n\
+        reject { a = 1, b = 1 };\r\nlearned all_different([a, b]) :: domain % No semicolon.";
+    let exported = Folder::with(&[("m.quacq", model)]).run(&["export", "m.quacq"]).exits(0).stdout;
+    let expected = "include \"globals.mzn\";\n% Keep\u{a0}me.\nvar 1..3: a; var 1..3: b;\n\n\
+        constraint all_different([a, b]) :: domain; % No semicolon.\n\nsolve satisfy;\n";
+    assert_eq!(exported, expected);
+}
