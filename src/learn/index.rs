@@ -127,18 +127,25 @@ impl<'m> Index<'m> {
 
     /// The chunks whose variables are all among `vars`, which are ascending.
     pub fn within(&self, vars: &[VarId]) -> Vec<usize> {
+        let mut found = Vec::new();
+        self.visit_within(vars, |_| true, |chunk| found.push(chunk));
+        found
+    }
+
+    /// As `within`, for the chunks that matter. That test comes first, since it is the cheaper one.
+    pub fn visit_within(&self, vars: &[VarId], matters: impl Fn(usize) -> bool, mut visit: impl FnMut(usize)) {
         if vars.len() <= FEW_VARIABLES {
             let scopes = vars.iter().copied().powerset().filter_map(|subset| self.basis.scope_of(&subset));
-            return scopes.flat_map(|scope| self.chunks_of(scope)).sorted_unstable().collect();
+            let chunks = scopes.flat_map(|scope| self.chunks_of(scope));
+            return chunks.filter(|&chunk| matters(chunk)).sorted_unstable().for_each(visit);
         }
         let mut inside = vec![false; self.containing.len()];
         vars.iter().for_each(|var| inside[var.index()] = true);
-        let mut found = Vec::new();
-        for var in vars {
-            let run = self.starting_at[var.index()].clone();
-            found.extend(run.filter(|&chunk| self.chunks[chunk].vars[1..].iter().all(|other| inside[other.index()])));
+        for chunk in vars.iter().flat_map(|var| self.starting_at[var.index()].clone()) {
+            if matters(chunk) && self.chunks[chunk].vars.iter().all(|var| inside[var.index()]) {
+                visit(chunk);
+            }
         }
-        found
     }
 
     /// Those candidates of `among` that `board` breaks. It must have all of the chunk's variables.

@@ -104,8 +104,6 @@ fn nearest_miss(knowledge: &Knowledge<'_>, candidate: CandidateId, rng: &mut Rng
     }
     misses.shuffle(rng);
     misses.truncate(4 * TUPLES_TRIED);
-    misses.retain(|example| {
-        is_new(knowledge, example) && knowledge.facts.broken_by(example, &knowledge.board(example)).next().is_none()
-    });
+    misses.retain(|example| is_new(knowledge, example) && !knowledge.breaks_a_fact(example));
     misses.into_iter().min_by_key(|example| knowledge.suspects(example).len())
 }

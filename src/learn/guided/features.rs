@@ -45,7 +45,8 @@ impl Features {
         let basis = &model.basis;
         let described = attributes::columns(model).into_iter();
         let of_scopes = described.map(|describe| basis.scopes.iter().map(|scope| describe(&scope.vars)).collect());
-        let (shapes, numbers): (Vec<Term>, Vec<Option<Value>>) = basis.relations.iter().map(|it| dissect(&it.term)).unzip();
+        let (shapes, numbers): (Vec<Term>, Vec<Option<Value>>) =
+            basis.relations.iter().map(|it| dissect(&it.term)).unzip();
         let distinct: FxHashMap<&Term, usize> = shapes.iter().unique().zip(0..).collect();
         let shapes = shapes.iter().map(|shape| distinct[shape].min(255) as u8).collect_vec();
         let relations = || basis.candidates.iter().map(|candidate| candidate.relation.index());

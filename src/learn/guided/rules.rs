@@ -66,7 +66,11 @@ impl<'m> Rules<'m> {
     }
 
     /// Returns whether it asked.
-    pub fn ask_if_worthwhile(&mut self, interview: &mut Interview<'_, 'm>, estimate: &mut Estimate) -> Result<bool, Halt> {
+    pub fn ask_if_worthwhile(
+        &mut self,
+        interview: &mut Interview<'_, 'm>,
+        estimate: &mut Estimate,
+    ) -> Result<bool, Halt> {
         let knowledge = &interview.knowledge;
         if self.balance + knowledge.history.records().len() as f32 / QUESTIONS_PER_RETRY <= 0.0 {
             return Ok(false);
@@ -119,7 +123,11 @@ impl<'m> Rules<'m> {
         self.held_seen = knowledge.held.len();
         for id in self.to_look_up.split_off(self.to_look_up.len().saturating_sub(LOOKUPS_PER_QUESTION)) {
             let rules = self.patterns.rules_with(id);
-            self.pool.extend(rules.into_iter().filter(|rule| self.seen.insert(rule.text.clone()) && !is_overcrowded(knowledge, rule)));
+            self.pool.extend(
+                rules
+                    .into_iter()
+                    .filter(|rule| self.seen.insert(rule.text.clone()) && !is_overcrowded(knowledge, rule)),
+            );
         }
         self.pool.retain(|rule| {
             if self.failed.iter().any(|failed| includes(knowledge, rule, failed)) {
@@ -207,7 +215,8 @@ impl<'m> Rules<'m> {
             joinable.retain_mut(|(other, links)| link(*other, var).map(|id| links.push(id)).is_some());
         }
         group.sort_unstable();
-        let rule = self.patterns.clique(seed, &group).filter(|rule| group.len() > 2 && !is_overcrowded(knowledge, rule))?;
+        let rule =
+            self.patterns.clique(seed, &group).filter(|rule| group.len() > 2 && !is_overcrowded(knowledge, rule))?;
         Some((Arc::new(rule), chance * self.trust()))
     }
 }
@@ -221,9 +230,7 @@ fn includes(knowledge: &Knowledge<'_>, rule: &Rule, failed: &[CandidateId]) -> b
 /// Whether the rule makes more variables differ than they have values. Nobody means that.
 fn is_overcrowded(knowledge: &Knowledge<'_>, rule: &Rule) -> bool {
     let basis = knowledge.index.basis;
-    let is_difference = |id: &&CandidateId| {
-        matches!(&basis.relation(**id).term, Term::Compare(CompareOp::Ne, a, b) if matches!((&**a, &**b), (Term::Var(_), Term::Var(_))))
-    };
+    let is_difference = |id: &&CandidateId| matches!(&basis.relation(**id).term, Term::Compare(CompareOp::Ne, a, b) if matches!((&**a, &**b), (Term::Var(_), Term::Var(_))));
     let pairs: FxHashSet<&[VarId]> = rule.instances.iter().filter(is_difference).map(|&id| basis.vars(id)).collect();
     let mut group: Vec<VarId> = Vec::new();
     for var in pairs.iter().copied().flatten().copied().sorted().dedup() {

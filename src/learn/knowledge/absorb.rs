@@ -56,8 +56,7 @@ impl Knowledge<'_> {
         let excepted: Vec<&Constraint> = except.iter().filter(|constraint| example.breaks(constraint)).collect();
         let is_fine = |vars: &[VarId]| !excepted.iter().any(|constraint| is_subset(&constraint.scope, vars));
         // "It breaks no others" may well leave out what the model says already.
-        let board = self.board(example);
-        self.troubled |= except.is_empty() && self.facts.broken_by(example, &board).next().is_some();
+        self.troubled |= except.is_empty() && self.breaks_a_fact(example);
         for candidate in self.broken(example, |chunk| self.index.chunks[chunk].all & !self.refuted_twice[chunk]) {
             if !is_fine(self.index.basis.vars(candidate)) {
                 continue;
@@ -76,10 +75,7 @@ impl Knowledge<'_> {
 
     fn reject(&mut self, example: &Example) {
         let suspects = self.suspects(example);
-        let explained = suspects.iter().any(|&id| self.holds(id))
-            || self.doubts.iter().any(|doubt| is_subset(&doubt.suspects, &suspects))
-            || self.facts.broken_by(example, &self.board(example)).next().is_some();
-        if !explained {
+        if !self.is_rejected(example, &suspects) {
             self.doubts.retain(|doubt| !is_subset(&suspects, &doubt.suspects));
             self.add_doubt(suspects, example);
         }

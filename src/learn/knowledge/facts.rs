@@ -62,8 +62,8 @@ impl Facts {
         self.starting_in(vars.iter().copied()).filter(|fact| super::is_subset(&fact.scope, vars))
     }
 
-    pub fn broken_by<'a>(&'a self, example: &'a Example, board: &'a Board) -> impl Iterator<Item = &'a Constraint> {
-        self.starting_in(example.vars()).filter(|fact| board.breaks(fact))
+    pub fn is_broken_by(&self, example: &Example, board: &Board) -> bool {
+        self.starting_in(example.vars()).any(|fact| board.breaks(fact))
     }
 
     fn starting_in(&self, vars: impl Iterator<Item = VarId>) -> impl Iterator<Item = &Constraint> {

@@ -4,7 +4,8 @@ use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use super::Knowledge;
-use crate::model::{CandidateId, Domain, Term, Value, VarId};
+use super::enumeration::enumerate;
+use crate::model::{CandidateId, Domain, Term, VarId};
 use crate::solver::{Condition, Solver, Stop, Verdict};
 
 pub const LOCAL_CONFLICTS: u64 = 100_000;
@@ -61,45 +62,15 @@ impl LocalSolver {
         }
         self.calls += 1;
         let verdict = match self.solver.solve(&conditions, if is_small { QUICK_CONFLICTS } else { LOCAL_CONFLICTS }) {
-            Verdict::Unknown if is_small => Enumeration::run(&self.domains, terms, &conditions),
+            Verdict::Unknown if is_small => match enumerate(&self.domains, terms) {
+                Ok(values) => Verdict::Found(values),
+                Err(needed) => Verdict::Impossible(needed.into_iter().map(|at| conditions[at]).collect()),
+            },
             verdict => verdict,
         };
         if let Verdict::Impossible(core) = &verdict {
             self.impossible.push(core.clone());
         }
         verdict
-    }
-}
-
-struct Enumeration<'a> {
-    domains: &'a [Domain],
-    /// By the last slot that they use, short ones first, each with its place among the terms.
-    checks: Vec<Vec<(usize, &'a Term)>>,
-    values: Vec<Value>,
-    /// The terms that turned down some tuple.
-    needed: Vec<bool>,
-}
-
-impl<'a> Enumeration<'a> {
-    fn run(domains: &'a [Domain], terms: &'a [Term], conditions: &[Condition]) -> Verdict {
-        let mut checks = vec![Vec::new(); domains.len()];
-        for (at, term) in terms.iter().enumerate().sorted_by_cached_key(|(_, term)| term.scope().len()) {
-            checks[term.scope().last().map_or(0, |slot| slot.index())].push((at, term));
-        }
-        let mut search = Self { domains, checks, values: vec![0; domains.len()], needed: vec![false; terms.len()] };
-        match search.extend(0) {
-            true => Verdict::Found(search.values),
-            false => Verdict::Impossible(search.needed.iter().positions(|&it| it).map(|at| conditions[at]).collect()),
-        }
-    }
-
-    fn extend(&mut self, slot: usize) -> bool {
-        let Some(domain) = self.domains.get(slot) else { return true };
-        domain.values().any(|value| {
-            self.values[slot] = value;
-            let failed = self.checks[slot].iter().find(|(_, term)| !term.holds(&|slot| self.values[slot.index()]));
-            let failed = failed.map(|&(at, _)| self.needed[at] = true);
-            failed.is_none() && self.extend(slot + 1)
-        })
     }
 }

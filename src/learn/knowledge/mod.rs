@@ -4,6 +4,7 @@
 //! candidate is proved once every way to break it on its own variables is a no already.
 
 mod absorb;
+mod enumeration;
 mod facts;
 mod history;
 mod local_solver;
@@ -190,9 +191,16 @@ impl<'m> Knowledge<'m> {
     pub(super) fn broken(&self, example: &Example, among: impl Fn(usize) -> Mask) -> Vec<CandidateId> {
         let board = self.board(example);
         let mut broken = Vec::new();
-        for chunk in self.index.within(&example.vars().collect::<Vec<VarId>>()) {
-            broken.extend(self.index.chunks[chunk].candidates(self.index.broken(chunk, among(chunk), &board)));
-        }
+        self.index.visit_within(
+            &example.vars().collect::<Vec<VarId>>(),
+            |chunk| among(chunk) != 0,
+            |chunk| {
+                let mask = self.index.broken(chunk, among(chunk), &board);
+                if mask != 0 {
+                    broken.extend(self.index.chunks[chunk].candidates(mask));
+                }
+            },
+        );
         broken
     }
 
@@ -204,10 +212,18 @@ impl<'m> Knowledge<'m> {
     /// Whether `example` is acceptable, if that is certain already.
     pub(super) fn decides(&self, example: &Example) -> Option<bool> {
         let suspects = self.suspects(example);
-        let rejected = suspects.iter().any(|&id| self.holds(id))
-            || self.doubts.iter().any(|doubt| is_subset(&doubt.suspects, &suspects))
-            || self.facts.broken_by(example, &self.board(example)).next().is_some();
+        let rejected = self.is_rejected(example, &suspects);
         (rejected || suspects.is_empty()).then_some(!rejected)
+    }
+
+    fn is_rejected(&self, example: &Example, suspects: &[CandidateId]) -> bool {
+        suspects.iter().any(|&id| self.holds(id))
+            || self.doubts.iter().any(|doubt| is_subset(&doubt.suspects, suspects))
+            || self.breaks_a_fact(example)
+    }
+
+    pub(super) fn breaks_a_fact(&self, example: &Example) -> bool {
+        !self.facts.all.is_empty() && self.facts.is_broken_by(example, &self.board(example))
     }
 
     pub(super) fn was_skipped(&self, example: &Example) -> bool {

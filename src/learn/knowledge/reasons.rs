@@ -38,7 +38,7 @@ impl Knowledge<'_> {
                     let broken = self.broken(&example, |chunk| self.holding[chunk]);
                     let mut held = broken.into_iter().filter(|&id| self.standing(id) == Standing::Held);
                     if held.all(|id| broken_part_on(self.index.basis.vars(id), &example))
-                        && self.facts.broken_by(&example, &self.board(&example)).next().is_none()
+                        && !self.breaks_a_fact(&example)
                     {
                         found.push((example.len(), source));
                     }

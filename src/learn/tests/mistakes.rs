@@ -70,9 +70,7 @@ fn an_unexplained_no_is_narrowed_down_to_its_variables() {
 fn spot_checks_expose_a_target_outside_the_language() {
     let model = Model::of_text("array[1..3] of var 1..9: x; language { ?x != ?y; }");
     let ending = |spot_checks| {
-        User::new(&model, "x[1] + x[2] + x[3] <= 20")
-            .learn(&Options { spot_checks, ..Options::default() })
-            .ending
+        User::new(&model, "x[1] + x[2] + x[3] <= 20").learn(&Options { spot_checks, ..Options::default() }).ending
     };
     assert_eq!(ending(0), Ending::Converged);
     assert!(matches!(ending(40), Ending::WeakLanguage(_)));
