@@ -53,7 +53,7 @@ fn smallest_conflict(network: &Network<'_>, groups: &[&[Constraint]], work: u64)
     let mut tried = FxHashSet::default();
     while let Some(left_out) = queue.pop_front()
         && best.conditions.len() > 1
-        && !allowance.is_spent(&solver)
+        && allowance.left(&solver) > 0
     {
         let rest = switches.iter().copied().filter(|switch| !left_out.contains(switch)).collect_vec();
         let Verdict::Impossible(core) = allowance.solve(&mut solver, &rest, work) else { continue };

@@ -4,6 +4,7 @@ mod answers;
 mod conflict;
 mod finding;
 mod lints;
+mod nearby;
 mod network;
 mod redundant;
 #[cfg(test)]
@@ -59,15 +60,19 @@ pub fn deep(model: &Model, records: &[Record], lines: &[usize], options: Options
         None => Allowance::new(&solver, work).solve(&mut solver, &[], work),
     };
     match verdict {
-        Verdict::Found(_) => {
+        Verdict::Found(solution) => {
             if !options.is_running {
                 findings.extend(evidence.wrongly_allowed(&mut solver, work));
             }
             drop(solver);
-            findings.extend(redundant::find(&network, work / 5));
+            findings.extend(redundant::find(&network, solution, work / 3));
         }
         Verdict::Impossible(_) => findings.push(conflict::explain(&network, work)),
-        Verdict::Unknown => findings.push(Finding::undecided(network.anchor(), "whether the model has a solution")),
+        Verdict::Unknown => {
+            let finding = Finding::undecided(network.anchor(), "whether the model has a solution");
+            let too_large = "it is too large for the solver; a whole solution in an `accept` item settles this";
+            findings.push(if solver.has_given_up() { finding.with_help(too_large) } else { finding });
+        }
     }
     if options.complete {
         findings.extend(open_questions(&network, records));

@@ -85,8 +85,8 @@ impl Allowance {
         Self { until: solver.effort() + work }
     }
 
-    pub fn is_spent(&self, solver: &Solver) -> bool {
-        solver.effort() >= self.until
+    pub fn left(&self, solver: &Solver) -> u64 {
+        self.until.saturating_sub(solver.effort())
     }
 
     /// Spends about `share` at most. Conflicts differ too much in cost to be the budget, so the search goes in rounds.

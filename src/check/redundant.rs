@@ -5,51 +5,41 @@
 
 use itertools::Itertools;
 
+use super::nearby::Nearby;
 use super::network::{Allowance, Network, any_broken};
 use super::{Code, Finding, Severity, counted};
-use crate::model::{Fix, Item};
-use crate::solver::Verdict;
+use crate::model::{Fix, Item, Value};
+use crate::solver::{Condition, Solver, Verdict};
 use crate::syntax::Span;
 
-/// All the constraints that are reported can be removed together. The model must have a solution.
-pub fn find(network: &Network<'_>, work: u64) -> Vec<Finding> {
-    let known = &network.model.known;
-    let (mut solver, switches) = network.switched(&known.iter().map(|item| &item.parts[..]).collect_vec());
-    let mut in_force = switches.clone();
-    let allowance = Allowance::new(&solver, work);
-    let mut findings = Vec::new();
-    let mut undecided = Vec::new();
-
+/// All the constraints that are reported can be removed together.
+pub fn find(network: &Network<'_>, solution: Vec<Value>, work: u64) -> Vec<Finding> {
+    let known = network.model.known.len();
+    let nearby = Nearby::new(network.model, solution);
     // From the end, so that of two equal constraints the later one is reported. Learned items come when the known
     // ones are settled. An item without parts tests the data, and may fail with other data.
-    let order = (0..known.len()).rev().chain(known.len()..network.items.len());
-    for (at, item) in
-        order.map(|at| (at, network.items[at])).filter(|(_, it)| !it.is_declaration && !it.parts.is_empty())
-    {
-        let own = switches.get(at).copied();
-        let mut verdict = Verdict::Unknown;
-        let mut broken = Vec::new();
-        if !allowance.is_spent(&solver) {
-            broken.push(any_broken(&mut solver, &item.parts));
-            let others = in_force.iter().copied().filter(|&switch| Some(switch) != own);
-            verdict = allowance.solve(&mut solver, &others.chain(broken.clone()).collect_vec(), work / 10);
-        }
-        match verdict {
-            Verdict::Found(_) => {}
-            Verdict::Unknown => undecided.extend(own.map(|_| item.place)),
-            Verdict::Impossible(mut core) => {
-                in_force.retain(|&switch| Some(switch) != own);
-                core.retain(|condition| !broken.contains(condition));
-                // A short list of reasons is worth tidying. Nobody reads a long one.
-                if core.len() <= 8 {
-                    core = solver.shrink(&core, &broken, 100).conditions;
-                }
-                let reasons = switches.iter().zip(known).filter(|(switch, _)| core.contains(switch));
-                findings.push(redundant(network, item, &reasons.map(|(_, reason)| reason).collect_vec()));
-            }
-        }
-        broken.into_iter().for_each(|condition| solver.require_any(&[!condition]));
+    let order = (0..known).rev().chain(known..network.items.len()).take_while(|_| !network.stop.is_raised());
+    let is_doubtful = |&at: &usize| {
+        let item = network.items[at];
+        !item.is_declaration && !item.parts.is_empty() && !nearby.breaks_alone(at, item)
+    };
+    let mut open = order.filter(is_doubtful).collect_vec();
+    if open.is_empty() {
+        return Vec::new();
     }
+
+    let mut search = Search::new(network, work);
+    // The easy ones first, and then the hard ones share what is left. A learned item is not worth that.
+    open.retain(|&at| !search.decide(at, work / 50) && at < known);
+    let mut waiting = open.len() as u64;
+    open.retain(|&at| {
+        let share = search.allowance.left(&search.solver) / waiting;
+        waiting -= 1;
+        !search.decide(at, share)
+    });
+
+    let undecided = open.iter().map(|&at| network.items[at].place).collect_vec();
+    let mut findings = search.findings;
     if let Some(&first) = undecided.iter().min() {
         let subject = match undecided.len() - 1 {
             0 => "this constraint is".to_owned(),
@@ -59,6 +49,46 @@ pub fn find(network: &Network<'_>, work: u64) -> Vec<Finding> {
         findings.push(Finding { severity: Severity::Warning, ..finding });
     }
     findings
+}
+
+struct Search<'n> {
+    network: &'n Network<'n>,
+    solver: Solver,
+    allowance: Allowance,
+    /// One for each known item, until it is found redundant.
+    switches: Vec<Option<Condition>>,
+    findings: Vec<Finding>,
+}
+
+impl<'n> Search<'n> {
+    fn new(network: &'n Network<'n>, work: u64) -> Self {
+        let (solver, switches) = network.switched(&network.model.known.iter().map(|it| &it.parts[..]).collect_vec());
+        let switches = switches.into_iter().map(Some).collect();
+        Self { network, allowance: Allowance::new(&solver, work), solver, switches, findings: Vec::new() }
+    }
+
+    /// Whether `share` was enough to tell if the item with index `at` is redundant.
+    fn decide(&mut self, at: usize, share: u64) -> bool {
+        if self.allowance.left(&self.solver) == 0 {
+            return false;
+        }
+        let items = &self.network.items;
+        let broken = any_broken(&mut self.solver, &items[at].parts);
+        let others = self.switches.iter().enumerate().filter_map(|(other, &switch)| switch.filter(|_| other != at));
+        let verdict = self.allowance.solve(&mut self.solver, &others.chain([broken]).collect_vec(), share);
+        if let Verdict::Impossible(core) = &verdict {
+            let mut core = core.iter().copied().filter(|&condition| condition != broken).collect_vec();
+            // A short list of reasons is worth tidying. Nobody reads a long one.
+            if core.len() <= 8 {
+                core = self.solver.shrink(&core, &[broken], 100).conditions;
+            }
+            let reasons = self.switches.iter().positions(|switch| switch.is_some_and(|it| core.contains(&it)));
+            self.findings.push(redundant(self.network, items[at], &reasons.map(|it| items[it]).collect_vec()));
+            self.switches.get_mut(at).map(Option::take);
+        }
+        self.solver.require_any(&[!broken]);
+        verdict != Verdict::Unknown
+    }
 }
 
 fn redundant(network: &Network<'_>, item: &Item, reasons: &[&Item]) -> Finding {

@@ -1,4 +1,6 @@
 use itertools::Itertools;
+use rand::{RngExt, SeedableRng};
+use rand_pcg::Pcg64Mcg;
 
 use super::*;
 use crate::learn::{Answer, Fault, Purpose, Question, RuleQuestion};
@@ -190,4 +192,41 @@ fn adding_the_missing_language_gives_a_model_with_candidates() {
         assert!(!Model::of_text(&text).basis.candidates.is_empty());
         assert_eq!(missing_language(&Sources::of_text(&text)), None);
     }
+}
+
+#[test]
+fn removing_what_is_redundant_keeps_the_solutions_and_leaves_nothing_to_spare() {
+    let solutions = |text: &str| {
+        let model = Model::of_text(text);
+        let parts = model.known.iter().flat_map(|item| &item.parts).collect_vec();
+        let all = (0..4).map(|_| 1..=4).multi_cartesian_product();
+        all.filter(|values| parts.iter().all(|part| part.term.holds(&|var| values[var.index()]))).count()
+    };
+    let mut random = Pcg64Mcg::seed_from_u64(0);
+    let mut removed = 0;
+    for _ in 0..60 {
+        let mut text = "array[0..3] of var 1..4: a;\n".to_owned();
+        for _ in 0..6 {
+            let [i, j, op] = [(); 3].map(|()| random.random_range(0..4));
+            text += &format!("constraint a[{i}] {} a[{j}];\n", ["<=", "!= 1 +", "> -2 +", "< 1 +"][op]);
+        }
+        let expected = solutions(&text);
+        let fixes = findings(&text).into_iter().filter_map(|finding| finding.fix);
+        for fix in fixes.sorted_by_key(|fix| fix.span).rev() {
+            text = fixed(&text, Some(&fix));
+            removed += 1;
+        }
+        assert_eq!(solutions(&text), expected, "{text}");
+        for line in text.lines().skip(1).filter(|_| expected > 0) {
+            assert!(solutions(&text.replacen(line, "", 1)) > expected, "{line} is redundant in\n{text}");
+        }
+    }
+    assert!(removed > 60);
+}
+
+#[test]
+fn a_long_model_is_decided_with_little_effort() {
+    let lines = (1..1000).map(|i| format!("constraint a[{i}] != a[{}];\n", i + 1)).join("");
+    let text = format!("array[1..1000] of var 1..50: a;\n{lines}");
+    assert_eq!(findings_with(&text, |_| Vec::new(), Options { effort: 1, ..Options::default() }), []);
 }

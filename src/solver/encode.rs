@@ -14,6 +14,12 @@ use super::numbers::{Comparison, Number, Numbers, Operation};
 use super::unary::Wide;
 use crate::model::{ArithOp, CompareOp, Domain, FoldOp, Term, Value, VarId};
 
+/// Variables with at most this many values take the unary form, which helps the search most…
+const MAX_UNARY: u64 = 256;
+/// …unless that would be more than this many values in all. Then only the smallest domains do.
+const MAX_UNARY_TOTAL: u64 = 300_000;
+const ALWAYS_UNARY: u64 = 16;
+
 /// A weighted sum. Comparing in this form makes `x - y <= 3` as cheap as `x <= y`.
 #[derive(Clone, Default)]
 struct Linear {
@@ -28,6 +34,7 @@ pub struct Encoder {
     pub numbers: Numbers,
     domains: Vec<Domain>,
     variables: Vec<Option<Number>>,
+    max_unary: u64,
     random: Pcg64Mcg,
 }
 
@@ -81,7 +88,9 @@ impl Encoder {
         if domains.iter().any(Domain::is_empty) {
             circuit.clause([]);
         }
-        Self { numbers: Numbers::new(circuit), variables: vec![None; domains.len()], domains, random }
+        let narrow_total: u64 = domains.iter().map(Domain::size).filter(|&size| size <= MAX_UNARY).sum();
+        let max_unary = if narrow_total <= MAX_UNARY_TOTAL { MAX_UNARY } else { ALWAYS_UNARY };
+        Self { numbers: Numbers::new(circuit), variables: vec![None; domains.len()], domains, max_unary, random }
     }
 
     pub fn domain(&self, var: VarId) -> &Domain {
@@ -357,7 +366,8 @@ impl Encoder {
             return self.numbers.constant(0);
         }
         let hinted = self.random_value(var);
-        let number = self.numbers.variable(&self.domains[var.index()], hinted.into());
+        let domain = &self.domains[var.index()];
+        let number = self.numbers.variable(domain, hinted.into(), domain.size() <= self.max_unary);
         *self.variables[var.index()].insert(number)
     }
 

@@ -10,8 +10,6 @@ use super::circuit::{Circuit, always, constant, hint, never};
 use super::unary::{Unary, Wide};
 use crate::model::Domain;
 
-/// The most values of a variable in unary form.
-const MAX_UNARY: u64 = 256;
 /// The most pairs of values in the table of an operation.
 const MAX_TABLE: usize = 4096;
 /// Far beyond the model's values, and far enough from the end of `Wide` to add without checking.
@@ -92,8 +90,8 @@ impl Numbers {
     }
 
     /// A new number that takes any value of `domain`, which is not empty.
-    pub fn variable(&mut self, domain: &Domain, hinted: Wide) -> Number {
-        if domain.size() <= MAX_UNARY {
+    pub fn variable(&mut self, domain: &Domain, hinted: Wide, is_unary: bool) -> Number {
+        if is_unary {
             let unary = Unary::new(&mut self.circuit, domain.values().map(Wide::from).collect(), hinted);
             return self.keep_unary(unary);
         }
