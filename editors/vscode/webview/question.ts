@@ -50,8 +50,9 @@ export class QuestionView {
     if (id === this.id) return;
     this.id = id;
     this.root.dataset.id = String(id);
-    // The subject never shrinks, so that the buttons stay under the pointer.
-    this.subject.style.minHeight = `min(${this.subject.offsetHeight}px, 45vh)`;
+    // From one example to the next the subject does not shrink, so that the buttons stay under the pointer.
+    const bothExamples = kind === "example" && !this.reason.hidden;
+    this.subject.style.minHeight = bothExamples ? `min(${this.subject.offsetHeight}px, 45vh)` : "";
     fill(this.heading, layout.heading);
     fill(this.subject, ...drawSubject(layout));
     fill(this.hint, layout.hint);
