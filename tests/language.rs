@@ -75,7 +75,7 @@ fn misspelt_names_get_the_likely_one() {
 
 #[test]
 fn type_errors_are_found_even_in_code_that_never_runs() {
-    refuses("constraint forall(i in 1..0)($start[i] + 1$);", "type", "");
+    refuses("constraint $forall(i in 1..0)(start[i] + 1)$;", "type", "`forall` cannot take");
     refuses("predicate unused(var int: v) = $v + 1$;", "type", "expected a condition, found `var int`");
     refuses("constraint duty[$1$] = ana;", "type", "expected an index of type `Day`, found `int`");
     refuses("constraint $duty[mon] = tue$;", "type", "cannot compare `var Nurse` with `Day`");
@@ -124,7 +124,7 @@ fn examples_take_whole_arrays_and_one_value_for_each_variable() {
 #[test]
 fn a_missing_feature_gets_one_message_that_names_it() {
     refuses("constraint $circuit$(start); constraint circuit(duty);", "unsupported", "global constraint `circuit`");
-    refuses("constraint start[1] > $ceil$(2); int: n = ceil(3);", "unsupported", "floats");
+    refuses("constraint start[1] > $ceil$(2); int: n = floor(3 / 2.0);", "unsupported", "floats");
     refuses("constraint alldifferent([s | s in start where $s > 0$]);", "unsupported", "option types");
     refuses("constraint 1 in ${start[1], 2}$;", "unsupported", "set variables");
     refuses("function int: f(int: n) = $f$(n - 1); int: k = f(2);", "unsupported", "recursion");

@@ -58,7 +58,7 @@ fn overflow() {
     refuses(x, "int: n = 2 ^ 1000000000;", "overflow");
     refuses(x, "int: n = sum(i in 1..4)(2 ^ 61);", "overflow");
     refuses(x, "int: n = 9223372036854775807;", "overflow");
-    accepts(&format!("{x} constraint x[1] * x[2] > 5 /\\ x[3] in -infinity..infinity;"));
+    accepts(&format!("{x} constraint x[1] * x[2] > 5 ;"));
 }
 
 #[test]

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::value::Axis;
 use super::{Eval, Grounder, Val, make};
-use crate::model::limits::{self, MAX_DEPTH, MAX_DOMAIN_VALUE};
+use crate::model::limits::{self, MAX_DEPTH};
 use crate::model::typing::{bare, definition_in, is_unbounded_variable};
 use crate::model::{Code, Domain, Kind, Problem, Term};
 use crate::syntax::Span;
@@ -73,10 +73,7 @@ impl<'a> Grounder<'a> {
         self.spend(1)?;
         let outsider = match val {
             Val::Scalar(term) if term.constant().is_none() => {
-                // An end at `infinity` would be too much for a solver.
-                let reach = self.estimate(term);
-                let finite = Domain::range(reach.low.min(-MAX_DOMAIN_VALUE), reach.high.max(MAX_DOMAIN_VALUE));
-                let condition = make::within(self.copy_term(term)?, self.copy_set(domain)?.intersection(&finite));
+                let condition = make::within(self.copy_term(term)?, self.copy_set(domain)?);
                 let is_implied = match term {
                     Term::Var(var) => {
                         self.model.variables.get(var.index()).is_some_and(|it| it.domain.without(domain).is_empty())

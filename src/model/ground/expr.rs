@@ -150,7 +150,7 @@ impl<'a> Grounder<'a> {
                 None if environment.typed.is_for_display(symbol) => Err(self.for_output(name)),
                 None => Err(Halt::Reported),
             },
-            None if name.text == "infinity" => Ok(Val::int(MAX_VALUE)),
+
             None => Err(self.for_output(name)),
         }
     }

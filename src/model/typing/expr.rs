@@ -84,7 +84,7 @@ impl<'a> Checker<'a> {
         }
         match self.names.values.get(&name.text) {
             Some(&symbol) => self.symbol(symbol, name.span),
-            None if name.text == "infinity" => Type::fixed(Base::Int),
+
             None => self.unknown_name(name),
         }
     }
@@ -256,7 +256,7 @@ impl<'a> Checker<'a> {
             has_variable_index |= found.is_var;
         }
         if has_variable_index && !result.is_scalar() && !result.is_error() {
-            let title = "a variable as the index of a slice, or of an array of sets, is not supported";
+            let title = "a variable as the index of a slice or of an array of sets is not supported";
             return self.unsupported(span, title, "loop over its values: `forall(i in S)(x = i -> …)`");
         }
         Type { is_var: result.is_var || has_variable_index, ..result }

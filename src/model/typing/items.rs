@@ -176,11 +176,11 @@ impl<'a> Checker<'a> {
     pub(super) fn initialised(&mut self, written: &ast::Type, declared: Type, value: &'a Expr) -> Type {
         if declared.base == Base::Text {
             // Strings and annotations may use all of MiniZinc, since no constraint depends on them.
-            let (earlier, said, whole) = (self.problems.len(), self.said.clone(), self.place(value.span));
+            let (earlier, whole) = (self.problems.len(), self.place(value.span));
             self.expr(value);
             let is_own = |it: &mut Problem| it.place.file == whole.file && whole.span.touches(it.place.span.start);
             let is_understood = self.problems.extract_if(earlier.., is_own).count() == 0;
-            self.said = said;
+
             return if is_understood { declared } else { Type::error() };
         }
         let found = self.expr(value);

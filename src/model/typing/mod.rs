@@ -18,7 +18,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 pub use types::{Base, Type};
 
 use super::limits::MAX_PROBLEMS;
-use super::{FileId, Place, Problem, Sources};
+use super::{Code, FileId, Place, Problem, Sources};
 use crate::syntax::Span;
 use crate::syntax::ast::{Entry, Expr};
 
@@ -64,8 +64,6 @@ struct Checker<'a> {
     order: Vec<usize>,
     notes: Notes,
     problems: Vec<Problem>,
-    /// Messages that one sighting is enough for.
-    said: FxHashSet<String>,
     /// An unknown name may be no error of its own.
     has_lost_names: bool,
     file: FileId,
@@ -91,6 +89,10 @@ pub fn check(sources: &Sources) -> (Typed, Vec<Problem>) {
     let (states, signatures) = (states.into_owned(), signatures.into_owned());
     problems.extend(found);
     problems.sort_by_key(|problem| problem.place);
+    // A missing feature is named once, at its first use. What follows a comma is about that use alone.
+    let mut features = FxHashSet::default();
+    problems
+        .retain(|it| it.code != Code::Unsupported || features.insert(it.title.split(", ").next().map(str::to_owned)));
     problems.truncate(MAX_PROBLEMS);
     (Typed { names, states, order, notes, signatures }, problems)
 }
@@ -136,7 +138,7 @@ impl<'a> Checker<'a> {
             order: Vec::new(),
             notes: Notes::default(),
             problems: Vec::new(),
-            said: FxHashSet::default(),
+
             has_lost_names: names.is_incomplete,
             file: FileId::FRAGMENT,
             locals: Vec::new(),

@@ -29,12 +29,8 @@ impl Checker<'_> {
         self.report(self.problem(Code::Type, span, title))
     }
 
-    /// Names each feature once, however often the model uses it.
     pub(super) fn unsupported(&mut self, span: Span, title: &str, help: &str) -> Type {
-        if self.said.insert(title.to_owned()) {
-            self.report(self.problem(Code::Unsupported, span, title).with_help(help));
-        }
-        Type::error()
+        self.report(self.problem(Code::Unsupported, span, title).with_help(help))
     }
 
     pub(super) fn mismatch(&mut self, span: Span, wanted: &str, found: &Type) -> Type {
