@@ -17,13 +17,11 @@ mod tests;
 use std::sync::Arc;
 
 pub use completion::{Completion, CompletionKind};
-pub use folding::{Fold, FoldKind};
-pub use hover::Hover;
+pub use folding::FoldKind;
 pub use navigation::Reference;
 pub use outline::{OutlineItem, OutlineKind};
-pub use rename::Rename;
-pub use semantic_tokens::{SemanticKind, SemanticToken};
-pub use signature_help::{Signature, SignatureHelp};
+pub use semantic_tokens::SemanticKind;
+pub use signature_help::Signature;
 pub use symbols::SymbolKind;
 
 use crate::model::{FileId, Sources};

@@ -96,7 +96,7 @@ impl<'a> Context<'a> {
         })
     }
 
-    pub fn example(&mut self, keyword: Span, accepted: bool, parts: Vec<Expr>) -> ItemKind {
+    pub fn example(&mut self, accepted: bool, parts: Vec<Expr>) -> ItemKind {
         let mut values = Vec::new();
         for part in parts {
             if let ExprKind::Binary(BinaryOp::Eq, target, value) = part.kind {
@@ -106,7 +106,7 @@ impl<'a> Context<'a> {
                 self.errors.push(error.help("write `variable = value`"));
             }
         }
-        ItemKind::Example(ExampleBlock { keyword, accepted, values })
+        ItemKind::Example(ExampleBlock { accepted, values })
     }
 
     pub fn call(&mut self, name: Name, arguments: Vec<Argument>) -> ExprKind {

@@ -136,7 +136,6 @@ pub struct Entry {
 /// An `accept` or `reject` item.
 #[derive(Clone, Debug)]
 pub struct ExampleBlock {
-    pub keyword: Span,
     pub accepted: bool,
     pub values: Vec<ExampleValue>,
 }

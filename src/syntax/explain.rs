@@ -153,9 +153,12 @@ impl Stop<'_> {
 
     /// Its declarations go on to swallow the body and the item's `;`.
     fn unclosed_let(&self) -> Option<SyntaxError> {
+        if self.found().is_some() {
+            return None;
+        }
         let open = innermost_open(self.tokens).filter(|&open| open > 0 && self.tokens[open - 1].kind == Let)?;
         let error = SyntaxError::invalid(self.tokens[open].span, "this `{` is never closed");
-        self.found().is_none().then(|| error.help("a `let` has the form `let { … } in …`"))
+        Some(error.help("a `let` has the form `let { … } in …`"))
     }
 
     fn chained_comparison(&self) -> Option<SyntaxError> {
