@@ -13,6 +13,7 @@ use crate::model::{Constraint, Domain, Example, Model, Term, Value, VarId};
 const NARROW: u64 = 64;
 const CONSTANTS_TRIED: usize = 24;
 const RANDOM_VALUES_TRIED: usize = 16;
+const SHORT_MENU: usize = 32;
 const UNSET: u32 = u32::MAX;
 
 /// A value with its place in its domain. The place only counts in domains small enough for tables.
@@ -129,6 +130,16 @@ impl<'m> Domains<'m> {
         values.sort_unstable();
         values.dedup();
         values.into_iter().filter(|&value| domain.contains(value)).map(|value| self.choice(var, value)).collect()
+    }
+
+    /// As `menu`, thinned out for use on many variables at once.
+    pub fn short_menu(&self, var: VarId, anchors: &[Value], rng: &mut Rng) -> Vec<Choice> {
+        let mut menu = self.menu(var, anchors, rng);
+        let (Some((low, high)), true) = (self.of(var).bounds(), self.of(var).size() > NARROW) else { return menu };
+        let is_kept = |value: Value| value == low || value == high || anchors.contains(&value);
+        let share = (SHORT_MENU as f64 / menu.len() as f64).min(1.0);
+        menu.retain(|choice| is_kept(choice.value) || rng.random_bool(share));
+        menu
     }
 }
 

@@ -54,8 +54,9 @@ impl<'a, 'm, A: Aim + ?Sized> Builder<'a, 'm, A> {
         let anchors: Vec<Value> = start.pairs().iter().map(|&(_, value)| value).collect();
         let mut shared = FxHashMap::<usize, Rc<[Choice]>>::default();
         let vars = (0..knowledge.model.variables.len() as u32).map(VarId);
-        let menu_of =
-            |var| shared.entry(domains.id(var)).or_insert_with(|| domains.menu(var, &anchors, rng).into()).clone();
+        let menu_of = |var| {
+            shared.entry(domains.id(var)).or_insert_with(|| domains.short_menu(var, &anchors, rng).into()).clone()
+        };
         let menus: Vec<_> = vars.clone().map(menu_of).collect();
         let effects = menus.iter().map(|menu| vec![Effect::default(); menu.len()]).collect();
         let board = knowledge.board(&Example::default());
@@ -95,14 +96,18 @@ impl<'a, 'm, A: Aim + ?Sized> Builder<'a, 'm, A> {
     /// Gives each variable its most gainful value, those with the most open candidates first (bdeg). A variable
     /// that has no value left stays out.
     pub fn fill(&mut self, most: usize, rng: &mut Rng) {
+        self.fill_by(most, rng, |_, effect, rng| effect.gain + rng.random::<f32>() * 0.01);
+    }
+
+    /// As `fill`, by a score for each option. Values ascend with their places.
+    pub fn fill_by(&mut self, most: usize, rng: &mut Rng, score: impl Fn(usize, Effect, &mut Rng) -> f32) {
         let mut order: Vec<VarId> = self.unassigned().collect();
         order.shuffle(rng);
         order.sort_by_key(|var| std::cmp::Reverse(self.knowledge.degree[var.index()]));
         for var in order {
             while self.assigned.len() < most && !self.knowledge.stop.is_raised() {
-                let shuffled =
-                    self.options(var).map(|(place, effect)| (place, effect.gain + rng.random::<f32>() * 0.01));
-                let Some((place, _)) = shuffled.max_by(|a, b| a.1.total_cmp(&b.1)) else { break };
+                let scored = self.options(var).map(|(place, effect)| (place, score(place, effect, rng)));
+                let Some((place, _)) = scored.max_by(|a, b| a.1.total_cmp(&b.1)) else { break };
                 if self.take(var, place) {
                     break;
                 }

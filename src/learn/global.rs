@@ -9,6 +9,9 @@ const COMPLETION_CONFLICTS: u64 = 20_000;
 const COMPLETION_EFFORT: u64 = 5_000_000;
 /// A candidate may only be provable after others. With more than this many left over, that is not the reason.
 const MOST_LEFT_OVER: usize = 16;
+const FEW_TUPLES: u64 = 1 << 14;
+/// What encoding a waiting constraint counts as.
+const CONFLICTS_PER_ENCODING: u64 = 20;
 
 pub enum Completion {
     Found(Example),
@@ -21,6 +24,9 @@ pub struct Global {
     solver: Solver,
     facts_told: usize,
     held_told: usize,
+    /// Learned constraints on many variables or wide domains are dear to encode, so they wait until a solution breaks them.
+    waiting: Vec<Constraint>,
+    encoded: u64,
     /// The last solution, while it still is one. It shows many candidates not to be implied, at no cost.
     witness: Option<Vec<Value>>,
 }
@@ -28,7 +34,14 @@ pub struct Global {
 impl Global {
     pub fn new(knowledge: &Knowledge<'_>, seed: u64) -> Self {
         let domains = knowledge.model.variables.iter().map(|variable| variable.domain.clone()).collect();
-        Self { solver: Solver::new(domains, seed, knowledge.stop.clone()), facts_told: 0, held_told: 0, witness: None }
+        Self {
+            solver: Solver::new(domains, seed, knowledge.stop.clone()),
+            facts_told: 0,
+            held_told: 0,
+            waiting: Vec::new(),
+            encoded: 0,
+            witness: None,
+        }
     }
 
     pub fn effort(&self) -> u64 {
@@ -36,16 +49,33 @@ impl Global {
     }
 
     pub fn conflicts(&self) -> u64 {
-        self.solver.conflicts()
+        self.solver.conflicts() + self.encoded * CONFLICTS_PER_ENCODING
     }
 
     fn catch_up(&mut self, knowledge: &Knowledge<'_>) {
         let held = knowledge.held[self.held_told..].iter().map(|&id| knowledge.index.basis.constraint(id));
-        let news: Vec<Constraint> = knowledge.facts.all[self.facts_told..].iter().cloned().chain(held).collect();
+        let (long, mut short): (Vec<_>, Vec<_>) =
+            held.partition(|it| it.scope.len() > 2 || knowledge.index.domains.tuples(&it.scope) > FEW_TUPLES);
+        short.extend_from_slice(&knowledge.facts.all[self.facts_told..]);
         (self.facts_told, self.held_told) = (knowledge.facts.all.len(), knowledge.held.len());
-        self.witness.take_if(|values| news.iter().any(|part| !part.term.holds(&|var| values[var.index()])));
-        if !news.is_empty() {
-            self.solver.require_all(&news);
+        self.witness.take_if(|values| short.iter().chain(&long).any(|part| is_broken(part, values)));
+        self.waiting.extend(long);
+        if !short.is_empty() {
+            self.solver.require_all(&short);
+        }
+    }
+
+    fn solve(&mut self, assumptions: &[Condition], conflicts: u64) -> Verdict {
+        let limit = self.conflicts() + conflicts;
+        loop {
+            let verdict = self.solver.solve(assumptions, limit.saturating_sub(self.conflicts()));
+            let Verdict::Found(values) = &verdict else { return verdict };
+            let Some(at) = self.waiting.iter().rposition(|part| is_broken(part, values)) else { return verdict };
+            self.solver.require(&self.waiting.remove(at).term);
+            self.encoded += 1;
+            if self.conflicts() >= limit {
+                return Verdict::Unknown;
+            }
         }
     }
 
@@ -57,7 +87,7 @@ impl Global {
             return Some(false);
         }
         let broken = !self.solver.condition(&term);
-        match self.solver.solve(&[broken], conflicts) {
+        match self.solve(&[broken], conflicts) {
             Verdict::Found(values) => {
                 self.witness = Some(values);
                 Some(false)
@@ -65,6 +95,13 @@ impl Global {
             Verdict::Impossible(_) => Some(true),
             Verdict::Unknown => None,
         }
+    }
+
+    /// Keeps `complete` from returning `solution`. Afterwards the solver is of no use for proofs.
+    pub fn exclude(&mut self, solution: &Example) {
+        let differences: Vec<_> =
+            solution.pairs().iter().map(|&(var, value)| !self.solver.has_value(var, value)).collect();
+        self.solver.require_any(&differences);
     }
 
     /// A solution that breaks `breaking`, and keeps as much of `hints` as is easily kept.
@@ -83,7 +120,7 @@ impl Global {
         loop {
             let left = limit.saturating_sub(self.conflicts());
             let assumptions: Vec<Condition> = goal.into_iter().chain(hints.iter().copied()).collect();
-            match self.solver.solve(&assumptions, if hints.is_empty() { left } else { left / 4 }) {
+            match self.solve(&assumptions, if hints.is_empty() { left } else { left / 4 }) {
                 Verdict::Found(values) => return Completion::Found(Example::whole(&values)),
                 Verdict::Impossible(core) if hints.iter().any(|hint| core.contains(hint)) => {
                     hints.retain(|hint| !core.contains(hint));
@@ -94,6 +131,10 @@ impl Global {
             }
         }
     }
+}
+
+fn is_broken(constraint: &Constraint, values: &[Value]) -> bool {
+    !constraint.term.holds(&|var| values[var.index()])
 }
 
 /// Tries to close every open candidate without a question, and says whether that worked.

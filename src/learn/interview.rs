@@ -5,7 +5,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::global::Global;
 use super::index::Mask;
-use super::knowledge::{LOCAL_CONFLICTS, Neighbourhood, Search};
+use super::knowledge::{LOCAL_CONFLICTS, Neighbourhood};
 use super::{Answer, Conflict, Ending, Knowledge, Options, Oracle, Prompt, Purpose, Question, Record, Rng, Strategy};
 use crate::model::{CandidateId, Example};
 
@@ -175,11 +175,11 @@ impl<'a, 'm> Interview<'a, 'm> {
         }
         let scope = self.knowledge.index.scope_of(seed);
         let mut around = Neighbourhood::new(&self.knowledge, scope, &mut self.rng);
-        let search = around.undecided(&self.knowledge, seed);
+        around.proved(&self.knowledge, vec![seed]);
         if !around.questions(&self.knowledge, seed).is_empty() {
             return Ok(Some(around));
         }
-        if search == Search::Found {
+        if around.breaking(seed).any(|probe| !probe.rejected) {
             // The values drawn were skipped before. Others may do.
             self.count_skip(seed);
             return Ok(None);

@@ -47,7 +47,7 @@ pub struct Options {
 
 impl Default for Options {
     fn default() -> Self {
-        Self { strategy: Strategy::default(), rules: false, seed: 0, max_size: None, cutoff: None, spot_checks: 4 }
+        Self { strategy: Strategy::default(), rules: false, seed: 0, max_size: None, cutoff: None, spot_checks: 6 }
     }
 }
 

@@ -11,15 +11,21 @@ use crate::solver::{Condition, Solver, Verdict};
 
 /// A constraint whose proof is harder than this stays in, which is harmless.
 const CONFLICTS: u64 = 100;
-const EFFORT: u64 = 40_000;
+const EFFORT: u64 = 15_000;
 const MOST_CONSTRAINTS: usize = 2000;
+/// Constraints on more than two variables take long to encode.
+const MOST_LONG_CONSTRAINTS: usize = 24;
 
 pub fn leave_out_redundant(knowledge: &mut Knowledge<'_>) {
     knowledge.leave_out(&superseded(knowledge));
     if knowledge.held.len() > MOST_CONSTRAINTS {
         return;
     }
-    let order = most_expendable_first(knowledge);
+    let mut order = most_expendable_first(knowledge);
+    let long = order.partition_point(|&id| knowledge.index.basis.vars(id).len() > 2);
+    if long > MOST_LONG_CONSTRAINTS {
+        order.drain(..long);
+    }
     let constraints: Vec<Constraint> = order.iter().map(|&id| knowledge.index.basis.constraint(id)).collect();
     let domains = knowledge.model.variables.iter().map(|variable| variable.domain.clone()).collect();
     let mut solver = Solver::new(domains, 0, knowledge.stop.clone());

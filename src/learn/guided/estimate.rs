@@ -4,20 +4,19 @@
 //! of a scope compete to explain what is known about it, and their chances add up.
 
 use itertools::Itertools;
-use rand::seq::IndexedRandom;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::explanation::{Explainer, Explanation};
 use super::features::Features;
 use super::forest::{Forest, Row};
-use crate::learn::index::Mask;
 use crate::learn::{Answer, Knowledge, Question, Rng};
-use crate::model::{CandidateId, Example, Value};
+use crate::model::CandidateId;
 
 /// The candidates that may be gone through for each question. A larger basis is relearned less often.
 const ROWS_PER_QUESTION: usize = 12_000;
 /// For the parts of `learned` items that no answer covers yet.
 const PRESUMED: f32 = 0.9;
-const IMPLICATION_SAMPLES: usize = 64;
+const TRAINING_ROUNDS: usize = 4;
 
 pub struct Estimate {
     features: Features,
@@ -31,17 +30,14 @@ pub struct Estimate {
     pub presumed: Vec<CandidateId>,
     /// Those that hold by a rule or by the model. They come in bulk, so each says little about other candidates.
     pub given: FxHashSet<CandidateId>,
-    chunks_with_facts: Vec<usize>,
-    /// By family and bit, the candidates that seem to imply that one.
-    stronger: FxHashMap<u32, Vec<Mask>>,
+    explainer: Explainer,
     rows_earned: usize,
 }
 
 impl Estimate {
     pub fn new(knowledge: &Knowledge<'_>) -> Self {
-        let (model, index) = (knowledge.model, &knowledge.index);
+        let model = knowledge.model;
         let count = model.basis.candidates.len();
-        let with_facts = knowledge.facts.all.iter().filter_map(|fact| model.basis.scope_of(&fact.scope));
         let learned = model.learned.iter().flat_map(|item| &item.parts);
         let stated = knowledge.history.records().iter().flat_map(|record| match (&record.question, &record.answer) {
             (Question::Rule(rule), Answer::Yes) => &rule.instances[..],
@@ -59,10 +55,16 @@ impl Estimate {
             blame: Vec::new(),
             presumed: learned.filter_map(|part| model.basis.find(model, part)).collect(),
             given: knowledge.facts.all.iter().chain(stated).filter_map(|part| model.basis.find(model, part)).collect(),
-            chunks_with_facts: with_facts.flat_map(|scope| index.chunks_of(scope)).collect(),
-            stronger: FxHashMap::default(),
+            explainer: Explainer::new(knowledge),
             rows_earned: count,
         }
+    }
+
+    /// For use at once, rather than question by question.
+    pub fn trained(knowledge: &Knowledge<'_>, rng: &mut Rng) -> Self {
+        let mut estimate = Self::new(knowledge);
+        (0..TRAINING_ROUNDS).for_each(|_| estimate.update(knowledge, rng));
+        estimate
     }
 
     pub fn prior(&self, candidate: CandidateId) -> f32 {
@@ -73,19 +75,24 @@ impl Estimate {
         self.chance[candidate.index()]
     }
 
+    /// What the other candidates suggest about a decided one.
+    pub fn expectation(&self, candidate: CandidateId) -> f32 {
+        self.forest.predict(&self.features, candidate)
+    }
+
     pub fn is_suspect(&self, candidate: CandidateId) -> bool {
         self.suspect[candidate.index()]
     }
 
     pub fn update(&mut self, knowledge: &Knowledge<'_>, rng: &mut Rng) {
-        let explanations = self.explanations(knowledge, rng);
+        let explanations = self.explainer.explanations(knowledge, rng);
         self.suspect.fill(false);
         knowledge.doubts.iter().flat_map(|doubt| &doubt.suspects).for_each(|id| self.suspect[id.index()] = true);
         self.rows_earned += ROWS_PER_QUESTION;
         if self.rows_earned >= self.prior.len() {
             self.rows_earned = 0;
             self.share_blame(&explanations, knowledge);
-            self.relearn(knowledge, rng);
+            self.relearn(&explanations, knowledge, rng);
         }
         self.share_blame(&explanations, knowledge);
         self.chance.copy_from_slice(&self.prior);
@@ -94,15 +101,21 @@ impl Estimate {
         }
     }
 
-    fn relearn(&mut self, knowledge: &Knowledge<'_>, rng: &mut Rng) {
+    fn relearn(&mut self, explanations: &[Explanation], knowledge: &Knowledge<'_>, rng: &mut Rng) {
         self.features.observe(knowledge);
         let index = &knowledge.index;
         let given_weight = (self.given.len() as f32).powf(-0.4);
         // What is proved counts in full. Crediting its open rivals too would let the estimate confirm itself.
-        let credit = |&(id, share): &(CandidateId, f32)| match (knowledge.holds(id), self.is_suspect(id)) {
-            (false, false) => None,
-            (false, true) => Some(Row { id, yes: share, no: 0.0 }),
-            (true, _) => Some(Row { id, yes: if self.given.contains(&id) { given_weight } else { 1.0 }, no: 0.0 }),
+        let in_chain: FxHashSet<_> =
+            explanations.iter().filter(|it| it.superseded.is_some()).map(|it| it.root).collect();
+        let credit = |&(id, share): &(CandidateId, f32)| {
+            let yes = match knowledge.holds(id) {
+                true if self.given.contains(&id) => given_weight,
+                true if !in_chain.contains(&id) => 1.0,
+                false if !self.is_suspect(id) => return None,
+                _ => share,
+            };
+            Some(Row { id, yes, no: 0.0 })
         };
         let mut rows: Vec<Row> = self.blame.iter().filter_map(credit).collect();
         for (at, chunk) in index.chunks.iter().enumerate() {
@@ -116,33 +129,25 @@ impl Estimate {
         self.presumed.iter().for_each(|id| self.prior[id.index()] = self.prior[id.index()].max(PRESUMED));
     }
 
-    /// For each strongest thing that holds on a scope: itself, and the open candidates that would imply it.
-    fn explanations(&mut self, knowledge: &Knowledge<'_>, rng: &mut Rng) -> Vec<Vec<CandidateId>> {
-        let index = &knowledge.index;
-        let with_held = knowledge.held.iter().map(|&id| index.locate(id).0);
-        let mut explanations = Vec::new();
-        for at in with_held.chain(self.chunks_with_facts.iter().copied()).sorted_unstable().dedup() {
-            let chunk = &index.chunks[at];
-            let stronger = self.stronger.entry(chunk.family).or_insert_with(|| sample_implications(knowledge, at, rng));
-            for (bit, &stronger) in stronger.iter().enumerate() {
-                if stronger & knowledge.holding[at] == 1 << bit {
-                    explanations.push(chunk.candidates(stronger & knowledge.open[at] | 1 << bit).collect());
-                }
-            }
-        }
-        explanations
-    }
-
     /// In each group one member is to blame, in proportion to its prior. A member that would explain several groups
     /// at once gains by how unlikely the others are otherwise.
-    fn share_blame(&mut self, explanations: &[Vec<CandidateId>], knowledge: &Knowledge<'_>) {
-        let groups = || explanations.iter().chain(knowledge.doubts.iter().map(|doubt| &doubt.suspects));
+    fn share_blame(&mut self, explanations: &[Explanation], knowledge: &Knowledge<'_>) {
+        let groups =
+            || explanations.iter().map(|it| &it.members).chain(knowledge.doubts.iter().map(|doubt| &doubt.suspects));
         let mut weights = FxHashMap::<CandidateId, (f64, f32)>::default();
         for group in groups() {
             let mass = group.iter().map(|&id| f64::from(self.prior(id))).sum::<f64>().min(1.0);
             for &id in group {
                 let (weight, _) = weights.entry(id).or_insert((f64::from(self.prior(id)), 0.0));
                 *weight = (*weight / mass).min(1e100);
+            }
+        }
+        for Explanation { members, root, superseded } in explanations.iter().filter(|it| !self.given.contains(&it.root))
+        {
+            // A link of a long chain is seldom the last one, however the trees rate it.
+            let rivals: f64 = members.iter().filter(|&id| id != root).map(|id| weights[id].0).sum();
+            if let (Some(chance), Some((weight, _))) = (superseded, weights.get_mut(root)) {
+                *weight = weight.min(rivals * (1.0 - chance) / chance);
             }
         }
         for group in groups() {
@@ -154,28 +159,4 @@ impl Estimate {
         self.blame =
             weights.into_iter().map(|(id, (_, share))| (id, share)).sorted_unstable_by_key(|it| it.0).collect();
     }
-}
-
-/// One candidate seems to imply another when every sampled tuple that breaks the other breaks it too.
-fn sample_implications(knowledge: &Knowledge<'_>, at: usize, rng: &mut Rng) -> Vec<Mask> {
-    let (index, chunk) = (&knowledge.index, &knowledge.index.chunks[at]);
-    let mut stronger: Vec<Option<Mask>> = vec![None; chunk.all.count_ones() as usize];
-    let mut board = knowledge.board(&Example::default());
-    for _ in 0..IMPLICATION_SAMPLES {
-        let mut anchors: Vec<Value> = Vec::new();
-        let mut menu = Vec::new();
-        for &var in &chunk.vars {
-            menu = index.domains.menu(var, &anchors, rng);
-            menu.choose(rng).into_iter().for_each(|&choice| board.set(var, choice));
-            anchors.push(board.value(var));
-        }
-        for choice in menu {
-            board.set(chunk.vars[chunk.vars.len() - 1], choice);
-            let broken = index.broken(at, chunk.all, &board);
-            for (_, stronger) in stronger.iter_mut().enumerate().filter(|(bit, _)| broken >> bit & 1 == 1) {
-                *stronger = Some(stronger.unwrap_or(broken) & broken);
-            }
-        }
-    }
-    stronger.into_iter().enumerate().map(|(bit, stronger)| stronger.unwrap_or(1 << bit)).collect()
 }

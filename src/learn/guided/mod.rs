@@ -4,6 +4,7 @@
 
 mod attributes;
 mod estimate;
+mod explanation;
 mod features;
 mod forest;
 mod pack;
@@ -12,7 +13,7 @@ mod split;
 
 use super::{Halt, Interview};
 use crate::model::{CandidateId, Example};
-use estimate::Estimate;
+pub use estimate::Estimate;
 use rules::Rules;
 
 /// How many candidates are ranked at a time.

@@ -3,6 +3,7 @@
 use itertools::Itertools;
 use rand::RngExt;
 
+use super::LIKELY;
 use super::estimate::Estimate;
 use crate::learn::builder::{Aim, Builder, Effect};
 use crate::learn::index::Mask;
@@ -55,7 +56,12 @@ fn worth(effect: Effect) -> f32 {
     effect.gain / (effect.risk + RISK_FLOOR)
 }
 
-/// An example that breaks `seed`, and whatever else fits.
+/// Of a first few variables: the most gain at about the target risk, or else the nearest to it.
+fn merit(effect: Effect) -> f32 {
+    if effect.risk <= 1.2 * TARGET_RISK { effect.gain } else { -effect.risk }
+}
+
+/// An example that breaks `seed` or its rivals, and whatever else fits.
 pub fn around(
     interview: &mut Interview<'_, '_>,
     estimate: &Estimate,
@@ -65,15 +71,17 @@ pub fn around(
     let most = interview.size_limit(seed);
     let Interview { knowledge, shelved, rng, .. } = interview;
     let aim = Packing { knowledge, estimate };
-    let starts = around.questions(knowledge, seed).into_iter().map(|probe| (probe, aim.of_probe(probe)));
-    let merit = |effect: Effect| {
-        if fits(effect.risk, 0.0) {
-            effect.gain - (effect.risk - TARGET_RISK).max(0.0) * 10.0
-        } else {
-            -100.0 - effect.risk
-        }
+    let best_for = |candidate| {
+        let starts = around.questions(knowledge, candidate).into_iter().map(|probe| (probe, aim.of_probe(probe)));
+        starts.max_by(|a, b| merit(a.1).total_cmp(&merit(b.1)))
     };
-    let (start, Effect { mut risk, .. }) = starts.max_by(|a, b| merit(a.1).total_cmp(&merit(b.1)))?;
+    let mut best = best_for(seed)?;
+    if estimate.chance(seed) < LIKELY && !fits(best.1.risk, 0.0) && most > 0 {
+        // The seed cannot be broken without its likely rivals. Breaking half of them tells more.
+        let rivals = best.0.broken.iter().filter(|&&id| knowledge.index.scope_of(id) == knowledge.index.scope_of(seed));
+        best = rivals.filter_map(|&id| best_for(id)).max_by(|a, b| merit(a.1).total_cmp(&merit(b.1)))?;
+    }
+    let (start, Effect { mut risk, .. }) = best;
     if risk >= TARGET_RISK {
         return Some(start.example.clone());
     }

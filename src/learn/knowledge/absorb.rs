@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 
-use super::{Doubt, History, Knowledge, Neighbourhood, Search, Standing, Statement, is_subset};
+use super::{Doubt, History, Knowledge, Neighbourhood, Standing, Statement, is_subset};
 use crate::learn::Record;
 use crate::model::{CandidateId, Constraint, Example, ScopeId, VarId};
 
@@ -187,22 +187,20 @@ impl Knowledge<'_> {
         }
         let mut around = Neighbourhood::new(self, scope, &mut Self::any_rng());
         let open = self.index.chunks_of(scope).flat_map(|chunk| self.index.chunks[chunk].candidates(self.open[chunk]));
-        let mut proved = open.filter(|&id| around.undecided(self, id) == Search::Impossible).collect_vec();
-        // The strongest goes first, so that it entails the others.
-        proved.sort_by_key(|&id| std::cmp::Reverse(around.breaking(id).count()));
-        let strength = |id: CandidateId| around.breaking(id).count();
-        for at in 1..proved.len() {
-            if strength(proved[at]) == strength(proved[0]).max(1) && self.is_weaker(proved[0], proved[at]) {
-                proved.swap(0, at);
-            }
-        }
-        for candidate in proved {
-            if around.allowed(self, candidate) == Search::Impossible {
+        let mut proved = around.proved(self, open.collect());
+        loop {
+            for candidate in around.entailed(self, proved.clone()) {
                 self.close(candidate, Standing::Entailed);
-            } else {
-                self.hold(candidate);
-                around.forbid(candidate);
             }
+            proved.retain(|&id| self.is_open(id));
+            // The strongest entails the most.
+            let strongest = proved.iter().copied().max_set_by_key(|&id| around.breaking(id).count());
+            let Some(next) = strongest.into_iter().reduce(|a, b| if self.is_weaker(a, b) { b } else { a }) else {
+                break;
+            };
+            self.hold(next);
+            around.forbid(next);
+            proved.retain(|&id| id != next);
         }
         self.unsettled.remove(&scope);
     }

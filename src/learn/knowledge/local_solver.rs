@@ -5,6 +5,7 @@ use rustc_hash::FxHashMap;
 
 use super::Knowledge;
 use super::enumeration::enumerate;
+use super::linear::{gather, on_difference};
 use crate::model::{CandidateId, Domain, Term, VarId};
 use crate::solver::{Condition, Solver, Stop, Verdict};
 
@@ -12,12 +13,14 @@ pub const LOCAL_CONFLICTS: u64 = 100_000;
 /// An arithmetic proof that takes the solver longer than this is quicker by going through the tuples.
 const QUICK_CONFLICTS: u64 = 50;
 const MOST_TUPLES: u64 = 1 << 22;
+/// Beyond this, it pays to simplify the terms first.
+const FEW_TUPLES: u64 = 1 << 11;
 /// A solver slows down as the terms of past calls pile up in it.
-const CALLS_PER_SOLVER: usize = 2000;
+const CALLS_PER_SOLVER: usize = 200;
 
 /// One for each list of domains. Scopes that look alike pose the same problems, so proofs are reused.
 #[derive(Default)]
-pub struct LocalSolvers(FxHashMap<Vec<usize>, LocalSolver>);
+pub struct LocalSolvers(FxHashMap<Vec<Domain>, LocalSolver>);
 
 struct LocalSolver {
     domains: Vec<Domain>,
@@ -28,25 +31,42 @@ struct LocalSolver {
 }
 
 impl Knowledge<'_> {
-    /// Looks for values of the variables of `candidate` that break it and satisfy `kept`, which are on those variables.
-    pub(super) fn break_locally(&self, candidate: CandidateId, kept: impl IntoIterator<Item = Term>) -> Verdict {
-        let vars = self.index.basis.vars(candidate);
-        let domains = &self.index.domains;
+    /// Looks for values of `vars` that satisfy `terms`, which use no others.
+    pub(super) fn solve_locally(&self, vars: &[VarId], terms: impl IntoIterator<Item = Term>) -> Verdict {
         let slot = |var: VarId| VarId(vars.partition_point(|&other| other < var) as u32);
-        let broken = Term::Not(Box::new(self.index.basis.relation(candidate).term.clone()));
-        let terms = [broken].into_iter().chain(kept.into_iter().map(|term| term.rename(&slot))).collect_vec();
-        let fresh = || LocalSolver::new(vars.iter().map(|&var| domains.of(var).clone()).collect(), &self.stop);
-        let LocalSolvers(solvers) = &mut *self.solvers.borrow_mut();
-        let local = solvers.entry(vars.iter().map(|&var| domains.id(var)).collect()).or_insert_with(fresh);
-        if local.calls > CALLS_PER_SOLVER {
-            *local = fresh();
+        let terms = terms.into_iter().map(|term| term.rename(&slot));
+        let domains = vars.iter().map(|&var| self.index.domains.of(var).clone()).collect_vec();
+        if self.index.domains.tuples(vars) <= FEW_TUPLES {
+            return self.solve_on(domains, &terms.collect_vec());
         }
-        local.solve(&terms, domains.tuples(vars) <= MOST_TUPLES)
+        let terms = terms.map(|term| gather(&term)).collect_vec();
+        if let [first, second] = &domains[..]
+            && let (&[(low, high)], &[(other_low, other_high)]) = (first.ranges(), second.ranges())
+            && let Some(terms) = terms.iter().map(on_difference).collect::<Option<Vec<_>>>()
+        {
+            let mut verdict = self.solve_on(vec![Domain::range(low - other_high, high - other_low)], &terms);
+            if let Verdict::Found(values) = &mut verdict {
+                let second = other_low.max(low - values[0]);
+                *values = vec![second + values[0], second];
+            }
+            return verdict;
+        }
+        self.solve_on(domains, &terms)
+    }
+
+    fn solve_on(&self, domains: Vec<Domain>, terms: &[Term]) -> Verdict {
+        let LocalSolvers(solvers) = &mut *self.solvers.borrow_mut();
+        let local = solvers.entry(domains).or_insert_with_key(|domains| LocalSolver::new(domains.clone(), &self.stop));
+        if local.calls > CALLS_PER_SOLVER {
+            *local = LocalSolver::new(local.domains.clone(), &self.stop);
+        }
+        local.solve(terms)
     }
 
     /// Whether `strong` implies `weak`, which has the same variables.
     pub(in crate::learn) fn is_weaker(&self, weak: CandidateId, strong: CandidateId) -> bool {
-        matches!(self.break_locally(weak, [self.index.basis.constraint(strong).term]), Verdict::Impossible(_))
+        let (weak, strong) = (self.index.basis.constraint(weak), self.index.basis.constraint(strong));
+        matches!(self.solve_locally(&weak.scope, [Term::Not(Box::new(weak.term)), strong.term]), Verdict::Impossible(_))
     }
 }
 
@@ -55,7 +75,8 @@ impl LocalSolver {
         Self { solver: Solver::new(domains.clone(), 0, stop.clone()), domains, calls: 0, impossible: Vec::new() }
     }
 
-    fn solve(&mut self, terms: &[Term], is_small: bool) -> Verdict {
+    fn solve(&mut self, terms: &[Term]) -> Verdict {
+        let is_small = self.domains.iter().map(Domain::size).fold(1, u64::saturating_mul) <= MOST_TUPLES;
         let conditions = terms.iter().map(|term| self.solver.condition(term)).collect_vec();
         if let Some(core) = self.impossible.iter().find(|core| core.iter().all(|it| conditions.contains(it))) {
             return Verdict::Impossible(core.clone());

@@ -7,6 +7,7 @@ mod absorb;
 mod enumeration;
 mod facts;
 mod history;
+mod linear;
 mod local_solver;
 mod neighbourhood;
 mod reasons;
@@ -20,7 +21,7 @@ use rustc_hash::FxHashSet;
 pub use facts::Facts;
 pub use history::{History, Source, Statement};
 pub use local_solver::LOCAL_CONFLICTS;
-pub use neighbourhood::{Neighbourhood, Probe, Search};
+pub use neighbourhood::{Neighbourhood, Probe};
 
 use super::board::Board;
 use super::global::close_all_implied;

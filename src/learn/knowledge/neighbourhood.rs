@@ -28,14 +28,6 @@ pub struct Probe {
     pub plausible: bool,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Search {
-    /// It is now among the probes.
-    Found,
-    Impossible,
-    Unknown,
-}
-
 pub struct Neighbourhood {
     vars: Vec<VarId>,
     chunks: Vec<usize>,
@@ -75,41 +67,45 @@ impl Neighbourhood {
         self.probes.retain(|probe| probe.broken.binary_search(&candidate).is_err());
     }
 
-    /// Looks for a way to break `candidate` whose answer is not certain yet.
-    pub fn undecided(&mut self, knowledge: &Knowledge<'_>, candidate: CandidateId) -> Search {
-        if self.breaking(candidate).any(|probe| !probe.rejected) {
-            return Search::Found;
-        }
+    /// Those of `candidates` that the user is certain to keep to: whatever breaks one is a no already.
+    pub fn proved(&mut self, knowledge: &Knowledge<'_>, candidates: Vec<CandidateId>) -> Vec<CandidateId> {
         let is_inside = |doubt: &&Doubt| doubt.example.vars().all(|var| self.vars.contains(&var));
         let doubts: Vec<&Doubt> = knowledge.doubts.iter().filter(is_inside).collect();
-        self.solve(knowledge, candidate, &doubts)
+        self.unbreakable(knowledge, candidates, &doubts)
     }
 
-    /// Looks for a way to break `candidate` and nothing that holds.
-    pub fn allowed(&mut self, knowledge: &Knowledge<'_>, candidate: CandidateId) -> Search {
-        if self.breaking(candidate).next().is_some() {
-            return Search::Found;
-        }
-        self.solve(knowledge, candidate, &[])
+    /// Those of `candidates` that follow from what holds.
+    pub fn entailed(&mut self, knowledge: &Knowledge<'_>, candidates: Vec<CandidateId>) -> Vec<CandidateId> {
+        self.unbreakable(knowledge, candidates, &[])
     }
 
-    fn solve(&mut self, knowledge: &Knowledge<'_>, candidate: CandidateId, doubts: &[&Doubt]) -> Search {
-        if self.exhaustive {
-            return Search::Impossible;
-        }
+    /// Each of the other candidates then has a probe that breaks it, unless the solver gave up.
+    fn unbreakable(
+        &mut self,
+        knowledge: &Knowledge<'_>,
+        mut left: Vec<CandidateId>,
+        doubts: &[&Doubt],
+    ) -> Vec<CandidateId> {
         let index = &knowledge.index;
         let term_of = |id: CandidateId| index.basis.constraint(id).term;
-        let holding = self.chunks.iter().flat_map(|&chunk| index.chunks[chunk].candidates(knowledge.holding[chunk]));
-        let holding = holding.filter(|&id| knowledge.standing(id) != Standing::Entailed).map(term_of);
-        let facts = knowledge.facts.within(&self.vars).map(|fact| fact.term.clone());
-        let spared = |doubt: &&Doubt| Term::Fold(FoldOp::Any, doubt.suspects.iter().copied().map(term_of).collect());
-        match knowledge.break_locally(candidate, holding.chain(facts).chain(doubts.iter().map(spared))) {
-            Verdict::Found(values) => {
-                self.add(knowledge, &values);
-                Search::Found
+        loop {
+            left.retain(|&id| self.breaking(id).all(|probe| probe.rejected && !doubts.is_empty()));
+            if left.is_empty() || self.exhaustive {
+                return left;
             }
-            Verdict::Impossible(_) => Search::Impossible,
-            Verdict::Unknown => Search::Unknown,
+            let any_broken = Term::Fold(FoldOp::Any, left.iter().map(|&id| Term::Not(Box::new(term_of(id)))).collect());
+            let holding =
+                self.chunks.iter().flat_map(|&chunk| index.chunks[chunk].candidates(knowledge.holding[chunk]));
+            let holding = holding.filter(|&id| knowledge.standing(id) != Standing::Entailed).map(term_of);
+            let facts = knowledge.facts.within(&self.vars).map(|fact| fact.term.clone());
+            let spared =
+                |doubt: &&Doubt| Term::Fold(FoldOp::Any, doubt.suspects.iter().copied().map(term_of).collect());
+            let terms = [any_broken].into_iter().chain(holding).chain(facts).chain(doubts.iter().map(spared));
+            match knowledge.solve_locally(&self.vars, terms) {
+                Verdict::Found(values) => self.add(knowledge, &values),
+                Verdict::Impossible(_) => return left,
+                Verdict::Unknown => return Vec::new(),
+            }
         }
     }
 

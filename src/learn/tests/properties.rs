@@ -80,7 +80,7 @@ fn a_run_resumes_anywhere_under_any_strategy_and_then_stays_finished() {
         assert!(user.repeats_no_question());
         assert_eq!(Knowledge::new(&model, &user.records, &Stop::default()).is_complete(), Some(true));
         user.quits_at = 0;
-        let outcome = user.learn(&Options { spot_checks: 0, ..options(seed) });
+        let outcome = user.learn(&options(seed));
         user.assert_learned(&outcome);
     }
 }

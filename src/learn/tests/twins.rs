@@ -5,7 +5,7 @@ use rand::{RngExt, SeedableRng};
 use super::properties::problem;
 use super::*;
 use crate::learn::builder::Builder;
-use crate::learn::knowledge::{Neighbourhood, Search};
+use crate::learn::knowledge::Neighbourhood;
 use crate::learn::lookahead::may_hold;
 use crate::model::{CandidateId, ScopeId};
 
@@ -62,11 +62,10 @@ fn a_neighbourhood_has_a_question_exactly_when_enumeration_finds_one() {
         for (scope, at) in model.basis.scopes.iter().zip(0..) {
             let undecided = assignments(&model, &scope.vars).filter(|it| knowledge.decides(it).is_none()).collect_vec();
             let mut around = Neighbourhood::new(&knowledge, ScopeId(at), &mut Rng::seed_from_u64(0));
-            for id in scope.candidates.clone().map(CandidateId).filter(|&id| knowledge.is_open(id)) {
-                let constraint = model.basis.constraint(id);
-                let exists = undecided.iter().any(|example| example.breaks(&constraint));
-                assert_eq!(around.undecided(&knowledge, id), if exists { Search::Found } else { Search::Impossible });
-            }
+            let open = scope.candidates.clone().map(CandidateId).filter(|&id| knowledge.is_open(id));
+            let has_question = |id| undecided.iter().any(|example| example.breaks(&model.basis.constraint(id)));
+            let plain = open.clone().filter(|&id| !has_question(id)).collect_vec();
+            assert_eq!(around.proved(&knowledge, open.collect()), plain);
         }
     }
 }
