@@ -65,7 +65,7 @@ impl Model {
     }
 
     /// The smallest parts of a constraint, given as an expression. A problem's span lies in `text`.
-    pub fn ground(&self, text: &str) -> Result<Vec<Constraint>, Problem> {
+    pub fn ground(&self, text: &str) -> Result<Vec<Constraint>, Box<Problem>> {
         let whole = Place { file: FileId::FRAGMENT, span: Span::new(0, text.len()) };
         let parts = || {
             let expr = syntax::parse_expression(text).map_err(|error| Problem::of_syntax(whole.file, &error))?;
@@ -76,7 +76,7 @@ impl Model {
     }
 
     /// The candidates that one language entry (without `;`) would give if it were the only one.
-    pub fn candidates_of(&self, entry: &str) -> Result<Basis, Problem> {
+    pub fn candidates_of(&self, entry: &str) -> Result<Basis, Box<Problem>> {
         const OPENING: &str = "language { ";
         let parsed = syntax::parse(&format!("{OPENING}{entry}\n; }}"));
         let basis = || {
@@ -108,7 +108,7 @@ impl Model {
 }
 
 /// The problem, placed within a text that was parsed with `prefix` bytes before it.
-fn in_fragment(halt: Halt, whole: Span, prefix: usize) -> Problem {
+fn in_fragment(halt: Halt, whole: Span, prefix: usize) -> Box<Problem> {
     let unreported = || Problem::new(Code::BadValue, Place::default(), "this cannot be evaluated");
     let mut problem = halt.into_problem().unwrap_or_else(unreported);
     let moved = |offset: usize| offset.saturating_sub(prefix).min(whole.end);
@@ -116,7 +116,7 @@ fn in_fragment(halt: Halt, whole: Span, prefix: usize) -> Problem {
     let span = if problem.place.file == FileId::FRAGMENT { own(problem.place.span) } else { whole };
     problem.place = Place { file: FileId::MAIN, span };
     problem.fix.iter_mut().for_each(|fix| fix.span = own(fix.span));
-    problem
+    Box::new(problem)
 }
 
 /// `cell[1, 2]` as `cell`, `1` and `2`.

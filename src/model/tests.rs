@@ -28,7 +28,7 @@ fn every_variable_and_value_is_found_by_its_name() {
 #[test]
 fn a_problem_in_a_fragment_is_placed_within_it() {
     let model = Model::of_text(MODEL);
-    let marked = |text: &'static str, problem: super::Problem| (problem.code, &text[problem.place.span.range()]);
+    let marked = |text: &'static str, problem: Box<super::Problem>| (problem.code, &text[problem.place.span.range()]);
     let of_constraint = |text| marked(text, model.ground(text).unwrap_err());
     assert_eq!(of_constraint("not opne"), (Code::UnknownName, "opne"));
     assert_eq!(of_constraint("open = tenth(0)"), (Code::BadValue, "open = tenth(0)"));

@@ -20,7 +20,8 @@ static HAS_MINIZINC: LazyLock<bool> = LazyLock::new(|| {
     assert!(is_present || std::env::var_os("CI").is_none(), "CI requires `minizinc` on PATH");
     if !is_present {
         // The test harness would swallow `eprintln!`.
-        writeln!(std::io::stderr(), "note: `minizinc` is not on PATH, so the comparisons with it are skipped").unwrap();
+        let note = b"note: `minizinc` is not on PATH, so the comparisons with it are skipped\n";
+        std::io::stderr().write_all(note).unwrap();
     }
     is_present
 });

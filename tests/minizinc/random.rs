@@ -51,6 +51,8 @@ const CONDITIONS: &[&str] = &[
     "c != green",
     "N in {-1, 1, 2}",
     "N in 0..2",
+"N in x[1]..x[2] + K",
+"N in [{0, 1}, {}, 1..3][x[2]]",
     "not (C)",
     "(C /\\ C)",
     "(C \\/ C)",

@@ -105,16 +105,21 @@ impl<'a> Grounder<'a> {
     }
 
     pub(super) fn index(&mut self, array: &'a Expr, indices: &'a [Expr]) -> Eval<Val> {
+        let (evaluated, picks) = self.picks(array, indices)?;
+        self.picked(&evaluated, &picks, array.span)
+    }
+
+    pub(super) fn picks(&mut self, array: &'a Expr, indices: &'a [Expr]) -> Eval<(Arc<Array>, SmallVec<[Pick; 3]>)> {
         let span = array.span;
         let array = self.eval(array).and_then(|val| self.array_of(val, span))?;
         if array.axes.len() != indices.len() {
             return Err(self.error(span, format!("this array has {} dimensions", array.axes.len())));
         }
-        let mut picks: SmallVec<[Pick; 3]> = SmallVec::new();
+        let mut picks = SmallVec::new();
         for (&axis, index) in array.axes.iter().zip(indices) {
             picks.push(self.pick(axis, index)?);
         }
-        self.picked(&array, &picks, span)
+        Ok((array, picks))
     }
 
     fn pick(&mut self, axis: Axis, index: &'a Expr) -> Eval<Pick> {

@@ -2,10 +2,12 @@
 
 use itertools::Itertools;
 
+use super::arrays::Pick;
 use super::{Eval, Grounder, NODE, Val, make};
+use crate::model::typing::bare;
 use crate::model::{ArithOp, CompareOp, Domain, Kind, Term, Value, limits};
 use crate::syntax::Span;
-use crate::syntax::ast::{BinaryOp, Expr};
+use crate::syntax::ast::{BinaryOp, Expr, ExprKind};
 
 impl<'a> Grounder<'a> {
     pub(super) fn binary(&mut self, span: Span, op: BinaryOp, left: &'a Expr, right: &'a Expr) -> Eval<Val> {
@@ -108,13 +110,44 @@ impl<'a> Grounder<'a> {
     }
 
     fn membership(&mut self, member: &'a Expr, within: &'a Expr) -> Eval<Term> {
-        match (self.term(member)?, self.eval(within)?) {
+        let member = self.term(member)?;
+        let container = match &bare(within).kind {
+            ExprKind::Binary(BinaryOp::Range, low, high) => {
+                let (low, high) = (self.term(low)?, self.term(high)?);
+                return Ok(match low.constant().zip(high.constant()) {
+                    Some((low, high)) => make::within(member, Domain::range(low, high)),
+                    None => make::all([
+                        self.compare(CompareOp::Le, &low, &member)?,
+                        self.compare(CompareOp::Le, &member, &high)?,
+                    ]),
+                });
+            }
+            ExprKind::Index(array, indices) => {
+                let (array, picks) = self.picks(array, indices)?;
+                if picks.iter().any(|pick| matches!(pick, Pick::Variable(_))) {
+                    // The variable picks among the outcomes for all the sets.
+                    let outcome =
+                        |set: &Val| self.copy_term(&member).and_then(|it| self.holds(set.clone(), it, within.span));
+                    let outcomes = array.elements.iter().map(outcome).map_ok(Val::Scalar).try_collect()?;
+                    let outcomes = self.array_of(Val::array(array.axes.clone(), outcomes), within.span)?;
+                    return self.picked(&outcomes, &picks, within.span).and_then(|it| self.term_of(it, within.span));
+                }
+                self.picked(&array, &picks, within.span)?
+            }
+            _ => self.eval(within)?,
+        };
+        self.holds(container, member, within.span)
+    }
+
+    fn holds(&mut self, container: Val, member: Term, span: Span) -> Eval<Term> {
+        self.spend(1)?;
+        match (member, container) {
             (member, Val::Set(set, _)) => match member.constant() {
                 Some(value) => Ok(Term::Bool(set.contains(value))),
                 None => Ok(make::within(member, self.copy_set(&set)?)),
             },
             (member, list) => {
-                let terms = self.defined_terms(list, within.span)?;
+                let terms = self.defined_terms(list, span)?;
                 Ok(make::any(self.matches(&terms, &member)?))
             }
         }

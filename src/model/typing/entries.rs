@@ -109,7 +109,7 @@ impl<'a> Checker<'a> {
         if is_taken {
             let title = format!("`?{}` is used or restricted before this", name.text);
             self.report(self.problem(Code::Duplicate, name.span, title));
-        } else if !(element.is_var && element.is_scalar()) && !element.base.is_open() {
+        } else if !(element.base.is_open() || (element.is_var && element.is_scalar())) {
             let problem = self.problem(Code::Type, source, "a placeholder ranges over an array of variables");
             self.report(problem.with_help(format!("for a parameter, write `{}` without the `?`", name.text)));
         }

@@ -1,6 +1,6 @@
 //! The types of expressions.
 
-use super::{Base, Checker, Type, definition_in, is_unbounded_variable};
+use super::{Base, Checker, Type, bare, definition_in, is_unbounded_variable};
 use crate::model::Code;
 use crate::model::limits::{MAX_DEPTH, MAX_LOCALS, too_deep};
 use crate::syntax::Span;
@@ -45,7 +45,7 @@ impl<'a> Checker<'a> {
             ExprKind::OpenRange(..) => self.type_error(expr.span, "a range needs both ends, except in a slice"),
             ExprKind::Call(name, arguments) => self.call(expr.span, name, arguments),
             ExprKind::GeneratorCall(name, comprehension) => self.generator_call(expr.span, name, comprehension),
-            ExprKind::Index(array, indices) => self.index(expr.span, array, indices),
+            ExprKind::Index(array, indices) => self.index(expr.span, array, indices, false),
             ExprKind::Array(elements) => self.list(elements),
             ExprKind::Array2d(rows) => {
                 if rows.iter().any(|row| row.len() != rows[0].len()) {
@@ -165,7 +165,7 @@ impl<'a> Checker<'a> {
             }
             Eq | Ne | Lt | Le | Gt | Ge => self.comparison(op, left, right),
             In => {
-                let (member, within) = (self.number(left), self.expr(right));
+                let (member, within) = (self.number(left), self.container(right));
                 let list = within.as_array();
                 if !list.is_array() || list.is_set || !list.base.fits(Base::Int) {
                     self.mismatch(right.span, "a set", &within);
@@ -207,6 +207,21 @@ impl<'a> Checker<'a> {
         }
     }
 
+    /// What follows `in`. Here alone a set may depend on variables, and then counts as a list of variables.
+    fn container(&mut self, expr: &'a Expr) -> Type {
+        let ty = match &bare(expr).kind {
+            ExprKind::Binary(BinaryOp::Range, low, high) => {
+                let (first, last) = (self.number(low), self.number(high));
+                self.note_comparison(low, &first, last.base);
+                self.note_comparison(high, &last, first.base);
+                Type { is_set: true, ..self.joined(high.span, &first, &last) }
+            }
+            ExprKind::Index(array, indices) => self.index(expr.span, array, indices, true),
+            _ => self.expr(expr),
+        };
+        if ty.is_plain_set() && ty.is_var { Type::scalar(ty.base, true).indexed_by([Base::Int]) } else { ty }
+    }
+
     fn comparison(&mut self, op: BinaryOp, left: &'a Expr, right: &'a Expr) -> Type {
         let (first, second) = (self.expr(left), self.expr(right));
         self.note_comparison(left, &first, second.base);
@@ -224,7 +239,7 @@ impl<'a> Checker<'a> {
         Type::scalar(Base::Bool, first.is_var || second.is_var)
     }
 
-    fn index(&mut self, span: Span, array: &'a Expr, indices: &'a [Expr]) -> Type {
+    fn index(&mut self, span: Span, array: &'a Expr, indices: &'a [Expr], may_be_set: bool) -> Type {
         let mut ty = self.expr(array).as_array();
         if !ty.is_array() {
             ty = self.mismatch(array.span, "an array", &ty);
@@ -255,8 +270,8 @@ impl<'a> Checker<'a> {
             self.note_comparison(index, &found, wanted);
             has_variable_index |= found.is_var;
         }
-        if has_variable_index && !result.is_scalar() && !result.is_error() {
-            let title = "a variable as the index of a slice or of an array of sets is not supported";
+        if has_variable_index && (result.is_array() || (result.is_set && !may_be_set)) && !result.is_error() {
+            let title = "a slice or a set that a variable picks is not supported";
             return self.unsupported(span, title, "loop over its values: `forall(i in S)(x = i -> …)`");
         }
         Type { is_var: result.is_var || has_variable_index, ..result }

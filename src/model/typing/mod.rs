@@ -98,13 +98,13 @@ pub fn check(sources: &Sources) -> (Typed, Vec<Problem>) {
 }
 
 impl Typed {
-    pub fn check_constraint(&self, sources: &Sources, constraint: &Expr) -> Result<Notes, Problem> {
+    pub fn check_constraint(&self, sources: &Sources, constraint: &Expr) -> Result<Notes, Box<Problem>> {
         let mut checker = self.checker(sources);
         checker.boolean(constraint);
         checker.into_notes()
     }
 
-    pub fn check_entry(&self, sources: &Sources, entry: &Entry) -> Result<Notes, Problem> {
+    pub fn check_entry(&self, sources: &Sources, entry: &Entry) -> Result<Notes, Box<Problem>> {
         let mut checker = self.checker(sources);
         checker.entry(entry, &[]);
         checker.into_notes()
@@ -147,8 +147,8 @@ impl<'a> Checker<'a> {
         }
     }
 
-    fn into_notes(self) -> Result<Notes, Problem> {
-        self.problems.into_iter().next().map_or(Ok(self.notes), Err)
+    fn into_notes(self) -> Result<Notes, Box<Problem>> {
+        self.problems.into_iter().next().map_or(Ok(self.notes), |problem| Err(Box::new(problem)))
     }
 
     fn place(&self, span: Span) -> Place {
