@@ -98,8 +98,7 @@ impl Builder<'_> {
             let mut entries: Vec<Entry> = entries.iter().map(entry).collect();
             basis.ids().filter_map(|id| basis.relation(id).entry).for_each(|entry| entries[entry].candidates += 1);
             repeats.into_iter().for_each(|entry| entries[entry].repeats = true);
-            model.language =
-                language.map(|(file, block)| Language { file, keyword: block.keyword, braces: block.braces, entries });
+            model.language = language.map(|(file, block)| Language { file, keyword: block.keyword, entries });
             model.basis = basis;
             Ok(())
         });

@@ -27,7 +27,7 @@ pub use estimate::Estimate;
 pub use example::{Constraint, Example};
 pub use ids::{CandidateId, EnumId, RelationId, ScopeId, VarId};
 pub use problem::{Code, Fix, Place, Problem};
-pub use sources::{FileId, Loader, SourceFile, Sources};
+pub use sources::{FileId, SourceFile, Sources};
 pub use term::{ArithOp, CompareOp, FoldOp, Term};
 
 use crate::syntax::Span;
@@ -66,8 +66,6 @@ pub struct Model {
 pub struct Language {
     pub file: FileId,
     pub keyword: Span,
-    /// From `{` to `}`, both included.
-    pub braces: Span,
     pub entries: Vec<Entry>,
 }
 
