@@ -1,5 +1,7 @@
 //! What the constants of a constraint may stand for: themselves, parameters, indices or data.
 
+use std::mem::discriminant;
+
 use itertools::Itertools;
 
 use super::axis::{Axis, initial, mentions, named_integer, same_indices};
@@ -10,7 +12,7 @@ use crate::model::{Kind, Model, ParameterValue, Value, VarId};
 
 /// In a constraint with more constants than this, they all stay as they are.
 const MOST_VARYING: usize = 3;
-const MOST_READINGS: usize = 12;
+const MOST_READINGS: usize = 6;
 
 /// One instance of a template, and the places to look for its constants.
 pub struct Reader<'a> {
@@ -34,6 +36,18 @@ pub fn unchanging(model: &Model, value: Value, kind: Kind) -> Expr {
     named_integer(model, value, |name| is_in_language(model, name))
         .filter(|_| kind == Kind::Int)
         .unwrap_or(Expr::Literal(value, kind))
+}
+
+/// Constants that come from different sources, or from the data of a variable that they do not stand `beside`, are
+/// likely to fit by chance.
+fn cost(exprs: &[Expr], beside: &[usize]) -> u32 {
+    let source =
+        |expr: &Expr| (discriminant(expr), if let Expr::Data(parameter, _) = expr { Some(*parameter) } else { None });
+    let is_far = |(expr, slot): (&Expr, &usize)| match expr {
+        Expr::Data(_, indices) => indices.iter().all(|index| matches!(index, Expr::Index(at) if at.slot != *slot)),
+        _ => false,
+    };
+    1 + 2 * u32::from(!exprs.iter().map(source).all_equal()) + u32::from(exprs.iter().zip(beside).any(is_far))
 }
 
 impl Reader<'_> {
@@ -70,7 +84,7 @@ impl Reader<'_> {
 
     /// The readings in which some constants are in the list that `row` runs over.
     pub fn listed(&self, row: &Loop) -> Vec<Constants> {
-        let columns = data::columns(self.model);
+        let columns = data::columns(self.model, self.vars.len() + 1);
         self.readings(|value, kind| {
             let beside = columns.iter().filter(|column| Set::of_dimension(column.rows) == row.range);
             let fitting = beside.filter(|column| column.kind == kind && column.values.contains(&value));
@@ -90,8 +104,10 @@ impl Reader<'_> {
                 .chain([unchanging(self.model, value, kind)])
                 .collect_vec()
         });
+        let beside = self.template.slots_beside_constants();
         let varying = choices.multi_cartesian_product().filter(|exprs| *exprs != usual);
-        varying.take(MOST_READINGS).map(|exprs| Constants { exprs, cost: 1 }).collect()
+        let priced = varying.map(|exprs| Constants { cost: cost(&exprs, &beside), exprs });
+        priced.sorted_by_key(|reading| reading.cost).take(MOST_READINGS).collect()
     }
 
     fn of_indices(&self, kind: Kind) -> Vec<Expr> {

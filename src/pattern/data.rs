@@ -9,7 +9,7 @@ use super::shape::{Loop, MOST_SLOTS, Piece, Role};
 use crate::model::{CompareOp, Dimension, Domain, Kind, Model, ParameterValue, Value, VarId};
 
 /// The most columns of data that are tried against each other as a list of indices.
-const MOST_COLUMNS: usize = 6;
+const MOST_COLUMNS: usize = 12;
 /// The most ways in which one data array is looked up with a constraint's indices.
 const MOST_LOOKUPS: usize = 8;
 /// The widest range of values that a loop over a data array's values may have.
@@ -74,8 +74,14 @@ pub fn lookups(model: &Model, arrays: &[usize]) -> Vec<Lookup> {
         let choices =
             dimensions.iter().map(fitting).multi_cartesian_product().filter(|choice| choice.iter().all_unique());
         let found = choices.map(|positions| Lookup { parameter, positions, kind: data.kind, is_set });
-        let is_transposed = |lookup: &Lookup| !lookup.positions.is_sorted_by_key(|at| at.dimension);
-        all.extend(found.sorted_by_key(|lookup| (lookup.slot().is_none(), is_transposed(lookup))).take(MOST_LOOKUPS));
+        let mut found = found.collect_vec();
+        let is_straight =
+            |lookup: &Lookup| lookup.slot().is_some() && lookup.positions.is_sorted_by_key(|at| at.dimension);
+        // Where the data has the variables' own shape, a mixture of their indices would fit only by chance.
+        if found.iter().any(is_straight) {
+            found.retain(|lookup| is_straight(lookup) || lookup.positions.iter().map(|at| at.dimension).all_equal());
+        }
+        all.extend(found.into_iter().sorted_by_key(|lookup| !is_straight(lookup)).take(MOST_LOOKUPS));
     }
     all
 }
@@ -107,12 +113,18 @@ pub fn filters(model: &Model, arrays: &[usize], lookups: &[Lookup], vars: &[VarI
             .filter(|(at, own)| own.kind == lookup.kind && lookup.slot().is_some_and(|slot| slot != at.slot));
         for &(at, _) in others {
             let index = Expr::Index(at);
-            found.push((vec![if lookup.is_set { index.within(lookup.set()) } else { index.equals(lookup.expr()) }], 2));
+            found.push((
+                vec![if lookup.is_set { index.within(lookup.set()) } else { index.equals(lookup.expr()) }],
+                2 * lookup.positions.len() as u32,
+            ));
         }
         let Some(value) = lookup.expr().value(scene) else { continue };
-        let is_partial = lookup.slot().is_some() && arrays.len() > 1;
+        let is_odd = match lookup.slot() {
+            Some(_) => arrays.len() > 1,
+            None => lookups.iter().any(|other| other.parameter == lookup.parameter && other.slot().is_some()),
+        };
         let own_tests = tests(&lookup.expr(), lookup.kind, value).into_iter();
-        found.extend(own_tests.map(|(test, cost)| (vec![test], cost + u32::from(is_partial))));
+        found.extend(own_tests.map(|(test, cost)| (vec![test], cost + 2 * u32::from(is_odd))));
     }
     let of_one = lookups.iter().filter(|lookup| !lookup.is_set && lookup.slot().is_some());
     for [one, other] in of_one.array_combinations().filter(|[one, other]| one.parameter == other.parameter) {
@@ -134,7 +146,11 @@ pub fn group_filters(model: &Model, lookups: &[Lookup], vars: &[VarId]) -> Vec<P
         let Some(values) = values else { continue };
         let name = &model.parameters[lookup.parameter].name;
         if let Some(range) = key_range(model, lookup).filter(|_| values.iter().all_equal()) {
-            let letter = name.chars().next().filter(char::is_ascii_lowercase).unwrap_or('g');
+            let letter = name
+                .chars()
+                .next()
+                .filter(|first| first.is_ascii_lowercase() && !"rcijkl".contains(*first))
+                .unwrap_or('g');
             let key = Loop::new(0, letter, lookup.kind, range);
             let piece = Piece::filtering(vec![lookup.expr().equals(key.variable())], 1);
             pieces.push(Piece { loops: vec![key], ..piece }.with_role(Role::Phrase(format!("with the same {name}"))));
@@ -184,13 +200,14 @@ impl Column<'_> {
     }
 }
 
-pub fn columns(model: &Model) -> Vec<Column<'_>> {
+/// Of the tables, only those with at most `widest` columns count.
+pub fn columns(model: &Model, widest: usize) -> Vec<Column<'_>> {
     let mut all = Vec::new();
     for (parameter, data) in model.parameters.iter().enumerate() {
         let ParameterValue::Array(dimensions, values) = &data.value else { continue };
         match &dimensions[..] {
             [rows] => all.push(Column { rows, kind: data.kind, values: values.clone(), parameter, column: None }),
-            [rows, across] if across.high - across.low < MOST_COLUMNS as Value => {
+            [rows, across] if across.high - across.low < widest as Value => {
                 let width = (across.low..=across.high).count();
                 all.extend((across.low..=across.high).enumerate().map(|(skipped, index)| Column {
                     rows,
@@ -211,10 +228,10 @@ pub fn lists(model: &Model, axis: &Axis, values: &[Value]) -> Vec<Piece> {
     if values.len() > 3 {
         return Vec::new();
     }
-    let mut columns = columns(model);
+    let mut columns = columns(model, values.len() + 1);
     columns
         .retain(|column| column.kind == axis.dimension.kind && column.values.iter().all(|&value| axis.contains(value)));
-    let choices = columns.iter().take(2 * MOST_COLUMNS).permutations(values.len());
+    let choices = columns.iter().take(MOST_COLUMNS).permutations(values.len());
     let has_values = |choice: &Vec<&Column>| {
         choice.iter().all(|column| same_indices(column.rows, choice[0].rows))
             && (0..choice[0].values.len()).any(|row| choice.iter().map(|column| &column.values[row]).eq(values))

@@ -16,10 +16,13 @@ use crate::model::{Model, Term, Value, VarId};
 
 /// How much more contrived than the plainest one a choice of indices may be.
 const SLACK: u32 = 5;
-/// The most choices of indices, and the most patterns with data, for one constraint. The plainest are kept.
+/// The most choices of indices for one constraint, and the most variants of them with data. The plainest are kept.
 const MOST_CHOICES: usize = 300;
+const MOST_VARIANTS: usize = 160;
 
 type Pieces = SmallVec<[Shared<Piece>; 4]>;
+/// The pieces that one axis offers.
+type Options = Arc<[Shared<Piece>]>;
 
 /// What all constraints on the same arrays have in common.
 struct Frame {
@@ -43,7 +46,7 @@ pub struct Library<'m> {
     pieces: Pool<Piece>,
     constants: Pool<Constants>,
     frames: FxHashMap<Vec<usize>, Shared<Frame>>,
-    options: FxHashMap<(Shared<Frame>, Use, usize, Vec<Value>), Arc<[Shared<Piece>]>>,
+    options: FxHashMap<(Shared<Frame>, Use, usize, Vec<Value>), Options>,
 }
 
 impl<'m> Library<'m> {
@@ -86,7 +89,7 @@ impl<'m> Library<'m> {
                 vars.iter().map(|var| vars.iter().filter(|other| *other < var).count() as u8).collect();
             let mut choices = self.groups(&frame, &vars);
             if !prefers_groups {
-                let surcharge = self.pieces.share(Piece { cost: 2, role: Role::All, ..Piece::default() });
+                let surcharge = self.pieces.share(Piece { cost: 3, role: Role::All, ..Piece::default() });
                 choices.iter_mut().for_each(|pieces| pieces.push(surcharge.clone()));
             }
             let grouped = choices
@@ -175,7 +178,7 @@ impl<'m> Library<'m> {
         number: usize,
         axis: &Axis,
         values: Vec<Value>,
-    ) -> Arc<[Shared<Piece>]> {
+    ) -> Options {
         let key = (frame.clone(), purpose, number, values);
         if let Some(options) = self.options.get(&key) {
             return Arc::clone(options);
@@ -185,7 +188,7 @@ impl<'m> Library<'m> {
             Use::Links => links::links(self.model, axis, &key.3),
             Use::MergedLinks => {
                 let plain = links::links(self.model, axis, &key.3).into_iter().filter(Piece::is_plain);
-                plain.map(|piece| Piece { cost: piece.cost + 1, ..piece }).collect()
+                plain.map(|piece| Piece { cost: piece.cost + 1, role: Role::Other, ..piece }).collect()
             }
         };
         let options: Arc<[_]> = self.share_pieces(pieces).into();
@@ -225,6 +228,6 @@ fn with_data(bases: &[Pattern], filters: &[Shared<Piece>], varying: &[Shared<Con
         patterns.extend(filtered);
     }
     patterns.sort_by_cached_key(Pattern::cost);
-    patterns.truncate(MOST_CHOICES);
+    patterns.truncate(MOST_VARIANTS);
     patterns
 }

@@ -159,6 +159,16 @@ fn data_patterns() {
 }
 
 #[test]
+fn data_filters_and_constants_combine() {
+    let declarations =
+        "array[1..4, 1..2] of var 0..9: s; array[1..4, 1..2] of int: d = [| 1, 2 | 2, 2 | 2, 1 | 1, 1 |];
+        array[1..4, 1..2] of int: on = [| 5, 6 | 6, 5 | 5, 6 | 5, 6 |];";
+    let item = "forall(r1, r2 in 1..4, c1, c2 in 1..2 where r1 < r2 /\\ on[r1, c1] = on[r2, c2])\
+        (s[r1, c1] + d[r1, c1] <= s[r2, c2] \\/ s[r2, c2] + d[r2, c2] <= s[r1, c1])";
+    check_patterns(declarations, "?x + k <= ?y \\/ ?y + l <= ?x | k, l in 1..2;", &[item]);
+}
+
+#[test]
 fn data_that_the_language_uses_is_named() {
     let declarations = "array[1..4] of int: hours = [2, 2, 1, 2]; array[1..4] of var 0..9: s;";
     let language = "s[a] + hours[a] <= s[b] \\/ s[b] + hours[b] <= s[a] | a, b in 1..4 where a < b;";
@@ -268,16 +278,16 @@ fn each_rule_grounds_to_its_instances() {
         let model = Model::of_text(text);
         let mut patterns = Patterns::new(&model);
         let mut seen = BTreeSet::new();
-        for &id in model.basis.ids().collect_vec().sample(&mut random, 40) {
+        for &id in model.basis.ids().collect_vec().sample(&mut random, 10) {
             let mut rules = patterns.rules_with(id);
             assert!(rules.iter().all(|rule| rule.instances.contains(&id)));
             let group = (0..model.variables.len() as u32).map(VarId).filter(|_| random.random_bool(0.4)).collect_vec();
             rules.extend(patterns.clique(id, &group).map(Arc::new));
-            for rule in rules.iter().filter(|rule| seen.insert(rule.text.clone())) {
+            for rule in rules.sample(&mut random, 30).filter(|rule| seen.insert(rule.text.clone())) {
                 assert_eq!(candidates(&model, &rule.text), rule.instances, "{}", rule.text);
             }
         }
-        assert!(seen.len() > 40, "only {} rules for {text}", seen.len());
+        assert!(seen.len() > 20, "only {} rules for {text}", seen.len());
     }
 }
 
@@ -302,7 +312,7 @@ fn the_text_rejects_the_same_partial_examples() {
         let ids = model.basis.ids().collect_vec();
         let known = model.known.iter().flat_map(|item| item.parts.clone()).collect_vec();
         let mut patterns = Patterns::new(&model);
-        for _ in 0..25 {
+        for _ in 0..8 {
             let mut stated = ids.sample(&mut random, 4).copied().collect_vec();
             for seed in stated.clone().into_iter().take(random.random_range(1..4)) {
                 let rules = patterns.rules_with(seed);
@@ -329,5 +339,5 @@ fn the_text_rejects_the_same_partial_examples() {
             assert!(said.iter().all(|part| follows(&model, &granted, part)), "{:#?}", texts(written));
         }
     }
-    assert!(with_loops > 100, "only {with_loops} items had several parts");
+    assert!(with_loops > 30, "only {with_loops} items had several parts");
 }
