@@ -1,6 +1,6 @@
 //! How quickly `quacq lsp` replies, and whether its memory grows. Fails when a target is missed.
 //!
-//! `cargo bench --bench editor`. `QUACQ_BINARY` names another binary to measure.
+//! `cargo bench --bench editor [speed|memory]`. `QUACQ_BINARY` names another binary to measure.
 
 #[path = "../tests/lsp/editor.rs"]
 mod editor;
@@ -161,14 +161,16 @@ impl Bench {
             }
             if n % 250 == 0 {
                 sleep(2 * HESITATION);
-                sizes.push(resident_megabytes(editor.process_id()));
+            }
+            if n % 500 == 0 {
+                sizes.push(megabytes_at_rest(editor.process_id()));
             }
         }
         // The first quarter lets the allocator reach its working size.
         let peaks: Vec<_> =
             sizes.chunks(sizes.len() / 4).map(|part| part.iter().copied().fold(0.0, f64::max)).collect();
         let verdict = self.verdict(peaks[3] <= peaks[1] * 1.1);
-        println!("\nMost resident MB in each quarter of {EDITS} edits: {peaks:.0?}");
+        println!("\nMost resident MB at rest in each quarter of {EDITS} edits: {peaks:.0?}");
         println!("The last within 10% of the second: {verdict}");
     }
 }
@@ -177,6 +179,17 @@ fn time(work: impl FnOnce()) -> Duration {
     let start = Instant::now();
     work();
     start.elapsed()
+}
+
+/// The size once it has stood still for a while, so that a solver's working memory does not count.
+fn megabytes_at_rest(process: u32) -> f64 {
+    let mut size = resident_megabytes(process);
+    loop {
+        sleep(8 * HESITATION);
+        if std::mem::replace(&mut size, resident_megabytes(process)) == size {
+            return size;
+        }
+    }
 }
 
 fn resident_megabytes(process: u32) -> f64 {
@@ -188,10 +201,15 @@ fn main() -> ExitCode {
     let binary = std::env::var("QUACQ_BINARY").unwrap_or_else(|_| env!("CARGO_BIN_EXE_quacq").to_owned());
     let mut bench = Bench { binary, folder: tempfile::tempdir().unwrap(), has_missed: false };
     println!("{:<44} {:>7} {:>7} {:>7} {:>7}", "ms, on a model of 2,000 lines", "median", "95%", "worst", "target");
-    bench.keystrokes();
-    bench.busy_solver();
-    bench.busy_learner();
-    bench.huge_ranges();
-    bench.memory();
+    let only = std::env::args().skip(1).find(|argument| !argument.starts_with('-'));
+    if only.as_deref() != Some("memory") {
+        bench.keystrokes();
+        bench.busy_solver();
+        bench.busy_learner();
+        bench.huge_ranges();
+    }
+    if only.as_deref() != Some("speed") {
+        bench.memory();
+    }
     if bench.has_missed { ExitCode::FAILURE } else { ExitCode::SUCCESS }
 }

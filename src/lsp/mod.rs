@@ -36,6 +36,7 @@ use server::Server;
 
 /// Serves on standard input and output. Returns whether the client asked for a shutdown before it left.
 pub fn serve() -> io::Result<bool> {
+    memory::keep_little_in_reserve();
     let runtime = tokio::runtime::Builder::new_current_thread().enable_time().thread_stack_size(STACK_SIZE).build()?;
     let (service, socket) = LspService::build(Server::new).custom_method(present::STATE, Server::state).finish();
     let is_shut_down = service.inner().is_shut_down.clone();
