@@ -2,8 +2,6 @@
 //!
 //! The supported interfaces are the `quacq` command and its language server. This library only starts them.
 
-#![allow(dead_code, unused_imports)]
-
 mod bench;
 mod check;
 mod cli;

@@ -40,7 +40,7 @@ pub fn problem(seed: u64) -> (Model, String) {
 }
 
 fn options(seed: u64) -> Options {
-    Options { seed, rules: seed % 2 == 0, ..with(STRATEGIES[(seed % 3) as usize]) }
+    Options { seed, rules: seed.is_multiple_of(2), ..with(STRATEGIES[(seed % 3) as usize]) }
 }
 
 fn seeds(count: u64) -> std::ops::Range<u64> {
