@@ -42,7 +42,7 @@ enum End {
 fn result(run: &Run) -> End {
     match run.ending {
         Ending::Converged if run.is_right() => End::Right,
-        Ending::Converged => End::SilentlyWrong,
+        Ending::Converged if !run.has_no_solution() => End::SilentlyWrong,
         _ => End::Warned,
     }
 }
@@ -99,7 +99,7 @@ pub fn weak_language(bench: &Bench<'_>) -> Fallible<Table> {
         name: "weak_language",
         title: title("A constraint outside the language", &variants[0], seeds),
         legend: "Each target has 12 comparisons on 10 variables, and one constraint of the kind named that they do not \
-            imply. right: converged to the target's solutions. warned: did not converge, and said why. without spot \
+            imply. right: converged to the target's solutions. warned: did not converge and said why, or said that the result has no solution. without spot \
             checks: the share that is silently wrong then. right after proposals: the share that ends right when the \
             first proposed entry is added, up to three times.",
         rows,

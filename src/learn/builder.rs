@@ -96,23 +96,33 @@ impl<'a, 'm, A: Aim + ?Sized> Builder<'a, 'm, A> {
     /// Gives each variable its most gainful value, those with the most open candidates first (bdeg). A variable
     /// that has no value left stays out.
     pub fn fill(&mut self, most: usize, rng: &mut Rng) {
-        self.fill_by(most, rng, |_, effect, rng| effect.gain + rng.random::<f32>() * 0.01);
+        self.fill_by(most, rng, |_, _, effect, rng| effect.gain + rng.random::<f32>() * 0.01);
     }
 
-    /// As `fill`, by a score for each option. Values ascend with their places.
-    pub fn fill_by(&mut self, most: usize, rng: &mut Rng, score: impl Fn(usize, Effect, &mut Rng) -> f32) {
+    /// As `fill`, by a score for each value of a variable.
+    pub fn fill_by(
+        &mut self,
+        most: usize,
+        rng: &mut Rng,
+        score: impl Fn(&Self, (VarId, Value), Effect, &mut Rng) -> f32,
+    ) {
         let mut order: Vec<VarId> = self.unassigned().collect();
         order.shuffle(rng);
         order.sort_by_key(|var| std::cmp::Reverse(self.knowledge.degree[var.index()]));
         for var in order {
             while self.assigned.len() < most && !self.knowledge.stop.is_raised() {
-                let scored = self.options(var).map(|(place, effect)| (place, score(place, effect, rng)));
+                let value = |place: usize| (var, self.menus[var.index()][place].value);
+                let scored = self.options(var).map(|(place, effect)| (place, score(self, value(place), effect, rng)));
                 let Some((place, _)) = scored.max_by(|a, b| a.1.total_cmp(&b.1)) else { break };
                 if self.take(var, place) {
                     break;
                 }
             }
         }
+    }
+
+    pub fn values(&self) -> impl Iterator<Item = (VarId, Value)> + '_ {
+        self.assigned.iter().map(|&var| (var, self.board.value(var)))
     }
 
     pub fn example(&self) -> Example {

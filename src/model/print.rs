@@ -8,6 +8,7 @@ use super::{ArithOp, CompareOp, Dimension, Domain, FoldOp, Kind, Model, Paramete
 const MOST_LISTED: u64 = 1_000;
 /// For programs, membership in a set of so few ranges is written with comparisons.
 const MOST_RANGES_COMPARED: usize = 8;
+const MOST_DIMENSIONS: usize = 6;
 const LONGEST_SET_IN_A_MESSAGE: usize = 80;
 
 /// How tightly an operator binds.
@@ -212,14 +213,23 @@ impl Printer<'_> {
                     .for_each(|(part, word)| self.after(word, part, Level::Equivalence));
                 self.out.push_str(" endif");
             }
-            Term::Element(index, entries) => match self.as_array_access(term) {
-                Some((name, indices)) => self.enclosed(&format!("{name}["), &indices, "]"),
-                None => {
-                    self.enclosed("[", entries, "]");
-                    self.enclosed("[", std::slice::from_ref(index), "]");
-                }
-            },
+            Term::Element(..) => self.lookup(term),
         }
+    }
+
+    fn lookup(&mut self, term: &Term) {
+        let (indices, entries) = as_table(term);
+        if let Some((name, indices)) = self.as_array_access(&indices, &entries) {
+            return self.enclosed(&format!("{name}["), &indices, "]");
+        }
+        // In lists within a list, MiniZinc 2.6 overlooks an inner index that is out of range.
+        let ranges: String = indices.iter().map(|(_, size)| format!("1..{size}, ")).collect();
+        let is_list = indices.len() == 1;
+        self.out.push_str(&if is_list { "[".to_owned() } else { format!("array{}d({ranges}[", indices.len()) });
+        self.list(entries, ", ", Level::Equivalence);
+        self.out.push_str(if is_list { "][" } else { "])[" });
+        self.list(indices.iter().map(|&(index, _)| index), ", ", Level::Equivalence);
+        self.out.push(']');
     }
 
     /// The kind in which to write a set that `term` is tested against.
@@ -310,29 +320,18 @@ impl Printer<'_> {
         }
     }
 
-    /// The data array that `term` looks into, and the indices.
-    fn as_array_access(&self, term: &Term) -> Option<(&str, Vec<Term>)> {
-        let mut indices = Vec::new();
-        let mut level = vec![term];
-        while let Some(Term::Element(index, entries)) = level.first() {
-            let entries_of = |term: &&'_ Term| matches!(term, Term::Element(same, row) if same == index && row.len() == entries.len());
-            if !level.iter().all(entries_of) {
-                return None;
-            }
-            indices.push((&**index, entries.len() as Value));
-            level =
-                level.iter().flat_map(|term| if let Term::Element(_, row) = term { &row[..] } else { &[] }).collect();
-        }
+    /// The data array that has these entries, and the indices into it.
+    fn as_array_access(&self, indices: &[(&Term, Value)], entries: &[&Term]) -> Option<(&str, Vec<Term>)> {
         self.model.parameters.iter().filter(|_| !self.is_flat).find_map(|parameter| {
             let ParameterValue::Array(dimensions, values) = &parameter.value else { return None };
-            let has_values = values.len() == level.len()
-                && values.iter().zip(&level).all(|(&it, term)| **term == Term::of(parameter.kind, it));
+            let has_values = values.len() == entries.len()
+                && values.iter().zip(entries).all(|(&it, term)| **term == Term::of(parameter.kind, it));
             if !has_values || dimensions.len() != indices.len() {
                 return None;
             }
             let own = dimensions
                 .iter()
-                .zip(&indices)
+                .zip(indices)
                 .map(|(dimension, &(index, size))| self.index_into(dimension, index, size));
             Some((parameter.name.as_str(), own.collect::<Option<_>>()?))
         })
@@ -349,4 +348,20 @@ impl Printer<'_> {
         let fits = dimension.high - dimension.low + 1 == size && [Kind::Int, self.kind(own)].contains(&dimension.kind);
         fits.then(|| own.clone())
     }
+}
+
+/// Of lookups within a lookup: each index with its number of values, and the entries row by row.
+fn as_table(term: &Term) -> (Vec<(&Term, Value)>, Vec<&Term>) {
+    let mut indices = Vec::new();
+    let mut level = vec![term];
+    while let Some(Term::Element(index, entries)) = level.first() {
+        let is_alike =
+            |term: &&'_ Term| matches!(term, Term::Element(same, row) if same == index && row.len() == entries.len());
+        if !level.iter().all(is_alike) || indices.len() == MOST_DIMENSIONS {
+            break;
+        }
+        indices.push((&**index, entries.len() as Value));
+        level = level.iter().flat_map(|term| if let Term::Element(_, row) = term { &row[..] } else { &[] }).collect();
+    }
+    (indices, level)
 }

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::LIKELY;
 use super::estimate::Estimate;
 use crate::learn::{Answer, Halt, Interview, Knowledge, Purpose, Question, RuleQuestion, Status};
 use crate::model::{CandidateId, CompareOp, Domain, RelationId, Term, VarId};
@@ -29,6 +30,8 @@ pub struct Rules<'m> {
     /// Constraints whose patterns have not been looked up yet, the most telling last.
     to_look_up: Vec<CandidateId>,
     held_seen: usize,
+    /// Likely suspects that have been looked up, ahead of their proof.
+    suspected: FxHashSet<CandidateId>,
     presumed: FxHashSet<CandidateId>,
     /// The instances of rules that have an exception.
     failed: Vec<Vec<CandidateId>>,
@@ -50,6 +53,7 @@ impl<'m> Rules<'m> {
             seen: FxHashSet::default(),
             to_look_up: [spread(&known), spread(&presumed)].concat(),
             held_seen: 0,
+            suspected: FxHashSet::default(),
             presumed: presumed.into_iter().collect(),
             failed: Vec::new(),
             accepted: 0,
@@ -121,6 +125,8 @@ impl<'m> Rules<'m> {
     fn look_up(&mut self, knowledge: &Knowledge<'_>, estimate: &Estimate) {
         self.to_look_up.extend(knowledge.held[self.held_seen..].iter().filter(|id| !estimate.given.contains(id)));
         self.held_seen = knowledge.held.len();
+        let suspects = knowledge.doubts.iter().flat_map(|doubt| &doubt.suspects).copied();
+        self.to_look_up.extend(suspects.filter(|&id| estimate.chance(id) >= LIKELY && self.suspected.insert(id)));
         for id in self.to_look_up.split_off(self.to_look_up.len().saturating_sub(LOOKUPS_PER_QUESTION)) {
             let rules = self.patterns.rules_with(id);
             self.pool.extend(
@@ -143,7 +149,8 @@ impl<'m> Rules<'m> {
         (self.accepted as f32 + 2.0) / (self.accepted + self.failed.len() + 3) as f32
     }
 
-    /// Each instance that holds, beyond the one that suggested the rule, is as much evidence as it is rare.
+    /// Each instance that holds or is blamed for a no, beyond the one that suggested the rule, is as much evidence as
+    /// it is rare. So is an estimate that expects most of the others.
     fn odds(
         &self,
         knowledge: &Knowledge<'_>,
@@ -156,11 +163,12 @@ impl<'m> Rules<'m> {
             own += i32::from(knowledge.holds(id) && !estimate.given.contains(&id) || self.presumed.contains(&id));
             explained += i32::from(estimate.given.contains(&id));
             if knowledge.is_open(id) {
+                own += i32::from(estimate.is_suspect(id) && estimate.chance(id) >= LIKELY);
                 open += 1;
                 expected += estimate.chance(id);
             }
         }
-        let evidence = own + explained.min(2);
+        let evidence = own + explained.min(2) + i32::from(expected / open as f32 >= LIKELY);
         if evidence < 2 {
             return 0.0;
         }

@@ -2,6 +2,9 @@
 //!
 //! Small scopes are enumerated. Larger ones are sampled, and the solver finds or rules out what sampling missed.
 
+use std::cmp::Reverse;
+
+use itertools::Itertools;
 use rand::RngExt;
 use rand::seq::SliceRandom;
 use rustc_hash::FxHashMap;
@@ -129,12 +132,16 @@ fn is_plausible(knowledge: &Knowledge<'_>, vars: &[VarId], board: &Board) -> boo
     vars.iter().all(|&var| knowledge.facts.leave_room(var, board, &knowledge.index.domains))
 }
 
-/// One tuple, drawn evenly from those seen that break the same candidates.
+/// One tuple, drawn evenly from the best of those seen that break the same candidates.
 struct Kind {
     values: Vec<Value>,
-    plausible: bool,
+    merit: Merit,
     seen: u32,
 }
+
+/// Plausible first, and then with values close together. A no to those is less likely to be owed to a distance or an
+/// offset that the language lacks.
+type Merit = (bool, Reverse<Value>);
 
 /// Goes through tuples variable by variable, and turns back where something that holds is broken.
 struct Walk<'a> {
@@ -216,15 +223,17 @@ impl<'a> Walk<'a> {
             .extend(self.open_chunks.iter().map(|&chunk| knowledge.index.broken(chunk, knowledge.open[chunk], board)));
         let place = self.places.get(&self.key).copied().unwrap_or_else(|| {
             self.places.insert(self.key.clone(), self.kinds.len());
-            self.kinds.push(Kind { values: Vec::new(), plausible: false, seen: 0 });
+            self.kinds.push(Kind { values: Vec::new(), merit: (false, Reverse(Value::MAX)), seen: 0 });
             self.kinds.len() - 1
         });
-        let (kind, plausible) = (&mut self.kinds[place], is_plausible(knowledge, self.vars, board));
-        if kind.plausible && !plausible {
+        let spread =
+            self.vars.iter().map(|&var| board.value(var)).minmax().into_option().map_or(0, |(low, high)| high - low);
+        let (kind, merit) = (&mut self.kinds[place], (is_plausible(knowledge, self.vars, board), Reverse(spread)));
+        if merit < kind.merit {
             return;
         }
-        kind.seen = if plausible == kind.plausible { kind.seen + 1 } else { 1 };
-        kind.plausible = plausible;
+        kind.seen = if merit == kind.merit { kind.seen + 1 } else { 1 };
+        kind.merit = merit;
         if rng.random_range(0..kind.seen) == 0 {
             kind.values = self.vars.iter().map(|&var| board.value(var)).collect();
         }

@@ -1,0 +1,98 @@
+//! Solutions of the result that are as unlike the accepted examples as can be.
+
+use itertools::Itertools;
+use rand::RngExt;
+
+use super::{CANDIDATES_TRIED, Checker, Kind, SOLUTION_CONFLICTS, breaking, is_new};
+use crate::learn::builder::Builder;
+use crate::learn::global::Completion;
+use crate::learn::index::Mask;
+use crate::learn::{Interview, Knowledge, Rng};
+use crate::model::{CandidateId, Example, Value, VarId};
+
+/// Bounds on the attempts at one solution: their number, the solver's effort, and the scopes gone through.
+const MOST_ATTEMPTS: usize = 30;
+const EFFORT: u64 = 3_000;
+const SCOPES: usize = 10_000;
+/// What these are worth beside novelty: a value at the right end of its domain, a candidate that is refuted for the
+/// second time in a retest and in any other solution, and chance.
+const LEANING: f32 = 0.2;
+const IN_A_RETEST: f32 = 0.3;
+const IN_PASSING: f32 = 0.02;
+const NOISE: f32 = 0.05;
+
+impl Checker {
+    pub(super) fn solution(&mut self, interview: &mut Interview<'_, '_>, kind: Kind) -> Option<Example> {
+        let Interview { knowledge, shelved, rng, options, .. } = interview;
+        let refuted_once =
+            |at: usize| knowledge.index.chunks[at].all & !knowledge.holding[at] & !knowledge.refuted_twice[at];
+        let aim: Vec<Mask> = (0..shelved.len()).map(refuted_once).collect();
+        let is_retest = kind == Kind::Retest;
+        let (retested, start) = is_retest.then(|| self.likeliest_slip(knowledge, &aim, rng)).flatten().unzip();
+        let (start, most) = (start.unwrap_or_default(), options.max_size.unwrap_or(usize::MAX));
+        let per_candidate = if is_retest { IN_A_RETEST } else { IN_PASSING };
+
+        let limit = self.global.effort() + EFFORT;
+        let mut found = Vec::new();
+        for _ in 0..(SCOPES / aim.len().max(1)).clamp(1, MOST_ATTEMPTS) {
+            let mut builder = Builder::new(knowledge, shelved, &aim[..], &start, rng);
+            builder.fill_by(most, rng, |builder, choice, effect, rng| {
+                let novelty = self.coverage.added_novelty(builder.values(), choice);
+                novelty + leaning(knowledge, kind, choice) + per_candidate * effect.gain + NOISE * rng.random::<f32>()
+            });
+            let (partial, may_be_whole) = (builder.example(), most >= knowledge.model.variables.len());
+            found.extend(if may_be_whole { self.completed(knowledge, retested, partial) } else { Some(partial) });
+            if self.global.effort() > limit {
+                break;
+            }
+        }
+        let worth = |example: &Example| {
+            let leaning: f32 = example.pairs().iter().map(|&choice| leaning(knowledge, kind, choice)).sum();
+            let retested = knowledge.broken(example, |at| aim[at]).len() as f32;
+            self.coverage.novelty(example) + leaning + per_candidate * retested
+        };
+        found.retain(|example| is_new(knowledge, example) && knowledge.decides(example) == Some(true));
+        found.into_iter().map(|it| (worth(&it), it)).max_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, it)| it)
+    }
+
+    /// The refuted candidate that was most expected to hold, and acceptable values that break it.
+    fn likeliest_slip(
+        &self,
+        knowledge: &Knowledge<'_>,
+        among: &[Mask],
+        rng: &mut Rng,
+    ) -> Option<(CandidateId, Example)> {
+        let expected = knowledge.among(among).map(|id| (id, self.estimate.expectation(id)));
+        expected.k_largest_by(CANDIDATES_TRIED, |a, b| a.1.total_cmp(&b.1)).find_map(|(id, _)| {
+            Some((id, breaking(knowledge, id, rng).find(|it| knowledge.decides(it) == Some(true))?))
+        })
+    }
+
+    /// A new solution close to `partial`, which itself has to do when a whole one is hard to find.
+    fn completed(
+        &mut self,
+        knowledge: &Knowledge<'_>,
+        broken: Option<CandidateId>,
+        partial: Example,
+    ) -> Option<Example> {
+        while partial.len() < knowledge.model.variables.len() || !is_new(knowledge, &partial) {
+            match self.global.complete(knowledge, broken, &partial, SOLUTION_CONFLICTS) {
+                Completion::Found(whole) if is_new(knowledge, &whole) => return Some(whole),
+                Completion::Found(whole) => self.global.exclude(&whole),
+                Completion::Impossible if broken.is_none() => return None,
+                _ => break,
+            }
+        }
+        Some(partial)
+    }
+}
+
+fn leaning(knowledge: &Knowledge<'_>, kind: Kind, (var, value): (VarId, Value)) -> f32 {
+    let (low, high) = knowledge.index.domains.of(var).bounds().unwrap_or_default();
+    let height = (value - low) as f32 / (high - low + 1) as f32;
+    match kind {
+        Kind::Low => LEANING * (1.0 - height),
+        Kind::High => LEANING * height,
+        _ => 0.0,
+    }
+}
