@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use itertools::Itertools;
+use itertools::{Itertools, izip};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::LIKELY;
@@ -19,6 +19,10 @@ const PATIENCE: f32 = 6.0;
 const QUESTIONS_PER_RETRY: f32 = 40.0;
 /// The questions that a rule must be expected to save.
 const LEAST_SAVING: f32 = 2.0;
+/// A rule with fewer questions left in it is mostly a part of larger ones, and no alternative to them.
+const LEAST_NEED_OF_A_RIVAL: f32 = 8.0;
+/// Likely candidates are asked about first, so the share that hold overstates how common a relation is.
+const HIGHEST_RATE: f32 = 0.5;
 const PRIOR_ODDS: f32 = 3.0;
 const MOST_EVIDENCE: i32 = 8;
 const LEAST_CLIQUE_CHANCE: f32 = 0.4;
@@ -83,11 +87,14 @@ impl<'m> Rules<'m> {
         let cliques = self.cliques(knowledge, estimate);
         let rates = relation_rates(knowledge);
         let odds = self.pool.iter().map(|rule| self.odds(knowledge, estimate, &rates, rule)).collect_vec();
+        let needs = self.pool.iter().map(|rule| questions_needed(knowledge, estimate, rule)).collect_vec();
         // Rules that fit the same few constraints are rivals.
-        let all_odds = 1.0 + odds.iter().sum::<f32>();
-        let patterns = self.pool.iter().zip(odds).map(|(rule, odds)| (rule, odds / all_odds));
-        let offers = patterns.chain(cliques.iter().map(|(rule, chance)| (rule, *chance)));
-        let offers = offers.map(|(rule, chance)| (rule, chance * questions_needed(knowledge, estimate, rule)));
+        let rivals = odds.iter().zip(&needs).filter(|&(_, &need)| need >= LEAST_NEED_OF_A_RIVAL);
+        let all_odds = 1.0 + rivals.map(|(odds, _)| odds).sum::<f32>();
+        let patterns =
+            izip!(&self.pool, odds, needs).map(|(rule, odds, need)| (rule, need * odds / all_odds.max(1.0 + odds)));
+        let cliques = cliques.iter().map(|(rule, chance)| (rule, chance * questions_needed(knowledge, estimate, rule)));
+        let offers = patterns.chain(cliques);
         let mut best_first = offers.filter(|&(_, saving)| saving >= LEAST_SAVING).sorted_by(|a, b| b.1.total_cmp(&a.1));
         let Some((rule, question)) =
             best_first.find_map(|(rule, _)| Some((Arc::clone(rule), self.question(knowledge, rule)?)))
@@ -173,7 +180,7 @@ impl<'m> Rules<'m> {
             return 0.0;
         }
         let relation = knowledge.index.basis.candidates[rule.instances[0].index()].relation;
-        let rate = rates.get(&relation).copied().unwrap_or(0.1);
+        let rate = rates.get(&relation).copied().unwrap_or(0.1).min(HIGHEST_RATE);
         let simplicity = (-0.5 * rule.cost as f32).exp() / (open as f32).sqrt();
         PRIOR_ODDS * self.trust() * simplicity * rate.powi(1 - evidence.min(MOST_EVIDENCE)) * expected / open as f32
     }

@@ -86,6 +86,11 @@ impl Coverage {
         (0..pairs.len()).map(|at| self.added_novelty(pairs[..at].iter().copied(), pairs[at])).sum()
     }
 
+    /// As `novelty`, of each value alone.
+    pub fn novelty_of_values(&self, example: &Example) -> f32 {
+        example.pairs().iter().map(|&pair| self.added_novelty(std::iter::empty(), pair)).sum()
+    }
+
     pub fn added_novelty(&self, others: impl Iterator<Item = (VarId, Value)>, (var, value): (VarId, Value)) -> f32 {
         let (count, width) = (self.singles.len(), self.widths[var.index()]);
         let unseen = if self.values.contains(&(var, value)) { 0.0 } else { 1.0 / width };

@@ -3,21 +3,24 @@
 //! Convergence only holds within the language, and only if every answer was right. Solutions of the result show up
 //! a missing constraint, and near misses a needless one. Both go first where the evidence is thinnest.
 
+mod clash;
 mod coverage;
-mod near_miss;
+mod miss;
 mod solution;
 
 use itertools::Itertools;
 use rand::RngExt;
 use rand::seq::{IndexedRandom, SliceRandom};
 
-use super::global::Global;
+use super::global::{Completion, Global};
 use super::guided::Estimate;
 use super::{Answer, Halt, Interview, Knowledge, Purpose, Question, Rng};
 use crate::model::{CandidateId, Example, Value};
 use coverage::Coverage;
 
 const SOLUTION_CONFLICTS: u64 = 400;
+/// Further checks of a result without a solution, which hardly anybody means.
+const WITHOUT_SOLUTION: usize = 20;
 const CANDIDATES_TRIED: usize = 16;
 const TUPLES_TRIED: usize = 24;
 
@@ -29,56 +32,73 @@ enum Kind {
     Low,
     High,
     AnySolution,
+    /// Values that only just break a constraint, and values that are far from keeping it.
     NearMiss,
+    FarMiss,
 }
 
-const ORDER: [Kind; 6] = [Kind::Retest, Kind::NearMiss, Kind::Low, Kind::High, Kind::NearMiss, Kind::AnySolution];
+const ORDER: [Kind; 6] = [Kind::Retest, Kind::NearMiss, Kind::Low, Kind::High, Kind::FarMiss, Kind::AnySolution];
 
 pub fn run(interview: &mut Interview<'_, '_>) -> Result<(), Halt> {
-    let mut checker = None;
-    loop {
-        let passed = interview.knowledge.history.spot_checks_passed();
-        if passed >= interview.options.spot_checks {
-            return Ok(());
-        }
-        let checker = checker.get_or_insert_with(|| Checker::new(&interview.knowledge, &mut interview.rng));
-        let Some(example) = checker.next(interview, passed) else { return Ok(()) };
+    let wanted = interview.options.spot_checks;
+    if wanted == 0 {
+        return Ok(());
+    }
+    let mut global = Global::new(&interview.knowledge, interview.rng.random());
+    let any_solution = global.complete(&interview.knowledge, None, &Example::default(), SOLUTION_CONFLICTS);
+    let is_impossible = matches!(any_solution, Completion::Impossible);
+    let wanted = wanted.saturating_add(if is_impossible { WITHOUT_SOLUTION } else { 0 });
+    let passed = |interview: &Interview<'_, '_>| interview.knowledge.history.spot_checks_passed();
+    if passed(interview) >= wanted {
+        return Ok(());
+    }
+    let Interview { knowledge, rng, .. } = interview;
+    let mut checker = Checker {
+        estimate: Estimate::trained(knowledge, rng),
+        coverage: Coverage::new(knowledge),
+        clashing: if is_impossible { clash::constraints(knowledge, rng) } else { Vec::new() },
+        global,
+    };
+    while passed(interview) < wanted
+        && let Some(example) = checker.next(interview, passed(interview))
+    {
         if interview.put_new(Question::Example(example.clone()), Purpose::SpotCheck)? == Answer::Yes {
             checker.coverage.include(&example);
         }
     }
+    Ok(())
 }
 
 struct Checker {
     estimate: Estimate,
     global: Global,
     coverage: Coverage,
-    /// Learned constraints that leave their own variables no values.
+    /// Empty unless the result has no solution.
     clashing: Vec<CandidateId>,
 }
 
 impl Checker {
-    fn new(knowledge: &Knowledge<'_>, rng: &mut Rng) -> Self {
-        let mut global = Global::new(knowledge, rng.random());
-        Self {
-            estimate: Estimate::trained(knowledge, rng),
-            coverage: Coverage::new(knowledge),
-            clashing: near_miss::clashing(knowledge, &mut global, rng),
-            global,
-        }
-    }
-
     fn next(&mut self, interview: &mut Interview<'_, '_>, passed: usize) -> Option<Example> {
-        if let Some(example) = self.way_out(&interview.knowledge, &mut interview.rng) {
-            return Some(example);
+        if !self.clashing.is_empty() {
+            return clash::way_out(&interview.knowledge, &self.clashing, &mut interview.rng);
         }
-        // A model with no further solution gets its near misses, and is then done.
-        let fallback = if passed < 2 { Kind::NearMiss } else { Kind::AnySolution };
+        // A model with no further solution gets its misses, and is then done.
+        let fallback = if passed < 3 { Kind::FarMiss } else { Kind::AnySolution };
         [ORDER[passed % ORDER.len()], Kind::AnySolution, fallback].into_iter().dedup().find_map(|kind| match kind {
-            Kind::NearMiss => self.near_miss(&interview.knowledge, &mut interview.rng),
+            Kind::NearMiss | Kind::FarMiss => self.miss(&interview.knowledge, kind, &mut interview.rng),
             kind => self.solution(interview, kind),
         })
     }
+}
+
+/// Examples that break `candidate` and are fit to be asked.
+fn misses<'a>(
+    knowledge: &'a Knowledge<'a>,
+    candidate: CandidateId,
+    rng: &mut Rng,
+) -> impl Iterator<Item = Example> + use<'a> {
+    breaking(knowledge, candidate, rng)
+        .filter(|example| is_new(knowledge, example) && !knowledge.breaks_a_fact(example))
 }
 
 fn is_new(knowledge: &Knowledge<'_>, example: &Example) -> bool {

@@ -77,6 +77,18 @@ fn spot_checks_expose_a_target_outside_the_language() {
 }
 
 #[test]
+fn a_missing_bound_offset_or_sum_is_noticed_whatever_the_seed() {
+    let model = Model::of_text("array[1..3] of var 1..9: x; language { comparisons; }");
+    for (target, seed) in ["x[1] + 2 <= x[2]", "x[1] + 5 <= x[2]", "x[1] + 3 = x[2]", "x[1] + x[2] = 6", "x[2] <= 7"]
+        .into_iter()
+        .cartesian_product(0..8)
+    {
+        let ending = User::new(&model, target).learn(&Options { seed, ..Options::default() }).ending;
+        assert!(matches!(ending, Ending::WeakLanguage(_)), "{target}, seed {seed}: {ending:?}");
+    }
+}
+
+#[test]
 fn a_typed_constraint_may_lie_outside_the_language() {
     let model = Model::of_text(THREE);
     let typed = model.ground("x[1] + x[2] = 6").unwrap();

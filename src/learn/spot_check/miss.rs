@@ -2,14 +2,11 @@
 
 use itertools::Itertools;
 use rand::RngExt;
-use rand::seq::IndexedRandom;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{CANDIDATES_TRIED, Checker, SOLUTION_CONFLICTS, breaking, is_new};
-use crate::learn::global::{Completion, Global};
-use crate::learn::knowledge::Neighbourhood;
+use super::{CANDIDATES_TRIED, Checker, Kind, misses};
 use crate::learn::{Answer, Knowledge, Purpose, Question, Rng};
-use crate::model::{CandidateId, Example, ScopeId};
+use crate::model::{CandidateId, Example, ScopeId, Value};
 
 /// Larger examples than a scope are only looked at among this many of the latest answers.
 const LARGE_EXAMPLES_REVIEWED: usize = 400;
@@ -28,7 +25,7 @@ struct Support {
 
 impl Checker {
     /// Has values that are otherwise familiar, so that only the constraint itself can be the reason for a no.
-    pub(super) fn near_miss(&self, knowledge: &Knowledge<'_>, rng: &mut Rng) -> Option<Example> {
+    pub(super) fn miss(&self, knowledge: &Knowledge<'_>, kind: Kind, rng: &mut Rng) -> Option<Example> {
         let support = self.support(knowledge);
         let trust = |id: CandidateId, unavoidable_novelty: f32| {
             let was_alone = |in_spot_check| support.alone.contains(&(knowledge.index.scope_of(id), in_spot_check));
@@ -40,8 +37,12 @@ impl Checker {
         let doubtful = trusted.into_iter().k_smallest_by(CANDIDATES_TRIED, |a, b| a.1.total_cmp(&b.1));
         let misses = doubtful.filter_map(|(id, _)| {
             let purest = misses(knowledge, id, rng).min_set_by_key(|example| knowledge.suspects(example).len());
-            let novelties = purest.into_iter().map(|example| (self.coverage.novelty(&example), example));
-            let (novelty, miss) = novelties.min_by(|a, b| a.0.total_cmp(&b.0))?;
+            let strangeness = |example: &Example| match kind {
+                Kind::FarMiss => (self.coverage.novelty_of_values(example), -spread(example)),
+                _ => (self.coverage.novelty(example), 0),
+            };
+            let rated = purest.into_iter().map(|example| (strangeness(&example), example));
+            let ((novelty, _), miss) = rated.min_by(|(a, _), (b, _)| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)))?;
             Some((trust(id, novelty), miss))
         });
         misses.min_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, miss)| miss)
@@ -63,23 +64,8 @@ impl Checker {
         }
         support
     }
-
-    /// Hardly anybody means constraints that clash. More likely, the language lacks the one that fits between them.
-    pub(super) fn way_out(&self, knowledge: &Knowledge<'_>, rng: &mut Rng) -> Option<Example> {
-        let clashing = self.clashing.iter().take(CANDIDATES_TRIED);
-        clashing.flat_map(|&id| misses(knowledge, id, rng)).collect_vec().choose(rng).cloned()
-    }
 }
 
-pub fn clashing(knowledge: &Knowledge<'_>, global: &mut Global, rng: &mut Rng) -> Vec<CandidateId> {
-    if !matches!(global.complete(knowledge, None, &Example::default(), SOLUTION_CONFLICTS), Completion::Impossible) {
-        return Vec::new();
-    }
-    let has_no_values =
-        |id: &CandidateId| Neighbourhood::new(knowledge, knowledge.index.scope_of(*id), rng).probes.is_empty();
-    knowledge.held.iter().copied().filter(has_no_values).collect()
-}
-
-fn misses<'a>(knowledge: &'a Knowledge<'a>, id: CandidateId, rng: &mut Rng) -> impl Iterator<Item = Example> + use<'a> {
-    breaking(knowledge, id, rng).filter(|example| is_new(knowledge, example) && !knowledge.breaks_a_fact(example))
+fn spread(example: &Example) -> Value {
+    example.pairs().iter().map(|&(_, value)| value).minmax().into_option().map_or(0, |(low, high)| high - low)
 }
