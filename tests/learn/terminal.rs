@@ -85,7 +85,7 @@ fn keys_need_no_enter_and_a_typed_line_can_be_corrected() {
     let folder = Folder::with(&[("m.quacq", MODEL)]);
     let mut terminal = Terminal::learn(&folder);
     terminal.press("more > ", "c");
-    terminal.press("The constraint > ", "wrong\x15x[1] >\x7f< x[2]\r");
+    terminal.press("The constraint > ", "wrong\x15x[1] > x[2]\x1b[D\x1b[D\x1b[D\x1b[D\x1b[D\x7f<\r");
     terminal.shows("Converged");
     terminal.exits(0);
     assert!(folder.read(ANSWERS).contains("x[1] < x[2]"));
@@ -103,4 +103,18 @@ fn an_edit_pauses_the_question_and_ctrl_c_quits() {
     terminal.press("more > ", "\x03");
     terminal.shows("Stopped after 0 questions");
     terminal.exits(1);
+}
+
+#[test]
+fn pasted_text_and_the_word_undo_give_no_answers() {
+    let folder = Folder::with(&[("m.quacq", &MODEL.replace("= 2", "= 5"))]);
+    let mut terminal = Terminal::learn(&folder);
+    terminal.press("more > ", "n");
+    terminal.press("more > ", "\x1b[200~nurse[1] != nurse[2]\x1b[201~");
+    terminal.shows("that is no answer");
+    assert_eq!(folder.read(ANSWERS).lines().count(), 2);
+    terminal.press("more > ", "undoq");
+    terminal.shows("Stopped");
+    terminal.exits(1);
+    assert_eq!(folder.read(ANSWERS).lines().count(), 1);
 }

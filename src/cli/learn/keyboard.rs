@@ -4,21 +4,24 @@ use std::collections::VecDeque;
 use std::io::{self, BufRead, IsTerminal};
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
 use std::thread;
+use std::time::Duration;
 
-use crossterm::event::{self, Event, KeyCode, KeyEvent, KeyModifiers};
+use crossterm::event::{self, DisableBracketedPaste, EnableBracketedPaste, Event, KeyCode, KeyEvent, KeyModifiers};
 use crossterm::terminal;
-use unicode_width::UnicodeWidthChar;
 
+use super::line::Line;
 use super::{POLL, interrupt, screen};
 
 /// The most bytes of a typed line that are kept.
 const MAX_LINE: usize = 1 << 20;
+/// How long an `n` that follows a `u` waits for the rest of the word "undo".
+const TYPING_PAUSE: Duration = Duration::from_millis(700);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Input {
     /// In lower case.
     Key(char),
-    /// A word that is no answer.
+    /// A word that is no answer, or pasted text.
     Unknown,
     /// Nothing came within [`POLL`].
     Idle,
@@ -81,62 +84,99 @@ impl Keyboard {
             && std::mem::take(is_raw)
         {
             let _ = terminal::disable_raw_mode();
+            tell_terminal(DisableBracketedPaste);
         }
     }
 
+    /// Forgets what has come with a key that meant nothing, since that was hardly meant as keys either.
+    pub fn discard_waiting(&mut self) {
+        while matches!(self, Self::Terminal { .. }) && matches!(self.event(Duration::ZERO), Ok(Some(_))) {}
+        self.release();
+    }
+
     /// `Err` when the terminal is gone or the user wants to leave.
-    fn event(&mut self) -> Result<Option<KeyEvent>, ()> {
+    fn event(&mut self, patience: Duration) -> Result<Option<Event>, ()> {
         if let Self::Terminal { is_raw: is_raw @ false, .. } = self {
+            tell_terminal(EnableBracketedPaste);
             terminal::enable_raw_mode().map_err(drop)?;
             *is_raw = true;
         }
-        let event = event::poll(POLL).and_then(|is_ready| is_ready.then(event::read).transpose()).map_err(drop)?;
+        let event = event::poll(patience).and_then(|is_ready| is_ready.then(event::read).transpose()).map_err(drop)?;
         match event.as_ref().and_then(Event::as_key_press_event) {
             Some(KeyEvent { code: KeyCode::Char('c' | 'd'), modifiers: KeyModifiers::CONTROL, .. }) => Err(()),
             _ if interrupt::is_raised() => Err(()),
-            key => Ok(key),
+            _ => Ok(event),
         }
     }
 
     fn pressed_key(&mut self) -> Input {
-        let key = match self.event() {
-            Ok(Some(KeyEvent {
-                code: KeyCode::Char(key),
-                modifiers: KeyModifiers::NONE | KeyModifiers::SHIFT,
-                ..
-            })) => key,
-            Ok(_) => return Input::Idle,
+        let key = match self.event(POLL) {
+            Ok(Some(Event::Paste(_))) => return Input::Unknown,
+            Ok(event) => match event.as_ref().and_then(Event::as_key_press_event) {
+                Some(KeyEvent {
+                    code: KeyCode::Char(key),
+                    modifiers: KeyModifiers::NONE | KeyModifiers::SHIFT,
+                    ..
+                }) => key,
+                _ => return Input::Idle,
+            },
             Err(()) => return Input::Closed,
         };
         let Self::Terminal { previous, .. } = self else { return Input::Idle };
         let key = key.to_ascii_lowercase();
-        // Someone who types out "yes" does not mean to skip the next question.
+        // Someone who types out "yes" does not mean to skip the next question, and "undo" is no no.
         match (std::mem::replace(previous, [previous[1], key]), key) {
-            ([_, 'y'], 'e') | (['y', 'e'], 's') | ([_, 'n'], 'o') => Input::Idle,
+            ([_, 'y'], 'e') | (['y', 'e'], 's') | ([_, 'n' | 'd'], 'o') => Input::Idle,
+            ([_, 'u'], 'n') => self.no_unless_undo(),
             _ => Input::Key(key),
         }
     }
 
+    /// Any other key within the pause is dropped: it was pressed before its question was seen.
+    fn no_unless_undo(&mut self) -> Input {
+        let next = self.event(TYPING_PAUSE).ok().flatten().and_then(|event| event.as_key_press_event());
+        match (self, next.map(|key| key.code)) {
+            (Self::Terminal { previous, .. }, Some(KeyCode::Char('d' | 'D'))) => {
+                *previous = ['n', 'd'];
+                Input::Idle
+            }
+            _ => Input::Key('n'),
+        }
+    }
+
     fn edited_line(&mut self) -> Option<String> {
-        let mut line = String::new();
+        let mut line = Line::default();
         loop {
-            let Some(KeyEvent { code, modifiers, .. }) = self.event().ok()? else { continue };
-            let is_control = modifiers == KeyModifiers::CONTROL;
-            let width = |character: char| character.width().unwrap_or(0);
-            match code {
-                KeyCode::Enter => return Some(line),
-                KeyCode::Char('j') if is_control => return Some(line),
-                KeyCode::Esc => return None,
-                KeyCode::Backspace => screen::rub_out(line.pop().map_or(0, width)),
-                KeyCode::Char('h') if is_control => screen::rub_out(line.pop().map_or(0, width)),
-                KeyCode::Char('u') if is_control => screen::rub_out(line.drain(..).map(width).sum()),
-                KeyCode::Char(character) if !is_control && line.len() < MAX_LINE => {
-                    line.push(character);
-                    screen::echo(&character.to_string());
+            let (code, modifiers) = match self.event(POLL).ok()? {
+                Some(Event::Paste(text)) if line.len() + text.len() < MAX_LINE => {
+                    line.insert(&text.replace(char::is_control, " "));
+                    continue;
                 }
+                event => match event.as_ref().and_then(Event::as_key_press_event) {
+                    Some(key) => (key.code, key.modifiers),
+                    None => continue,
+                },
+            };
+            match (code, modifiers == KeyModifiers::CONTROL) {
+                (KeyCode::Enter, _) | (KeyCode::Char('j'), true) => return Some(line.finish()),
+                (KeyCode::Esc, _) => return None,
+                (KeyCode::Backspace, _) | (KeyCode::Char('h'), true) => drop(line.rub_out()),
+                (KeyCode::Delete, _) => drop(line.right() && line.rub_out()),
+                (KeyCode::Char('u'), true) => while line.rub_out() {},
+                (KeyCode::Left, _) => drop(line.left()),
+                (KeyCode::Right, _) => drop(line.right()),
+                (KeyCode::Home, _) | (KeyCode::Char('a'), true) => while line.left() {},
+                (KeyCode::End, _) | (KeyCode::Char('e'), true) => while line.right() {},
+                (KeyCode::Char(character), false) if line.len() < MAX_LINE => line.insert(&character.to_string()),
                 _ => {}
             }
         }
+    }
+}
+
+fn tell_terminal(command: impl crossterm::Command) {
+    if io::stderr().is_terminal() {
+        let _ = crossterm::execute!(io::stderr(), command);
     }
 }
 

@@ -3,6 +3,7 @@
 mod automatic;
 mod interrupt;
 mod keyboard;
+mod line;
 mod model_file;
 mod person;
 mod program;

@@ -9,8 +9,8 @@ use super::POLL;
 use crate::files::{self, Encoding, FileError, Replacement, TextFile};
 use crate::session::{Edit, Session, State};
 
-/// An editor that is saving a file may leave it missing or empty for this many polls.
-const PATIENCE: usize = 20;
+/// An editor or git may leave the file missing or empty for this many polls.
+const PATIENCE: usize = 100;
 
 type Stamp = Option<(u64, SystemTime)>;
 

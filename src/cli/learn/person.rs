@@ -158,7 +158,10 @@ impl Dialogue<'_> {
             'u' => succeeds(echoed("undo", self.session.undo())),
             'l' => self.browse(),
             '?' | 'h' => echoed(&format!("\n  {}", screen::HELP), false),
-            _ => echoed("that is no answer here; ? lists the keys", false),
+            _ => {
+                self.keyboard.discard_waiting();
+                echoed("that is no answer here; ? lists the keys", false)
+            }
         };
         self.has_taken_back |= has_changed;
         has_changed

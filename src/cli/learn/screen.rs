@@ -50,8 +50,8 @@ pub fn echo(text: &str) {
     write(printable(text));
 }
 
-pub fn rub_out(columns: usize) {
-    let _ = std::io::stderr().write_all("\u{8} \u{8}".repeat(columns).as_bytes());
+pub fn move_left(columns: usize) {
+    let _ = std::io::stderr().write_all("\u{8}".repeat(columns).as_bytes());
 }
 
 pub fn warn(message: impl Display) {

@@ -188,7 +188,7 @@ pub fn conflict(model: &Model, conflict: &Conflict) -> String {
     let statements = conflict_words(model, conflict);
     let heading = match statements.len() {
         1 => "Nothing in the language explains this:",
-        _ if conflict.known.is_empty() => "These conflict, for nothing in the language fits them all:",
+        _ if conflict.known.is_empty() => "These conflict:",
         _ => "These conflict, so they cannot all be right:",
     };
     format!("{heading}\n  {}", statements.join("\n  "))

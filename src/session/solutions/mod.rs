@@ -81,7 +81,8 @@ impl<'m> Names<'m> {
             (None, Some(_)) => Err(format!("`{name}` could be several variables; write it in the model's letter case")),
             (None, None) => {
                 let names = self.model.variables.iter().map(|var| &var.name);
-                let nearest = names.min_by_key(|known| strsim::levenshtein(&folded(known), &folded(name)));
+                let distance = |known: &&String| strsim::osa_distance(&folded(known), &folded(name));
+                let nearest = names.min_by_key(distance).filter(|known| 2 * distance(known) <= name.len());
                 let hint = nearest.map(|known| format!("; the nearest name is `{known}`")).unwrap_or_default();
                 Err(format!("the model has no variable `{name}`{hint}"))
             }
@@ -107,6 +108,10 @@ impl<'m> Names<'m> {
         let variable = &self.model.variables[var.index()];
         let text = text.trim();
         self.read_value(variable.kind, text).filter(|&value| variable.domain.contains(value)).ok_or_else(|| {
+            let thousands = text.strip_suffix(".000").or_else(|| text.strip_suffix(",000"));
+            if let Some(whole) = thousands.filter(|whole| variable.kind == Kind::Int && whole_number(whole).is_some()) {
+                return format!("`{text}` may mean {whole} or {whole}000; write it without the separator");
+            }
             let show = |value| self.model.value_text(variable.kind, value);
             let mut values = match variable.kind {
                 Kind::Int => variable

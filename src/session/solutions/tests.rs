@@ -34,7 +34,7 @@ fn what_is_wrong_or_ambiguous_is_named_with_its_line() {
     let cases = [
         ("who,opne\nbo,true", 1, "nearest name is `open`"),
         ("who\n\n\ncy", 4, "which takes ana, bo"),
-        ("who;c[1,1]\nbo;3.000", 2, "`3.000`"),
+        ("who;c[1,1]\nbo;3.000", 2, "`3.000` may mean 3 or 3000"),
         ("who,open\nbo,true,7", 2, "column 3"),
         ("who,WHO\nbo,ana", 2, "twice"),
         ("1,2\n3,4", 1, "no row names the variables"),
