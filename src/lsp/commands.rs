@@ -137,6 +137,10 @@ async fn answer(document: &Document, argument: &Value) -> Result<()> {
     let id = field(argument, "id")?;
     let reply: Reply =
         serde_json::from_value(argument.clone()).map_err(|error| Error::invalid_params(error.to_string()))?;
+    // Warnings have been seen by now, and may no longer be true. That an untitled buffer keeps nothing still is.
+    if document.current().snapshot.buffer.path.is_some() {
+        document.update_run(|run| run.warnings.clear());
+    }
     match live_session(&document.current()) {
         Some(session) => call(session, move |session| session.answer(id, &reply)).await,
         None => Ok(()),

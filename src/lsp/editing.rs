@@ -100,6 +100,14 @@ pub fn prepare_rename(snapshot: &Snapshot, offset: usize) -> Result<Range> {
 pub fn rename(current: &Current, offset: usize, new_name: &str) -> Result<WorkspaceEdit> {
     let snapshot = &current.snapshot;
     let rename = snapshot.index().rename(offset, new_name).map_err(failure)?;
+    if !matches!(rename.kind, SymbolKind::Local | SymbolKind::Placeholder)
+        && let Some(model) = snapshot.includer()
+    {
+        let name = model.file_name().unwrap_or_default().display();
+        return Err(failure(format!(
+            "{name} includes this file. Rename from there, so that it and its answers follow."
+        )));
+    }
     if matches!(rename.kind, SymbolKind::Variable | SymbolKind::EnumMember) && rename.old != rename.new {
         let (old, new) = (syntax::name_text(&rename.old), syntax::name_text(&rename.new));
         let recorded = match (live_session(current), &snapshot.buffer.path) {

@@ -100,7 +100,11 @@ impl View {
             session::Phase::Paused(error) => (Phase::Paused, format!("Paused until this is mended: {error}")),
             session::Phase::Failed(reason) => (Phase::Failed, format!("Learning cannot go on: {reason}")),
             session::Phase::Ended(_) if !state.is_written && run.is_unwritten => {
-                (Phase::Paused, "Pick the code action that writes what was learned.".into())
+                let advice = match current.snapshot.abilities.action_literals {
+                    true => "Pick the code action that writes what was learned.",
+                    false => "To have what was learned written: stop, save, and run `quacq learn` on the file.",
+                };
+                (Phase::Paused, advice.into())
             }
             session::Phase::Ended(_) if !state.is_current || !state.is_written => {
                 view.is_settling = true;

@@ -66,14 +66,20 @@ impl Snapshot {
 
     pub fn sources(&self) -> &Arc<Sources> {
         self.sources.get_or_init(|| {
-            let mut load = |path: &Path| match self.open_buffer(path) {
-                _ if self.buffer.path.is_none() => Err("an untitled buffer cannot include files; save it first".into()),
-                Some(buffer) => Ok(buffer.text.source().to_string()),
-                None => files::read_included(path).map(|file| file.text).map_err(|error| error.to_string()),
+            let mut load = |path: &Path| match self.buffer.path {
+                None => Err("an untitled buffer cannot include files; save it first".into()),
+                Some(_) => self.read(path),
             };
             let path = self.buffer.path.as_deref().unwrap_or(Path::new("untitled.quacq"));
             Arc::new(Sources::load(path, self.text().source().to_string(), &[], &mut load))
         })
+    }
+
+    fn read(&self, path: &Path) -> Result<String, String> {
+        match self.open_buffer(path) {
+            Some(buffer) => Ok(buffer.text.source().to_string()),
+            None => files::read_included(path).map(|file| file.text).map_err(|error| error.to_string()),
+        }
     }
 
     fn open_buffer(&self, path: &Path) -> Option<&Buffer> {
@@ -111,6 +117,20 @@ impl Snapshot {
             Some(sources) => sources.files.iter().any(|file| file.text.contains(name)),
             None => self.text().source().contains("include"),
         }
+    }
+
+    /// A model that includes this file: an open one, or one in the same folder.
+    pub fn includer(&self) -> Option<PathBuf> {
+        let own = self.buffer.path.as_deref()?;
+        let (name, real) = (own.file_name()?.to_str()?, own.canonicalize().ok()?);
+        let beside = own.parent()?.read_dir().into_iter().flatten().flatten().map(|entry| entry.path());
+        let beside = beside.filter(|path| path.extension().is_some_and(|extension| extension == "quacq"));
+        self.others.iter().filter_map(|buffer| buffer.path.clone()).chain(beside).find(|path| {
+            self.read(path).ok().filter(|text| text.contains(name)).is_some_and(|text| {
+                let sources = Sources::load(path, text, &[], &mut |path| self.read(path));
+                sources.files[1..].iter().any(|file| file.path.canonicalize().is_ok_and(|path| path == real))
+            })
+        })
     }
 
     pub fn items(&self) -> &[Item] {

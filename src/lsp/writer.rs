@@ -23,9 +23,17 @@ const ATTEMPTS: usize = 3;
 pub async fn write(workspace: Arc<Workspace>, document: Arc<Document>) {
     let mut watcher = document.watch();
     let mut given_up = None;
+    let mut history = UndoWatch::default();
     while let Some(current) = watcher.next().await {
         let Some(run) = &current.run else { continue };
         let Some(edits) = pending(&current) else { continue };
+        let (text, answers) = (current.snapshot.text().source(), run.session.state().progress.answers);
+        if !edits.is_empty() && !run.is_stopped() && history.is_undoing(text, answers) {
+            if !run.is_unwritten {
+                document.update_run(|run| run.is_unwritten = true);
+            }
+            continue;
+        }
         if edits.is_empty() {
             if run.is_stopped() {
                 document.update(|current| current.run = None);
@@ -38,11 +46,31 @@ pub async fn write(workspace: Arc<Workspace>, document: Arc<Document>) {
         }
         let is_unwritten = !deliver(&workspace.client, &current.snapshot, &edits, &mut watcher).await;
         document.update_run(|run| run.is_unwritten = is_unwritten);
+        if **document.current().snapshot.text().source() == *Edit::apply_all(&edits, text) {
+            history = UndoWatch { before_edit: Some((text.clone(), answers)), is_undoing: false };
+        }
         if is_unwritten {
             given_up = attempt;
             let warning = "The editor did not take the learned constraints. A code action writes them.";
             workspace.warn(&document, warning.to_owned()).await;
         }
+    }
+}
+
+/// Notices the editor's own undo. Writing the edit again at once would keep the user from undoing anything before it.
+#[derive(Default)]
+struct UndoWatch {
+    /// The text before the last edit, and the number of answers then.
+    before_edit: Option<(Arc<str>, usize)>,
+    is_undoing: bool,
+}
+
+impl UndoWatch {
+    /// True from the moment that the last edit is taken back until the next answer.
+    fn is_undoing(&mut self, text: &str, answers: usize) -> bool {
+        self.before_edit.take_if(|(_, then)| *then != answers);
+        self.is_undoing = self.before_edit.as_ref().is_some_and(|(before, _)| self.is_undoing || **before == *text);
+        self.is_undoing
     }
 }
 

@@ -3,14 +3,20 @@
 use super::Edit;
 use super::plan::squeezed;
 use crate::files;
-use crate::syntax::Span;
 use crate::syntax::ast::{ItemKind, Language, Tree};
+use crate::syntax::{self, Span};
 
 pub struct Rewriter<'a> {
     text: &'a str,
     tree: &'a Tree,
     line_end: &'static str,
     edits: Vec<Edit>,
+}
+
+/// Whether `has_entry` will find this text once `add_entry` has written it.
+pub fn is_one_entry(entry: &str) -> bool {
+    let text = format!("language {{ {entry}; }}");
+    Rewriter::new(&text, &syntax::parse(&text).tree).has_entry(entry)
 }
 
 impl<'a> Rewriter<'a> {

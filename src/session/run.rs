@@ -11,7 +11,7 @@ use super::learner::{Learner, new_id};
 use super::plan::Facts;
 use super::scribe::{self, load_answers, still_reads_true};
 use super::shared::Shared;
-use super::{Asked, Edit, Phase, Refusal, Reply, Setup, State, load, retraction, solutions, spawn};
+use super::{Asked, Edit, Phase, Refusal, Reply, Setup, State, load, retraction, rewrite, solutions, spawn};
 use crate::learn::{Answer, Knowledge, Options, Purpose, Question, Record};
 use crate::model::{Analysis, Constraint, FileId, Model};
 use crate::solver::Stop;
@@ -195,6 +195,9 @@ impl Session {
         if let Some(language) = document.model.language.as_ref().filter(|language| language.file != FileId::MAIN) {
             let path = document.model.sources.file(language.file).path.display();
             return Err(invalid(format!("the `language` block is in {path}; add `{entry};` there")));
+        }
+        if !rewrite::is_one_entry(entry) {
+            return Err(invalid(format!("cannot add `{entry}`: it must be one whole entry, without a comment")));
         }
         document.model.candidates_of(entry).map_err(|problem| invalid(format!("cannot add `{entry}`: {problem}")))?;
         let mut inner = self.shared.inner();

@@ -1,5 +1,6 @@
 //! The scribe's thread. It reads each new text and works out the edits, so that no question waits for either.
 
+use std::cell::LazyCell;
 use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
@@ -7,7 +8,7 @@ use rustc_hash::FxHashSet;
 use super::answers::{AnswersError, Log};
 use super::document::{Change, Document};
 use super::learner::{Learner, new_id};
-use super::plan::Planner;
+use super::plan::{Facts, Planner};
 use super::rewrite::Rewriter;
 use super::shared::{Plan, Shared};
 use super::{Asked, End, Phase, load};
@@ -52,7 +53,7 @@ fn read_text(shared: &Arc<Shared>, planner: &mut Planner<'_>) {
     let inner = shared.inner();
     let (text, count, previous, model) =
         (inner.text.clone(), inner.text_count, inner.document.clone(), inner.model.clone());
-    let has_failed = matches!(inner.phase, Phase::Failed(_));
+    let (has_failed, facts) = (matches!(inner.phase, Phase::Failed(_)), inner.facts.clone());
     drop(inner);
     let is_superseded = || {
         let inner = shared.inner();
@@ -60,11 +61,20 @@ fn read_text(shared: &Arc<Shared>, planner: &mut Planner<'_>) {
     };
     // An item that was fine until something else changed is outdated. One that the user is typing in is not.
     let untouched: FxHashSet<&str> = previous.iter().flat_map(|document| document.learned_texts()).collect();
-    let document = Document::read(&shared.setup, text, &|item| untouched.contains(item), &is_superseded);
+    // Nor is one that the answers could not bring back, since the change may be a slip of the finger.
+    let irreplaceable = LazyCell::new(|| {
+        let both = previous.as_deref().zip(facts.as_deref());
+        both.map(|(previous, facts)| unconfirmed_items(previous, &model, facts)).unwrap_or_default()
+    });
+    let may_drop = |item: &str| untouched.contains(item) && !irreplaceable.contains(item);
+    let document = Document::read(&shared.setup, text, &may_drop, &is_superseded);
     if is_superseded() {
         return;
     }
     let (document, pause) = match document {
+        Ok(document) if document.model.language.is_none() && model.language.is_some() => {
+            (None, Some("the `language` block is gone".to_owned()))
+        }
         Ok(document) => (Some(Arc::new(document)), None),
         Err(analysis) => (None, load::first_error(&analysis)),
     };
@@ -85,6 +95,12 @@ fn read_text(shared: &Arc<Shared>, planner: &mut Planner<'_>) {
     inner.document = document.or(previous);
     inner.pause = pause;
     inner.is_text_read = inner.text_count == count;
+}
+
+fn unconfirmed_items<'a>(document: &'a Document, model: &Model, facts: &Facts) -> FxHashSet<&'a str> {
+    let is_unconfirmed = |part| model.basis.find(model, part).is_some_and(|id| facts.unconfirmed.contains(id.index()));
+    let items = document.model.learned.iter().filter(|item| item.parts.iter().any(is_unconfirmed));
+    items.map(|item| &document.text[item.place.span.range()]).collect()
 }
 
 fn switch_model(shared: &Arc<Shared>, model: &Arc<Model>, change: Change) {

@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use crate::editor::bare;
+use crate::editor::{Editor, bare};
 use crate::{ABC, abc_target, assert_has, examples_only, holds, open, started, titles};
 
 #[test]
@@ -74,4 +74,59 @@ fn past_answers_test_the_model_once_the_run_is_over() {
     editor.replace("learned a < b;", "constraint a > b;");
     assert_has(&editor.wait_for("rejects-accepted")["message"], "model.answers.jsonl:");
     editor.wait_for("allows-rejected");
+}
+
+#[test]
+fn a_slip_in_a_declaration_loses_no_item_that_the_answers_lack() {
+    let text = format!("{ABC}learned a < b;\n");
+    let (mut editor, _folder) = started(&text);
+    editor.question().unwrap();
+    editor.replace(": b;", ": bx;");
+    editor.wait_for("paused");
+    editor.replace(": bx;", ": b;");
+    editor.question().unwrap();
+    assert_eq!(editor.text, text);
+}
+
+#[test]
+fn a_run_pauses_while_the_language_block_is_gone() {
+    let (mut editor, _folder) = started(ABC);
+    editor.question().unwrap();
+    editor.replace("language {\n  comparisons;\n}\n", "");
+    assert_has(&editor.wait_for("paused")["message"], "`language` block");
+}
+
+#[test]
+fn an_entry_with_a_comment_or_a_second_entry_is_refused() {
+    let (mut editor, _folder) = started(ABC);
+    for entry in ["?x != 2 % two", "?x != 2; ?x != 3"] {
+        assert!(editor.command("addEntry", json!({"entry": entry})).unwrap_err().contains("one whole entry"));
+    }
+}
+
+#[test]
+fn an_edit_that_the_user_undoes_in_the_editor_waits_for_the_next_answer() {
+    let (mut editor, _folder) = started(ABC);
+    let question = editor.question().unwrap();
+    let (name, value) = question["values"].as_object().unwrap().iter().next().unwrap();
+    let no = json!({"id": question["id"], "answer": "no", "constraints": [format!("{name} != {value}")]});
+    editor.command("answer", no).unwrap();
+    editor.wait_until(|editor| editor.text != ABC);
+    editor.question();
+    editor.splice(&[(0, editor.text.len(), ABC)]);
+    while !titles(&editor.actions("")).contains(&"Write what was learned") {
+        assert_eq!(editor.text, ABC);
+    }
+    editor.pick("", "Write what was learned");
+    assert!(editor.text.contains("learned"));
+}
+
+#[test]
+fn a_rename_in_an_included_file_is_sent_to_the_model_that_has_the_answers() {
+    let (mut editor, folder) = open(bare(), "var 1..4: a;\n");
+    let rename = |editor: &Editor| json!({"textDocument": {"uri": editor.uri}, "position": editor.position_of("a;"), "newName": "y"});
+    folder.write("my models/other.quacq", "% model.quacq is not included here.\n");
+    assert!(editor.try_request("textDocument/rename", rename(&editor)).is_ok());
+    folder.write("my models/other.quacq", "include \"model.quacq\";\n");
+    assert!(editor.try_request("textDocument/rename", rename(&editor)).unwrap_err().contains("other.quacq includes"));
 }

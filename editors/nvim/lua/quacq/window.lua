@@ -204,7 +204,12 @@ local function watch(shown)
     end)
   end
   api.nvim_create_autocmd('BufWinLeave', { group = group, buffer = shown.buffer, callback = close_later })
-  api.nvim_create_autocmd('BufWinLeave', { group = group, buffer = shown.model, callback = close_later })
+  -- Under a new name, the buffer is another model with a run of its own.
+  api.nvim_create_autocmd({ 'BufWinLeave', 'BufFilePost' }, {
+    group = group,
+    buffer = shown.model,
+    callback = close_later,
+  })
   api.nvim_create_autocmd('LspDetach', {
     group = group,
     buffer = shown.model,
