@@ -86,9 +86,10 @@ impl Coverage {
         (0..pairs.len()).map(|at| self.added_novelty(pairs[..at].iter().copied(), pairs[at])).sum()
     }
 
-    /// As `novelty`, of each value alone.
-    pub fn novelty_of_values(&self, example: &Example) -> f32 {
-        example.pairs().iter().map(|&pair| self.added_novelty(std::iter::empty(), pair)).sum()
+    /// The lesser novelty of `example` and of its values in reverse order.
+    pub fn novelty_either_way(&self, example: &Example) -> f32 {
+        let reversed = example.vars().zip(example.pairs().iter().rev().map(|&(_, value)| value));
+        self.novelty(example).min(self.novelty(&reversed.collect()))
     }
 
     pub fn added_novelty(&self, others: impl Iterator<Item = (VarId, Value)>, (var, value): (VarId, Value)) -> f32 {

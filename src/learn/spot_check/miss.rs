@@ -36,9 +36,13 @@ impl Checker {
         let trusted = knowledge.held.iter().map(|&id| (id, trust(id, 0.0) * rng.random_range(1.0..1.2))).collect_vec();
         let doubtful = trusted.into_iter().k_smallest_by(CANDIDATES_TRIED, |a, b| a.1.total_cmp(&b.1));
         let misses = doubtful.filter_map(|(id, _)| {
-            let purest = misses(knowledge, id, rng).min_set_by_key(|example| knowledge.suspects(example).len());
+            let is_beside = |other: &CandidateId| {
+                kind == Kind::NearMiss || knowledge.index.scope_of(*other) != knowledge.index.scope_of(id)
+            };
+            let purest = misses(knowledge, id, rng)
+                .min_set_by_key(|it| knowledge.suspects(it).into_iter().filter(is_beside).count());
             let strangeness = |example: &Example| match kind {
-                Kind::FarMiss => (self.coverage.novelty_of_values(example), -spread(example)),
+                Kind::Mirror => (self.coverage.novelty_either_way(example), -spread(example)),
                 _ => (self.coverage.novelty(example), 0),
             };
             let rated = purest.into_iter().map(|example| (strangeness(&example), example));

@@ -32,12 +32,13 @@ enum Kind {
     Low,
     High,
     AnySolution,
-    /// Values that only just break a constraint, and values that are far from keeping it.
+    /// Values that only just break a constraint.
     NearMiss,
-    FarMiss,
+    /// Accepted values the other way round, in case an order stands in for a distance.
+    Mirror,
 }
 
-const ORDER: [Kind; 6] = [Kind::Retest, Kind::NearMiss, Kind::Low, Kind::High, Kind::FarMiss, Kind::AnySolution];
+const ORDER: [Kind; 6] = [Kind::Retest, Kind::NearMiss, Kind::Low, Kind::High, Kind::Mirror, Kind::AnySolution];
 
 pub fn run(interview: &mut Interview<'_, '_>) -> Result<(), Halt> {
     let wanted = interview.options.spot_checks;
@@ -56,7 +57,7 @@ pub fn run(interview: &mut Interview<'_, '_>) -> Result<(), Halt> {
     let mut checker = Checker {
         estimate: Estimate::trained(knowledge, rng),
         coverage: Coverage::new(knowledge),
-        clashing: if is_impossible { clash::constraints(knowledge, rng) } else { Vec::new() },
+        clashing: is_impossible.then(|| clash::constraints(knowledge, rng)),
         global,
     };
     while passed(interview) < wanted
@@ -73,19 +74,20 @@ struct Checker {
     estimate: Estimate,
     global: Global,
     coverage: Coverage,
-    /// Empty unless the result has no solution.
-    clashing: Vec<CandidateId>,
+    /// Only for a result without a solution.
+    clashing: Option<Vec<CandidateId>>,
 }
 
 impl Checker {
     fn next(&mut self, interview: &mut Interview<'_, '_>, passed: usize) -> Option<Example> {
-        if !self.clashing.is_empty() {
-            return clash::way_out(&interview.knowledge, &self.clashing, &mut interview.rng);
+        if let Some(clashing) = &self.clashing {
+            let Interview { knowledge, rng, .. } = interview;
+            return clash::way_out(knowledge, clashing, rng).or_else(|| self.miss(knowledge, Kind::NearMiss, rng));
         }
         // A model with no further solution gets its misses, and is then done.
-        let fallback = if passed < 3 { Kind::FarMiss } else { Kind::AnySolution };
+        let fallback = if passed < 3 { Kind::Mirror } else { Kind::AnySolution };
         [ORDER[passed % ORDER.len()], Kind::AnySolution, fallback].into_iter().dedup().find_map(|kind| match kind {
-            Kind::NearMiss | Kind::FarMiss => self.miss(&interview.knowledge, kind, &mut interview.rng),
+            Kind::NearMiss | Kind::Mirror => self.miss(&interview.knowledge, kind, &mut interview.rng),
             kind => self.solution(interview, kind),
         })
     }

@@ -89,6 +89,15 @@ fn a_missing_bound_offset_or_sum_is_noticed_whatever_the_seed() {
 }
 
 #[test]
+fn an_order_that_stands_in_for_a_distance_is_noticed() {
+    let model = Model::of_text("array[1..2] of var 1..6: x; language { comparisons; ?x + k <= ?y | k in 1..3; }");
+    for seed in 0..8 {
+        let ending = User::new(&model, "abs(x[1] - x[2]) > 1").learn(&Options { seed, ..Options::default() }).ending;
+        assert!(matches!(ending, Ending::WeakLanguage(_)), "seed {seed}: {ending:?}");
+    }
+}
+
+#[test]
 fn a_typed_constraint_may_lie_outside_the_language() {
     let model = Model::of_text(THREE);
     let typed = model.ground("x[1] + x[2] = 6").unwrap();

@@ -99,6 +99,8 @@ pub const FORMS: &[Form] = &[
     // Blocks
     form("?x div #k != ?y div #k", TWO, Period(|v, k| v[0] / k != v[1] / k), 1.0),
     form("?x div #k = ?y div #k", TWO, Period(|v, k| v[0] / k == v[1] / k), 1.5),
+    form("(?x - 1) div #k != (?y - 1) div #k", TWO, Period(|v, k| (v[0] - 1) / k != (v[1] - 1) / k), 1.0),
+    form("(?x - 1) div #k = (?y - 1) div #k", TWO, Period(|v, k| (v[0] - 1) / k == (v[1] - 1) / k), 1.5),
     form("?x mod #k != ?y mod #k", TWO, Period(|v, k| v[0] % k != v[1] % k), 2.5),
     form("?x mod #k = ?y mod #k", TWO, Period(|v, k| v[0] % k == v[1] % k), 2.5),
     // Implications
