@@ -58,6 +58,38 @@ fn defined_variables_are_written_out_and_never_asked_about() {
 }
 
 #[test]
+fn an_equation_that_defines_leaves_the_rest_of_its_item() {
+    assert_eq!(flat("var int: t; constraint t = start[1] + 1 /\\ t < 4;"), ["start[1] + 1 < 4"]);
+    let array = "array[1..2] of var int: e;";
+    assert_eq!(
+        flat(&format!("{array} constraint e[1] = start[1]; constraint e[2] = e[1] /\\ e[1] = 3;")),
+        ["start[1] = 3"]
+    );
+    let whole = "constraint forall(i in 1..2)(e[i] = start[i]); var int: last = max(e); constraint e[2] = last;";
+    assert_eq!(flat(&format!("{array} {whole}")).len(), 1);
+    refuses(&format!("${array}$ constraint forall(i in 1..2)(e[i] = e[3 - i]);"), "missing-value", "used before");
+    refuses("var int: $t$; constraint t = 1 \\/ t = 2;", "missing-value", "under nothing but");
+    refuses("var int: $t$; constraint t >= 0 /\\ t <= 3;", "missing-value", "inequalities give no bounds");
+    refuses("var int: $t$; constraint forall(i in 1..0)(t = 1);", "missing-value", "has no bounds");
+    refuses("$constraint let { var int: a; var int: b } in a = b;$", "missing-value", "used before");
+}
+
+#[test]
+fn membership_in_a_set_of_variables_is_a_disjunction() {
+    assert_eq!(flat("constraint start[1] in {start[2], 4};"), ["start[2] = start[1] \\/ 4 = start[1]"]);
+}
+
+#[test]
+fn floats_matter_only_where_the_model_uses_them() {
+    let digits = "int: digits = ceil(log(10.0, int2float(50))); int: width = digits + 1;";
+    assert!(flat(&format!("{digits} output [show_int(width, start[1])];")).is_empty());
+    refuses("int: a = $2.5$; int: b = a + 1; constraint start[1] < b;", "unsupported", "floats");
+    refuses("int: a = 7 $/$ 2; var 1..a: v;", "unsupported", "`div` divides integers");
+    let report = refuses("function int: f(int: n) = $ceil$(n); constraint f(2) > 1;", "unsupported", "floats");
+    assert!(!report.contains("define it"), "{report}");
+}
+
+#[test]
 fn an_undefined_value_makes_the_nearest_condition_false() {
     assert_eq!(flat("constraint open \\/ start[4] = 1 \\/ start[1] = 1 div 0;"), ["open"]);
     assert_eq!(flat("constraint exists(i in 0..1)(let { int: v = 6 div i } in start[1] < v);"), ["start[1] < 6"]);
@@ -90,7 +122,7 @@ fn type_errors_are_found_even_in_code_that_never_runs() {
 fn declarations_are_checked() {
     refuses("int: $n$; constraint start[1] < n;", "missing-value", "--data");
     refuses("var int: $free$;", "missing-value", "has no bounds");
-    refuses("$array[1..2] of var int: e;$ constraint forall(i in 1..1)(e[i] = i);", "missing-value", "each of its");
+    refuses("$array[1..2] of var int: e;$ constraint forall(i in 1..1)(e[i] = i);", "missing-value", "defines `e[2]`");
     refuses("var 1..2: $open$;", "duplicate", "declared twice");
     refuses("int: n = 1; $n$ = 2;", "duplicate", "given a value twice");
     refuses("int: a = b; int: b = $a$ + 1;", "cycle", "`a` is defined in terms of itself");
@@ -102,6 +134,7 @@ fn declarations_are_checked() {
 
 #[test]
 fn messages_name_enum_members() {
+    refuses("constraint duty[$enum_next(Day, wed)$] = ana;", "bad-value", "past the last member of `Day`");
     refuses("mon..tue: d = $wed$;", "bad-value", "wed is outside {mon, tue}");
     refuses("var {ana, cy}: n; reject { n = $bo$ };", "bad-value", "bo is outside {ana, cy}, the domain of `n`");
     refuses("array[mon..tue] of int: a = [1, 2]; int: b = a[$wed$];", "bad-value", "index wed is outside mon..tue");
@@ -126,10 +159,20 @@ fn a_missing_feature_gets_one_message_that_names_it() {
     refuses("constraint $circuit$(start); constraint circuit(duty);", "unsupported", "global constraint `circuit`");
     refuses("constraint start[1] > $ceil$(2); int: n = floor(3 / 2.0);", "unsupported", "floats");
     refuses("constraint alldifferent([s | s in start where $s > 0$]);", "unsupported", "option types");
-    refuses("constraint 1 in ${start[1], 2}$;", "unsupported", "set variables");
+    refuses("constraint card(${start[1], 2}$) = 1;", "unsupported", "set variables");
     refuses("function int: f(int: n) = $f$(n - 1); int: k = f(2);", "unsupported", "recursion");
     refuses("function int: f(1..$f$(1) + f(1): n) = n;", "unsupported", "recursion");
+    refuses("constraint start[1] in 1..$;$", "unsupported", "infinite bounds");
+    refuses("constraint $inverse(start)$[1] = 2;", "unsupported", "`inverse` as a function");
+    refuses("constraint $pow(2, start[1])$ = 4;", "unsupported", "a variable as an exponent");
+    refuses("constraint $int_le$(start[1], 2) /\\ bool_eq(open, bool_not(open));", "unsupported", "FlatZinc");
     refuses("enum Id = $anon_enum(3)$; var Id: id;", "unsupported", "anonymous enums");
+}
+
+#[test]
+fn data_in_json_gets_one_message() {
+    let folder = Folder::with(&[("m.quacq", "int: n; var 1..n: a;"), ("d.json", "{\"n\": 3}")]);
+    folder.run(&["export", "m.quacq", "--data", "d.json"]).exits(2).says("JSON is not supported").says("1 error");
 }
 
 #[test]

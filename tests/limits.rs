@@ -38,6 +38,8 @@ fn work() {
     refuses(x, "language { x[1] != k | k in 1..1000000000; }", "20 million steps");
     let doubling = repeated(60, |at| format!("string: s{} = s{at} ++ s{at};", at + 1));
     refuses("string: s0 = \"ab\";", &doubling, "20 million steps");
+    let chain = repeated(30, |at| format!("var int: s{} = if s{at} > 2 then s{at} - 2 else 0 endif;", at + 1));
+    refuses("var 0..99: s0;", &chain, "give them a domain");
 }
 
 #[test]

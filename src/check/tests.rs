@@ -230,3 +230,9 @@ fn a_long_model_is_decided_with_little_effort() {
     let text = format!("array[1..1000] of var 1..50: a;\n{lines}");
     assert_eq!(findings_with(&text, |_| Vec::new(), Options { effort: 1, ..Options::default() }), []);
 }
+
+#[test]
+fn an_item_that_defines_a_variable_is_never_redundant() {
+    let text = format!("{XYZ}var int: t; constraint t = x + y + z /\\ t > 0;");
+    assert!(findings(&text).is_empty());
+}

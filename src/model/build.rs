@@ -109,10 +109,13 @@ fn add_item(model: &mut Model, item: &ItemKind, place: Place, budget: &Budget<'_
     let typed = &model.environment.typed;
     let mut grounder = Grounder::new(model, &typed.notes, budget, place);
     match item {
-        ItemKind::Constraint(_) if typed.names.definitions.contains(&place) => {}
         ItemKind::Constraint(expr) | ItemKind::Learned(expr) => {
             let is_learned = matches!(item, ItemKind::Learned(_)) && place.file == FileId::MAIN;
-            let item = Item { parts: grounder.constraint(expr)?, place, is_declaration: false };
+            let is_declaration = typed.names.defining_items.contains(&place);
+            let item = Item { parts: grounder.constraint(expr)?, place, is_declaration };
+            if is_declaration && item.parts.is_empty() {
+                return Ok(());
+            }
             if is_learned { model.learned.push(item) } else { model.known.push(item) }
         }
         ItemKind::Example(block) => {

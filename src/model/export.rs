@@ -4,7 +4,7 @@ use std::fmt::Write;
 
 use itertools::Itertools;
 
-use super::{FileId, Kind, Model, Place, SourceFile};
+use super::{FileId, Kind, Model, Place, SourceFile, library};
 use crate::syntax::ast::{Item, ItemKind};
 use crate::syntax::{self, Span, TokenKind};
 
@@ -12,15 +12,13 @@ impl Model {
     /// One self-contained file that MiniZinc runs: the model as written, with its local includes and its data.
     pub fn to_minizinc(&self) -> String {
         let mut out = String::new();
+        // The whole library would clash with predicates that the model defines under the same names.
+        let overrides = self.environment.typed.names.functions.keys().any(|name| library::is_global(name));
         let includes_globals = |place: &Place| self.sources.text_at(*place).contains("\"globals.mzn\"");
-        if !self.sources.standard_includes.iter().any(includes_globals) {
-            let globals = &self.environment.typed.notes.globals;
-            // The whole library would clash with predicates that the model defines under the same names.
-            let names = &self.environment.typed.names;
-            let overrides = names.functions.keys().any(|name| super::library::is_global(name));
-            let files = globals
-                .iter()
-                .flat_map(|&name| if overrides { super::library::files_of(name) } else { vec!["globals".into()] });
+        if overrides || !self.sources.standard_includes.iter().any(includes_globals) {
+            let globals = self.environment.typed.notes.globals.iter();
+            let files =
+                globals.flat_map(|&name| if overrides { library::files_of(name) } else { vec!["globals".into()] });
             for file in files.sorted().dedup() {
                 let _ = writeln!(out, "include \"{file}.mzn\";");
             }
@@ -30,7 +28,7 @@ impl Model {
                 let name = file.path.file_name().unwrap_or_default().to_string_lossy();
                 let _ = writeln!(out, "\n% From {}", name.replace(char::is_control, " "));
             }
-            out.push_str(self.plain_text(id, file).trim_end());
+            out.push_str(self.plain_text(id, file, overrides).trim_end());
             out.push('\n');
         }
         if !self.sources.items().any(|(_, item)| matches!(item.kind, ItemKind::Solve(_))) {
@@ -40,11 +38,11 @@ impl Model {
     }
 
     /// A file's text without what MiniZinc cannot read.
-    fn plain_text(&self, id: FileId, file: &SourceFile) -> String {
+    fn plain_text(&self, id: FileId, file: &SourceFile, overrides: bool) -> String {
         let mut edits: Vec<(Span, &str)> = Vec::new();
         for item in &file.parsed.tree.items {
             let tokens = syntax::tokens_in(&file.parsed.tokens, item.span);
-            if self.is_left_out(id, item) {
+            if self.is_left_out(id, item, overrides) {
                 edits.push((whole_lines(&file.text, item.span), ""));
                 continue;
             }
@@ -63,9 +61,16 @@ impl Model {
         out.replace("\r\n", "\n").replace('\r', "\n")
     }
 
-    fn is_left_out(&self, file: FileId, item: &Item) -> bool {
-        match item.kind {
+    fn is_left_out(&self, file: FileId, item: &Item, overrides: bool) -> bool {
+        match &item.kind {
             ItemKind::Language(_) | ItemKind::Example(_) => true,
+            // The global constraints that are called get their own includes instead.
+            ItemKind::Include(path)
+                if overrides
+                    && library::subject_of(&path.text).is_some_and(|it| it == "globals" || library::is_global(it)) =>
+            {
+                true
+            }
             ItemKind::Include(_) => !self.sources.standard_includes.contains(&Place { file, span: item.span }),
             _ => false,
         }

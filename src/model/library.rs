@@ -150,6 +150,10 @@ const OTHER_GLOBALS: &str = "all_disjoint alternative among arg_max arg_min arg_
     var_perm_sym var_sqr_sym weighted_spanning_tree write writes writes_seq";
 const FLOAT_FUNCTIONS: &str =
     "int2float bool2float ceil floor round sqrt exp ln log log2 log10 sin cos tan asin acos atan sinh cosh tanh";
+const FLATZINC_PREDICATES: &str = "array_bool_and array_bool_element array_bool_or array_bool_xor array_int_element \
+    array_int_maximum array_int_minimum array_var_bool_element array_var_int_element bool_and bool_clause bool_eq \
+    bool_le bool_lin_eq bool_lin_le bool_lt bool_not bool_or bool_xor int_abs int_div int_eq int_le int_lin_eq \
+    int_lin_le int_lin_ne int_lt int_max int_min int_mod int_ne int_plus int_pow int_times set_in";
 const OPTION_FUNCTIONS: &str = "occurs absent deopt";
 const OTHER_FUNCTIONS: &str = "abort anon_enum arrayXd clause dom_size enum_of has_bounds has_element has_index \
     index_sets_agree sort_by uniform";
@@ -177,12 +181,16 @@ pub fn is_other_global(name: &str) -> bool {
     lists(OTHER_GLOBALS, name)
 }
 
+pub fn works_on_floats(name: &str) -> bool {
+    lists(FLOAT_FUNCTIONS, name)
+}
+
 /// The feature behind a function that MiniZinc has and models may not use.
 pub fn missing_feature(name: &str) -> Option<String> {
     if is_other_global(name) {
         Some(format!("the global constraint `{name}` is not supported"))
-    } else if lists(FLOAT_FUNCTIONS, name) {
-        Some(format!("floats are not supported, and `{name}` works on them"))
+    } else if lists(FLATZINC_PREDICATES, name.strip_suffix("_reif").unwrap_or(name)) {
+        Some(format!("FlatZinc's predicates are not supported, and `{name}` is one"))
     } else if lists(OPTION_FUNCTIONS, name) {
         Some(format!("option types are not supported, and `{name}` works on them"))
     } else {
@@ -190,8 +198,12 @@ pub fn missing_feature(name: &str) -> Option<String> {
     }
 }
 
+/// What a file of the library is named after.
+pub fn subject_of(path: &str) -> Option<&str> {
+    let stem = path.strip_suffix(".mzn")?;
+    Some(["_fn", "_opt"].iter().find_map(|suffix| stem.strip_suffix(suffix)).unwrap_or(stem))
+}
+
 pub fn is_standard_file(path: &str) -> bool {
-    let Some(stem) = path.strip_suffix(".mzn") else { return false };
-    let name = ["_fn", "_opt"].iter().find_map(|suffix| stem.strip_suffix(suffix)).unwrap_or(stem);
-    lists("globals stdlib gecode chuffed", name) || is_global(name)
+    subject_of(path).is_some_and(|name| lists("globals stdlib gecode chuffed", name) || is_global(name))
 }

@@ -156,7 +156,7 @@ pub struct Item {
     pub parts: Vec<Constraint>,
     /// From the first word to the `;`.
     pub place: Place,
-    /// It is what a declaration demands of its variables, not a `constraint` item.
+    /// It is what a declaration demands of its variables, or an item that defines one. So it cannot be removed.
     pub is_declaration: bool,
 }
 

@@ -47,7 +47,14 @@ impl Sources {
         let mut loading = Loading { sources: Self::default(), loader, seen: Vec::new(), open: Vec::new(), bytes: 0 };
         loading.add(path, text, false, Place::default());
         for path in data {
-            if let Err(cause) = loading.fetch(path, true, Place::default()) {
+            if path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("json")) {
+                let title = format!("data in JSON is not supported, as in {}", path.display());
+                let problem = Problem::new(Code::Unsupported, Place::default(), title);
+                loading
+                    .sources
+                    .problems
+                    .push(problem.with_help("write a `.dzn` file of assignments, such as `n = 8;`"));
+            } else if let Err(cause) = loading.fetch(path, true, Place::default()) {
                 loading.sources.problems.push(Problem::new(Code::Include, Place::default(), cause));
             }
         }

@@ -95,9 +95,7 @@ impl Stop<'_> {
             return None;
         }
         let word = first.text(self.text);
-        let lower = Some(word).filter(|word| word.len() < 16)?.to_lowercase();
-        let distance = |keyword: &&str| strsim::damerau_levenshtein(&lower, keyword);
-        let meant = ITEM_WORDS.into_iter().min_by_key(distance).filter(|meant| distance(meant) <= meant.len() / 3)?;
+        let meant = meant_keyword(word)?;
         let error = SyntaxError::invalid(first.span, format!("no item starts with {}", quote(word)));
         Some(error.help(format!("did you mean `{meant}`?")).replace_with(meant))
     }
@@ -135,13 +133,19 @@ impl Stop<'_> {
             }
             _ if keyword(text).is_some()
                 && self.expects("name")
-                && (found.kind == Unsupported || !self.expects("(")) =>
+                && (found.kind == Unsupported || !self.expects("(") || self.is_listed()) =>
             {
                 error(&format!("`{text}` is a keyword, and cannot be a name"))
                     .help(format!("choose another name, or write `'{text}'`"))
             }
             _ => return None,
         })
+    }
+
+    /// Whether the token is one whole member of a list, as in `{ann, bob}`.
+    fn is_listed(&self) -> bool {
+        self.previous().is_some_and(|previous| matches!(previous.kind, OpenBrace | Comma))
+            && self.tokens.get(self.at + 1).is_some_and(|next| matches!(next.kind, Comma | CloseBrace))
     }
 
     fn missing_semicolon(&self) -> Option<SyntaxError> {
@@ -233,6 +237,13 @@ impl Stop<'_> {
         };
         Some(advice.to_owned())
     }
+}
+
+/// The word that starts an item, if `word` is close to one.
+pub fn meant_keyword(word: &str) -> Option<&'static str> {
+    let lower = Some(word).filter(|word| word.len() < 16)?.to_lowercase();
+    let distance = |keyword: &&str| strsim::damerau_levenshtein(&lower, keyword);
+    ITEM_WORDS.into_iter().min_by_key(distance).filter(|meant| distance(meant) <= meant.len() / 3)
 }
 
 fn spelling(open: TokenKind) -> &'static str {

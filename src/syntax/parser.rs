@@ -8,7 +8,7 @@ use rustc_hash::FxHashSet;
 use super::TokenKind::{self, *};
 use super::actions::{Context, Failure, Unit};
 use super::ast::{self, Expr, Item, ItemKind, Tree};
-use super::explain::{Stop, missing_semicolon};
+use super::explain::{Stop, meant_keyword, missing_semicolon};
 use super::lexer::{Lexed, lex};
 use super::limits::{self, MAX_FAULTS};
 use super::split::split;
@@ -103,7 +103,8 @@ impl Parser<'_> {
         let errors_before = self.errors.len();
         let column = first.starts_line.then(|| first.span.start - line_start(self.text, first.span.start));
         // What follows a fault may be the rest of an item that was cut short there.
-        self.broken_column = self.broken_column.filter(|&broken| !starts_afresh(tokens) || column > Some(broken));
+        self.broken_column =
+            self.broken_column.filter(|&broken| !starts_afresh(self.text, tokens) || column > Some(broken));
         let unit = self.unit(None, tokens);
         if unit.is_some() && !self.failed {
             if lacks_block_end(tokens) {
@@ -137,12 +138,23 @@ impl Parser<'_> {
         let unit = run_grammar(&mut cx, start, tokens, &give_up);
         self.failed = !cx.failures.is_empty();
 
+        // Whether a parameter's floats matter depends on what uses it, which the type check finds out.
+        let parameter_value = match &unit {
+            Some(Unit::Item(kind))
+                if let ItemKind::Declaration(it) = &**kind
+                    && !it.ty.is_var =>
+            {
+                it.value.as_ref()
+            }
+            _ => None,
+        };
         // Output and annotations are kept but never evaluated, so floats do no harm there.
         let is_harmless = |span: Span| {
             let after = cx.annotations.partition_point(|annotation| annotation.start <= span.start);
             // In a broken item, there is no telling what is an annotation.
             self.failed
                 || tokens[0].kind == Output
+                || parameter_value.is_some_and(|value| value.span.start <= span.start)
                 || cx.annotations[..after].last().is_some_and(|last| span.end <= last.end)
         };
         let mut features: Vec<_> = unsupported::features(self.text, tokens)
@@ -195,10 +207,13 @@ fn lacks_block_end(tokens: &[Token]) -> bool {
 }
 
 /// Whether the tokens surely start an item, and are no leftover of the one before.
-fn starts_afresh(tokens: &[Token]) -> bool {
+fn starts_afresh(text: &str, tokens: &[Token]) -> bool {
     let first = tokens[0];
     let is_assignment = first.kind == Name && tokens.get(1).is_some_and(|next| next.kind == Equals);
-    first.starts_line && (first.kind.starts_item() || first.kind.starts_type() || is_assignment)
+    let is_misspelt = first.kind == Name
+        && tokens.get(1).is_some_and(|next| next.kind.only_starts_operand())
+        && meant_keyword(first.text(text)).is_some();
+    first.starts_line && (first.kind.starts_item() || first.kind.starts_type() || is_assignment || is_misspelt)
 }
 
 /// What a broken item seems to declare or assign.

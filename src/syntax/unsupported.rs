@@ -41,7 +41,10 @@ impl Feature {
 
 /// The features that an item's tokens give away.
 pub fn features<'a>(text: &'a str, tokens: &'a [Token]) -> impl Iterator<Item = (Feature, Span)> + 'a {
-    tokens.iter().enumerate().filter_map(move |(at, token)| {
+    // What stands between curly quotes is meant as a string, and gives nothing away.
+    let is_curly = |token: &Token| token.kind == Invalid && matches!(token.text(text), "“" | "”");
+    let telling = tokens.iter().position(is_curly).unwrap_or(tokens.len());
+    tokens[..telling].iter().enumerate().filter_map(move |(at, token)| {
         let previous = at.checked_sub(1).map(|at| tokens[at]);
         let next = tokens.get(at + 1);
         let feature = match token.kind {
@@ -79,8 +82,16 @@ pub fn features<'a>(text: &'a str, tokens: &'a [Token]) -> impl Iterator<Item = 
     })
 }
 
+pub fn first_float(text: &str, tokens: &[Token]) -> Option<SyntaxError> {
+    features(text, tokens).find(|&(feature, _)| feature == Feature::Floats).map(|(it, span)| it.error(text, span))
+}
+
 /// The feature whose literals would explain why the grammar stopped at a token.
 pub fn literal_at(tokens: &[Token], at: usize) -> Option<Feature> {
+    let ends_range = matches!(tokens.get(at)?.kind, ItemEnd | CloseParen | Colon);
+    if ends_range && matches!(tokens[..at], [.., low, dots] if low.kind.ends_operand() && dots.kind == Dots) {
+        return Some(Feature::InfiniteBounds);
+    }
     let open = innermost_open(&tokens[..at])?;
     let follows_operand = open > 0 && tokens[open - 1].kind.ends_operand();
     match (tokens[open].kind, tokens.get(at)?.kind) {

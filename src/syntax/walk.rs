@@ -7,17 +7,28 @@ impl Item {
     pub fn expressions(&self) -> impl Iterator<Item = &Expr> {
         let mut pending = Pending(Vec::new());
         pending.item(&self.kind);
-        std::iter::from_fn(move || {
-            let expr = pending.0.pop()?;
-            pending.children(&expr.kind);
-            Some(expr)
-        })
+        pending.walk()
+    }
+}
+
+impl Expr {
+    /// Itself, and every expression in it.
+    pub fn expressions(&self) -> impl Iterator<Item = &Expr> {
+        Pending(vec![self]).walk()
     }
 }
 
 struct Pending<'a>(Vec<&'a Expr>);
 
 impl<'a> Pending<'a> {
+    fn walk(mut self) -> impl Iterator<Item = &'a Expr> {
+        std::iter::from_fn(move || {
+            let expr = self.0.pop()?;
+            self.children(&expr.kind);
+            Some(expr)
+        })
+    }
+
     fn item(&mut self, item: &'a ItemKind) {
         match item {
             ItemKind::Include(_) | ItemKind::Annotation(_) | ItemKind::Error(_) => {}

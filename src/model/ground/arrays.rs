@@ -122,7 +122,7 @@ impl<'a> Grounder<'a> {
         Ok((array, picks))
     }
 
-    fn pick(&mut self, axis: Axis, index: &'a Expr) -> Eval<Pick> {
+    pub(super) fn pick(&mut self, axis: Axis, index: &'a Expr) -> Eval<Pick> {
         let slice = match &index.kind {
             ExprKind::OpenRange(low, high) => {
                 let mut end = |end: &'a Option<Box<Expr>>, default| match end {

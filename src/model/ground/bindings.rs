@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::value::Axis;
 use super::{Eval, Grounder, Val, make};
 use crate::model::limits::{self, MAX_DEPTH};
-use crate::model::typing::{bare, definition_in, is_unbounded_variable};
+use crate::model::typing::{bare, is_unbounded_variable};
 use crate::model::{Code, Domain, Kind, Problem, Term};
 use crate::syntax::Span;
 use crate::syntax::ast::{
@@ -98,33 +98,29 @@ impl<'a> Grounder<'a> {
         Ok(())
     }
 
-    pub(super) fn local_items(&mut self, items: &'a [LetItem], body: &'a Expr) -> Eval<Val> {
+    /// The locals of this `let` start at `first`.
+    pub(super) fn local_items(&mut self, items: &'a [LetItem], body: &'a Expr, first: usize) -> Eval<Val> {
         for (at, item) in items.iter().enumerate() {
             match item {
-                LetItem::Constraint(constraint) => self.local_constraint(constraint)?,
+                LetItem::Constraint(constraint) => self.local_constraint(constraint, first)?,
                 LetItem::Declaration(declaration) => match &declaration.value {
                     Some(value) => self.eval(value).and_then(|val| self.bind(declaration, val, value.span))?,
                     None if is_unbounded_variable(declaration) => {
-                        self.locals.push((&declaration.name.text, Val::Blank))
+                        self.locals.push((&declaration.name.text, Val::Pending))
                     }
-                    None => return self.for_some_value(declaration, &items[at + 1..], body).map(Val::Scalar),
+                    None => return self.for_some_value(declaration, &items[at + 1..], body, first).map(Val::Scalar),
                 },
             }
         }
-        self.eval(body)
+        if self.pending_locals(first)?.is_empty() {
+            self.eval(body)
+        } else {
+            self.define_locals(body, first).map(Val::Scalar)
+        }
     }
 
-    /// An equation defines a local `var int` that has no value yet.
-    fn local_constraint(&mut self, constraint: &'a Expr) -> Eval<()> {
-        let mut blanks =
-            self.locals.iter().enumerate().skip(self.frame).filter(|(_, (_, val))| matches!(val, Val::Blank));
-        if let Some((at, value)) = blanks.find_map(|(at, (name, _))| Some((at, definition_in(constraint, name)?))) {
-            let val = self.eval(value)?;
-            self.require_all_defined(&val)?;
-            self.locals[at].1 = val;
-            return Ok(());
-        }
-        match self.condition(constraint)? {
+    fn local_constraint(&mut self, constraint: &'a Expr, first: usize) -> Eval<()> {
+        match self.define_locals(constraint, first)? {
             Term::Bool(false) => return Err(self.undefined(constraint.span, "this local constraint never holds")),
             condition => self.conditions.extend(make::parts(condition)),
         }
@@ -132,7 +128,13 @@ impl<'a> Grounder<'a> {
     }
 
     /// A local variable without a definition: the rest of the `let` holds for one of its values.
-    fn for_some_value(&mut self, declaration: &'a Declaration, rest: &'a [LetItem], body: &'a Expr) -> Eval<Term> {
+    fn for_some_value(
+        &mut self,
+        declaration: &'a Declaration,
+        rest: &'a [LetItem],
+        body: &'a Expr,
+        first: usize,
+    ) -> Eval<Term> {
         if !declaration.ty.indices.is_empty() {
             let title = "a local array of variables without a definition is not supported";
             let problem = Problem::new(Code::Unsupported, self.place(declaration.name.span), title);
@@ -145,13 +147,16 @@ impl<'a> Grounder<'a> {
         let domain = shape.domain.unwrap_or_else(|| Arc::new(Domain::range(0, 1)));
         self.spend(domain.size())?;
         let (locals, conditions) = (self.locals.len(), self.conditions.len());
+        let pending = self.pending_locals(first)?;
         let mut cases = Vec::new();
         for value in domain.values() {
             self.locals.push((&declaration.name.text, Val::Scalar(Term::of(shape.kind.unwrap_or(Kind::Int), value))));
             self.depth += 1;
-            let case = self.local_items(rest, body).and_then(|val| self.term_of(val, body.span));
+            let case = self.local_items(rest, body, first).and_then(|val| self.term_of(val, body.span));
             self.depth -= 1;
             self.locals.truncate(locals);
+            // Their definitions may depend on this value.
+            pending.iter().for_each(|&at| self.locals[at].1 = Val::Pending);
             cases.push(self.settle(case, conditions)?);
         }
         Ok(make::any(cases))

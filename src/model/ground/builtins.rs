@@ -170,6 +170,10 @@ impl<'a> Grounder<'a> {
     fn member(&mut self, span: Span, kind: Kind, number: Term) -> Eval<Val> {
         let Kind::Enum(id) = kind else { return Ok(Val::Scalar(number)) };
         let axis = Axis { kind, ..Axis::counting(self.model.enums[id.index()].members.len()) };
+        if let Some(number) = number.constant().filter(|number| !(axis.low..=axis.high).contains(number)) {
+            let (name, end) = (&self.model.enums[id.index()].name, if number < 1 { "first" } else { "last" });
+            return Err(self.undefined(span, format!("this goes past the {end} member of `{name}`")));
+        }
         match self.pick_one(axis, number, span)? {
             Pick::At(value) => Ok(Val::Scalar(Term::Member(id, value))),
             pick => self.array_of(axis.set(), span).and_then(|members| self.picked(&members, &[pick], span)),
@@ -203,7 +207,7 @@ impl<'a> Grounder<'a> {
             Val::Set(set, kind) => self.model.set_text(*kind, set),
             Val::Array(array) => format!("[{}]", self.joined(&array.elements, ", ").and_then(|it| self.shown(&it))?),
             Val::Text(text) => text.to_string(),
-            Val::Blank => "_".to_owned(),
+            Val::Blank | Val::Pending => "_".to_owned(),
         };
         self.spend(4 + text.len() as u64 / 8).map(|()| text)
     }

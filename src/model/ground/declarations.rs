@@ -4,12 +4,11 @@ use std::mem;
 
 use itertools::Itertools;
 
-use super::arrays::Pick;
 use super::bindings::Shape;
 use super::value::{Array, Axis, cell_count, indices_at};
-use super::{Eval, Grounder, NODE, Val, make};
+use super::{Eval, Grounder, Val, make};
 use crate::model::limits::{Budget, MAX_DOMAIN_VALUE, MAX_VARIABLES, amount};
-use crate::model::typing::{LoopDefinition, Role, Symbol};
+use crate::model::typing::Role;
 use crate::model::{
     Code, CompareOp, Constraint, Defined, Dimension, Domain, Item, Kind, Model, Parameter, ParameterValue, Place,
     Problem, Term, Value, VarArray, VarId, Variable,
@@ -47,7 +46,7 @@ pub fn declare(model: &mut Model, index: usize, budget: &Budget<'_>) -> Eval<Opt
         }
         (Role::Member(id, value), _) => other(Val::Scalar(Term::Member(id, value))),
         (Role::Declaration, ItemKind::Declaration(declaration)) if !typed.is_unchecked(index) => {
-            match Grounder::new(model, &typed.notes, budget, place).declaration(symbol, declaration) {
+            match Grounder::new(model, &typed.notes, budget, place).declaration(index, declaration) {
                 Err(_) if typed.is_for_display(index) && !budget.is_exhausted() => return Ok(None),
                 declared => declared?,
             }
@@ -75,19 +74,16 @@ pub fn declare(model: &mut Model, index: usize, budget: &Budget<'_>) -> Eval<Opt
 }
 
 impl<'a> Grounder<'a> {
-    fn declaration(&mut self, symbol: Symbol, declaration: &'a Declaration) -> Eval<Declared> {
+    fn declaration(&mut self, symbol: usize, declaration: &'a Declaration) -> Eval<Declared> {
         let shape = self.shape(&declaration.ty)?;
-        let mut val = None;
-        if let Some((file, expr)) = symbol.value(&self.model.sources) {
+        let (mut val, names) = (None, &self.model.environment.typed.names);
+        if let Some((file, expr)) = names.value(symbol, &self.model.sources) {
             self.file = file;
             val = Some(self.eval(expr).and_then(|val| self.conform(val, &shape, expr.span))?);
-        } else if let Some((file, definition)) = symbol.loop_definition(&self.model.sources) {
-            self.file = file;
-            val = Some(
-                self.looped(&definition, &shape).and_then(|val| self.conform(val, &shape, definition.value.span))?,
-            );
+        } else if let Some(equations) = names.equations.get(&symbol) {
+            val = Some(self.elementwise(&declaration.name, &shape, equations)?);
         }
-        self.file = symbol.item.0;
+        self.file = self.item.file;
         let mut demands = mem::take(&mut self.conditions);
         let has_blanks = |val: &Val| val.entries().iter().any(|entry| matches!(entry, Val::Blank));
         let (val, meaning) = match val {
@@ -105,31 +101,6 @@ impl<'a> Grounder<'a> {
         Ok(Declared { val, meaning, parts: self.parts(make::all(demands))? })
     }
 
-    fn looped(&mut self, definition: &LoopDefinition<'a>, shape: &Shape) -> Eval<Val> {
-        let axes: Vec<Axis> = shape.axes.iter().flatten().copied().collect();
-        self.spend(cell_count(&axes).saturating_mul(NODE))?;
-        let mut elements = vec![None; cell_count(&axes) as usize];
-        let mut is_one_each = true;
-        self.for_each_turn(definition.generators, &mut |this, guards| {
-            let mut offset = 0;
-            for (&axis, index) in axes.iter().zip(definition.indices) {
-                let Pick::At(at) = this.term(index).and_then(|term| this.pick_one(axis, term, index.span))? else {
-                    return Err(this.error(index.span, "this must not depend on variables"));
-                };
-                offset = axis.size().saturating_mul(offset).saturating_add(at.abs_diff(axis.low));
-            }
-            let value = this.eval(definition.value)?;
-            is_one_each &= guards.is_empty() && elements[offset as usize].replace(value).is_none();
-            Ok(())
-        })?;
-        let elements = elements.into_iter().collect::<Option<Vec<Val>>>().filter(|_| is_one_each);
-        elements.map(|elements| Val::array(axes, elements)).ok_or_else(|| {
-            let title =
-                format!("`{}` has no bounds, and no `forall` defines each of its elements once", definition.name);
-            Problem::new(Code::MissingValue, self.item, title).with_help("give it a domain such as `var 0..100`").into()
-        })
-    }
-
     fn dimensions(&self, declaration: &Declaration, axes: &[Axis]) -> Vec<Dimension> {
         let dimension = |(at, axis): (usize, &Axis)| {
             let text = match declaration.ty.indices.get(at) {
@@ -141,7 +112,7 @@ impl<'a> Grounder<'a> {
         axes.iter().enumerate().map(dimension).collect()
     }
 
-    fn entry_name(&self, name: &str, axes: &[Axis], indices: &[Value]) -> Eval<String> {
+    pub(super) fn entry_name(&self, name: &str, axes: &[Axis], indices: &[Value]) -> Eval<String> {
         let mut texts = axes.iter().zip(indices).map(|(axis, &index)| self.model.value_text(axis.kind, index));
         let name = if axes.is_empty() { name.to_owned() } else { format!("{name}[{}]", texts.join(",")) };
         self.spend(VARIABLE + name.len() as u64 / 8).map(|()| name)

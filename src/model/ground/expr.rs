@@ -128,7 +128,7 @@ impl<'a> Grounder<'a> {
                 self.comprehension(comprehension, "").and_then(|members| self.set_of(members, span))?
             }
             ExprKind::If(branches, otherwise) => self.conditional(branches, otherwise.as_deref())?,
-            ExprKind::Let(items, body) => self.local_items(items, body)?,
+            ExprKind::Let(items, body) => self.local_items(items, body, self.locals.len())?,
             ExprKind::OpenRange(..) | ExprKind::Error => return Err(self.error(span, "this cannot be evaluated")),
         })
     }
@@ -186,7 +186,7 @@ impl<'a> Grounder<'a> {
         }
     }
 
-    fn set_of(&self, members: Vec<Val>, span: Span) -> Eval<Val> {
+    pub(super) fn set_of(&self, members: Vec<Val>, span: Span) -> Eval<Val> {
         let terms: Vec<Term> = members.into_iter().map(|member| self.term_of(member, span)).try_collect()?;
         let kind = terms.iter().map(|term| self.kind_of(term)).all_equal_value().unwrap_or(Kind::Int);
         Ok(Val::set(terms.iter().map(|term| self.fixed(term, span)).try_collect()?, kind))

@@ -9,6 +9,7 @@ mod bindings;
 mod builtins;
 mod declarations;
 mod entries;
+mod equations;
 mod expr;
 mod globals;
 mod items;
@@ -145,8 +146,15 @@ impl<'a> Grounder<'a> {
             Val::Blank => Problem::new(Code::Unsupported, place, "an anonymous variable is not supported here")
                 .with_help("`_` may stand in a value for a declared array of variables")
                 .into(),
+            Val::Pending => self.used_too_early(),
             _ => Problem::new(Code::Type, place, format!("expected {wanted}")).into(),
         }
+    }
+
+    fn used_too_early(&self) -> Halt {
+        Problem::new(Code::MissingValue, self.item, "a `var int` is used before the equation that defines it")
+            .with_help("give it a domain such as `var 0..100`, which makes its equations ordinary constraints")
+            .into()
     }
 
     #[inline]
@@ -170,6 +178,7 @@ impl<'a> Grounder<'a> {
     fn copy(&self, val: &Val) -> Eval<Val> {
         match val {
             Val::Scalar(term) => self.copy_term(term).map(Val::Scalar),
+            Val::Pending => Err(self.used_too_early()),
             _ => Ok(val.clone()),
         }
     }

@@ -34,6 +34,10 @@ impl<'a> Grounder<'a> {
             BinaryOp::Iff | BinaryOp::Xor => {
                 make::equivalent(op == BinaryOp::Iff, self.condition(left)?, self.condition(right)?)
             }
+            BinaryOp::Eq if self.model.environment.typed.names.definitions.contains(&self.place(span)) => {
+                let equation = self.comparison(CompareOp::Eq, left, right)?;
+                self.beyond_definition(equation)?
+            }
             BinaryOp::Eq => self.comparison(CompareOp::Eq, left, right)?,
             BinaryOp::Ne => self.comparison(CompareOp::Ne, left, right)?,
             BinaryOp::Lt => self.comparison(CompareOp::Lt, left, right)?,
@@ -134,9 +138,20 @@ impl<'a> Grounder<'a> {
                 }
                 self.picked(&array, &picks, within.span)?
             }
+            ExprKind::Set(members) => self.each(members).and_then(|members| self.container(members, within.span))?,
+            ExprKind::SetComprehension(comprehension) => {
+                self.comprehension(comprehension, "").and_then(|members| self.container(members, within.span))?
+            }
             _ => self.eval(within)?,
         };
         self.holds(container, member, within.span)
+    }
+
+    /// A set, or a list where the members depend on variables.
+    fn container(&self, members: Vec<Val>, span: Span) -> Eval<Val> {
+        self.spend(NODE)?;
+        let has_variables = members.iter().any(|it| matches!(it, Val::Scalar(term) if term.constant().is_none()));
+        if has_variables { Ok(Val::list(members)) } else { self.set_of(members, span) }
     }
 
     fn holds(&mut self, container: Val, member: Term, span: Span) -> Eval<Term> {

@@ -13,6 +13,8 @@ pub enum Val {
     Text(Arc<str>),
     /// `_`
     Blank,
+    /// A `var int` whose equation is still to come. Using it is an error.
+    Pending,
 }
 
 #[derive(Clone, Debug)]

@@ -69,6 +69,14 @@ impl<'a> Checker<'a> {
         if arguments.iter().any(Type::is_error) || self.names.broken.contains(&name.text) {
             return Type::error();
         }
+        match (name.text.as_str(), arguments) {
+            ("pow", [_, exponent]) if exponent.is_var => return self.variable_exponent(span),
+            ("inverse", [_]) => {
+                let help = "declare a second array, and write `constraint inverse(a, b);`";
+                return self.unsupported(span, "`inverse` as a function is not supported", help);
+            }
+            _ => {}
+        }
         let given = arguments.iter().map(|argument| self.describe(argument)).join(", ");
         let help = format!("it takes {}", forms.iter().map(|form| format!("`({form})`")).join(" or "));
         self.report(self.problem(Code::Type, span, format!("`{}` cannot take `({given})`", name.text)).with_help(help))

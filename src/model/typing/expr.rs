@@ -1,6 +1,6 @@
 //! The types of expressions.
 
-use super::{Base, Checker, Type, bare, definition_in, is_unbounded_variable};
+use super::{Base, Checker, Type, bare, conjuncts, definition_in, is_unbounded_variable};
 use crate::model::Code;
 use crate::model::limits::{MAX_DEPTH, MAX_LOCALS, too_deep};
 use crate::syntax::Span;
@@ -41,6 +41,10 @@ impl<'a> Checker<'a> {
             ExprKind::Paren(inner) | ExprKind::Annotated(inner, _) => self.expr(inner),
             ExprKind::Unary(UnaryOp::Not, inner) => self.boolean(inner),
             ExprKind::Unary(_, inner) => Type::scalar(Base::Int, self.operand(inner).is_var),
+            // It is checked with the variable that it defines.
+            ExprKind::Binary(BinaryOp::Eq, ..) if self.names.definitions.contains(&self.place(expr.span)) => {
+                Type::scalar(Base::Bool, true)
+            }
             ExprKind::Binary(op, left, right) => self.binary(*op, left, right),
             ExprKind::OpenRange(..) => self.type_error(expr.span, "a range needs both ends, except in a slice"),
             ExprKind::Call(name, arguments) => self.call(expr.span, name, arguments),
@@ -188,11 +192,7 @@ impl<'a> Checker<'a> {
             Pow => {
                 let base = self.operand(left);
                 if self.number(right).is_var {
-                    self.unsupported(
-                        right.span,
-                        "a variable as an exponent is not supported",
-                        "index a list of powers",
-                    );
+                    self.variable_exponent(right.span);
                 }
                 Type::scalar(Base::Int, base.is_var)
             }
@@ -217,6 +217,14 @@ impl<'a> Checker<'a> {
                 Type { is_set: true, ..self.joined(high.span, &first, &last) }
             }
             ExprKind::Index(array, indices) => self.index(expr.span, array, indices, true),
+            ExprKind::Set(members) => {
+                let list = self.list(members);
+                if list.is_var { list } else { self.set_of(expr.span, &list.element()) }
+            }
+            ExprKind::SetComprehension(comprehension) => {
+                let list = self.comprehension(comprehension, false);
+                if list.is_var { list } else { self.set_of(expr.span, &list.element()) }
+            }
             _ => self.expr(expr),
         };
         if ty.is_plain_set() && ty.is_var { Type::scalar(ty.base, true).indexed_by([Base::Int]) } else { ty }
@@ -354,13 +362,14 @@ impl<'a> Checker<'a> {
             };
             let name = &declaration.name;
             let mut ty = self.declared_type(&declaration.ty);
-            let defines =
-                |item: &LetItem| matches!(item, LetItem::Constraint(it) if definition_in(it, &name.text).is_some());
+            let constraints =
+                items.iter().filter_map(|it| if let LetItem::Constraint(it) = it { Some(it) } else { None });
+            let mut parts = constraints.chain([body]).flat_map(conjuncts);
             if let Some(value) = &declaration.value {
                 ty = self.initialised(&declaration.ty, ty, value);
             } else if !declaration.ty.is_var {
                 self.report(self.problem(Code::MissingValue, name.span, format!("`{}` has no value", name.text)));
-            } else if !(is_unbounded_variable(declaration) && items.iter().any(defines)) {
+            } else if !(is_unbounded_variable(declaration) && parts.any(|it| definition_in(it, &name.text).is_some())) {
                 self.free_variable(declaration);
                 free_variable.get_or_insert(name.span);
             }

@@ -2,7 +2,7 @@
 
 use std::mem;
 
-use super::{Base, Checker, LoopDefinition, Role, State, Symbol, Type, is_unbounded_variable};
+use super::{Base, Checker, Equation, Role, State, Symbol, Type, is_unbounded_variable};
 use crate::model::limits::{MAX_DEPTH, too_deep};
 use crate::model::{Code, FileId, Problem};
 use crate::syntax::Span;
@@ -11,6 +11,9 @@ use crate::syntax::ast::{self, BaseType, Declaration, ExampleValue, Expr, ExprKi
 /// A use of a name takes more stack than an operator does.
 const DEPTH_OF_A_USE: usize = 2;
 
+const NO_BOUNDS: &str = "give it a domain such as `var 0..100`, or define it with `= …` or by an equation that has it \
+    alone on one side, under nothing but `/\\` and `forall`; inequalities give no bounds";
+
 fn is_output_only(declaration: &Declaration) -> bool {
     declaration.annotations.iter().any(|it| matches!(&it.kind, ExprKind::Name(name) if name.text == "output_only"))
 }
@@ -18,13 +21,12 @@ fn is_output_only(declaration: &Declaration) -> bool {
 impl<'a> Checker<'a> {
     pub(super) fn items(&mut self) {
         for symbol in 0..self.names.symbols.len() {
-            self.symbol(symbol, Span::default());
+            self.check_symbol(symbol, Span::default());
         }
         let (mut has_solve, mut has_language) = (false, false);
         for (id, item) in self.sources.items() {
             self.file = id.0;
             match &item.kind {
-                ItemKind::Constraint(_) if self.names.definitions.contains(&self.place(item.span)) => {}
                 ItemKind::Constraint(expr) | ItemKind::Learned(expr) => drop(self.boolean(expr)),
                 ItemKind::Solve(solve) => {
                     if mem::replace(&mut has_solve, true) {
@@ -68,6 +70,11 @@ impl<'a> Checker<'a> {
 
     /// The type of a top-level name that is used at `span`.
     pub(super) fn symbol(&mut self, index: usize, span: Span) -> Type {
+        let ty = self.check_symbol(index, span);
+        self.floats.get(&index).cloned().map_or(ty, |problem| self.report_floats(problem))
+    }
+
+    fn check_symbol(&mut self, index: usize, span: Span) -> Type {
         let symbol = self.names.symbols[index];
         match &self.states[index] {
             State::Known(ty) => return ty.clone(),
@@ -83,8 +90,9 @@ impl<'a> Checker<'a> {
                 }
                 Type::set(Base::Enum(id))
             }
-            (_, ItemKind::Declaration(declaration)) => this.top_level(symbol, declaration),
-            (_, ItemKind::Function(function)) => this.function(index, function),
+            (_, ItemKind::Declaration(declaration)) if declaration.ty.is_var => this.top_level(index, declaration),
+            (_, ItemKind::Declaration(declaration)) => this.on_demand(index, |it| it.top_level(index, declaration)),
+            (_, ItemKind::Function(function)) => this.on_demand(index, |it| it.function(index, function)),
             _ => Type::error(),
         });
         self.states.to_mut()[index] = State::Known(ty.clone());
@@ -92,13 +100,22 @@ impl<'a> Checker<'a> {
         ty
     }
 
+    /// Keeps an error about floats until the symbol is used.
+    fn on_demand(&mut self, index: usize, check: impl FnOnce(&mut Self) -> Type) -> Type {
+        let (ty, problem) = self.deferring_floats(check);
+        self.floats.extend(problem.map(|problem| (index, problem)));
+        ty
+    }
+
     /// Runs `check` without the local names of the place that it interrupts.
     pub(super) fn at_top_level<T>(&mut self, file: FileId, check: impl FnOnce(&mut Self) -> T) -> T {
         let outer = (mem::replace(&mut self.file, file), mem::take(&mut self.locals), self.placeholders.take());
+        let float_use = mem::take(&mut self.float_use);
         self.depth += DEPTH_OF_A_USE;
         let result = check(self);
         self.depth -= DEPTH_OF_A_USE;
         (self.file, self.locals, self.placeholders) = outer;
+        self.float_use = float_use;
         result
     }
 
@@ -109,7 +126,8 @@ impl<'a> Checker<'a> {
             return self.unsupported(span, &title, "write it with `forall`, `sum` or a comprehension");
         }
         let mut problem = self.problem(Code::Cycle, span, format!("`{name}` is defined in terms of itself"));
-        if symbol.assignment.is_some_and(|item| self.names.definitions.contains(&self.sources.place_of(item))) {
+        let index = self.names.values.get(name.trim_matches('\''));
+        if index.is_some_and(|index| self.names.equations.contains_key(index)) {
             problem =
                 problem.with_help("give it a domain such as `var 0..100`, which makes this an ordinary constraint");
         }
@@ -126,35 +144,45 @@ impl<'a> Checker<'a> {
         }
     }
 
-    fn top_level(&mut self, symbol: Symbol, declaration: &'a Declaration) -> Type {
+    fn top_level(&mut self, index: usize, declaration: &'a Declaration) -> Type {
         if is_output_only(declaration) {
             return Type::error();
         }
         let declared = self.declared_type(&declaration.ty);
-        if let Some((file, definition)) = symbol.loop_definition(self.sources) {
-            self.file = file;
-            self.loop_definition(&definition, &declared);
-            return declared;
+        if let Some(value) = &declaration.value
+            && !declaration.ty.is_var
+            && declared.base != Base::Text
+        {
+            self.float_literals(value.span);
         }
-        match symbol.value(self.sources) {
+        match self.names.value(index, self.sources) {
             Some((file, value)) => {
                 self.file = file;
                 return self.initialised(&declaration.ty, declared, value);
             }
+            None if let Some(equations) = self.names.equations.get(&index) => {
+                self.bind(&declaration.name, declared.clone());
+                equations.iter().for_each(|equation| self.element_equation(equation, &declared));
+            }
             None if declared.is_error() || declared.base == Base::Text => {}
-            None if !declaration.ty.is_var => self.missing_value(symbol),
+            None if !declaration.ty.is_var => self.missing_value(self.names.symbols[index]),
             None => self.free_variable(declaration),
         }
         declared
     }
 
-    fn loop_definition(&mut self, definition: &LoopDefinition<'a>, declared: &Type) {
-        self.generators(definition.generators);
-        for (index, &wanted) in definition.indices.iter().zip(&declared.indices) {
-            let found = self.expr(index);
-            self.expect(index.span, &found, &Type::fixed(wanted));
+    fn element_equation(&mut self, equation: &'a Equation, declared: &Type) {
+        self.file = equation.file;
+        let locals = self.locals.len();
+        for generators in &equation.loops {
+            self.generators(generators);
         }
-        self.number(definition.value);
+        for (index, &wanted) in equation.indices.iter().zip(&declared.indices) {
+            let found = self.expr(index);
+            self.expect(index.span, &found, &Type { is_var: true, ..Type::fixed(wanted) });
+        }
+        self.number(&equation.value);
+        self.locals.truncate(locals);
     }
 
     pub(super) fn free_variable(&mut self, declaration: &Declaration) {
@@ -163,7 +191,7 @@ impl<'a> Checker<'a> {
         let (title, help) = if self.names.broken.contains(&name.text) {
             return;
         } else if is_unbounded_variable(declaration) || matches!(declaration.ty.base, BaseType::Any) {
-            ("has no bounds", "give it a domain such as `var 0..100`, or define it with `= …`")
+            ("has no bounds", NO_BOUNDS)
         } else if !declaration.ty.indices.iter().all(is_listed) {
             ("has no size", "give it index sets, as in `array[1..n]`")
         } else {
@@ -177,11 +205,11 @@ impl<'a> Checker<'a> {
         if declared.base == Base::Text {
             // Strings and annotations may use all of MiniZinc, since no constraint depends on them.
             let (earlier, whole) = (self.problems.len(), self.place(value.span));
-            self.expr(value);
+            let has_floats = self.deferring_floats(|this| this.expr(value)).1.is_some();
             let is_own = |it: &mut Problem| it.place.file == whole.file && whole.span.touches(it.place.span.start);
             let is_understood = self.problems.extract_if(earlier.., is_own).count() == 0;
 
-            return if is_understood { declared } else { Type::error() };
+            return if is_understood && !has_floats { declared } else { Type::error() };
         }
         let found = self.expr(value);
         if matches!(written.base, BaseType::Any) && declared.is_scalar() {

@@ -4,6 +4,7 @@ mod calls;
 mod definitions;
 mod entries;
 mod expr;
+mod floats;
 mod items;
 mod names;
 mod report;
@@ -11,7 +12,7 @@ mod types;
 
 use std::borrow::Cow;
 
-pub use definitions::{LoopDefinition, bare, definition_in, is_unbounded_variable};
+pub use definitions::{Equation, bare, conjuncts, definition_in, is_unbounded_variable};
 pub use entries::{is_comparisons, placeholder_kinds};
 pub use names::{Names, Role, Symbol};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -71,6 +72,9 @@ struct Checker<'a> {
     /// Present inside a language entry.
     placeholders: Option<entries::Placeholders<'a>>,
     depth: usize,
+    float_use: floats::FloatUse,
+    /// For the symbols that use floats, what to report when the model uses them.
+    floats: FxHashMap<usize, Problem>,
 }
 
 pub fn check(sources: &Sources) -> (Typed, Vec<Problem>) {
@@ -89,6 +93,8 @@ pub fn check(sources: &Sources) -> (Typed, Vec<Problem>) {
     let (states, signatures) = (states.into_owned(), signatures.into_owned());
     problems.extend(found);
     problems.sort_by_key(|problem| problem.place);
+    // The loops around a definition are checked with it, and again with their item.
+    problems.dedup();
     // A missing feature is named once, at its first use. What follows a comma is about that use alone.
     let mut features = FxHashSet::default();
     problems
@@ -144,6 +150,8 @@ impl<'a> Checker<'a> {
             locals: Vec::new(),
             placeholders: None,
             depth: 0,
+            float_use: floats::FloatUse::Reported,
+            floats: FxHashMap::default(),
         }
     }
 

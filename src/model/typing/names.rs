@@ -2,11 +2,11 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::definitions::{LoopDefinition, bare, definition_in, is_unbounded_variable, loop_readings, readings};
+use super::definitions::{self, Equation, bare};
 use crate::model::limits::MAX_OVERLOADS;
 use crate::model::sources::ItemId;
 use crate::model::{Code, Enum, EnumId, FileId, Place, Problem, Sources, Value};
-use crate::syntax::ast::{self, BaseType, BinaryOp, Expr, ExprKind, ItemKind, Name};
+use crate::syntax::ast::{self, BinaryOp, Expr, ExprKind, ItemKind, Name};
 use crate::syntax::quote_name;
 
 #[derive(Clone, Debug, Default)]
@@ -17,8 +17,12 @@ pub struct Names {
     /// Into `symbols`: every overload.
     pub functions: FxHashMap<String, Vec<usize>>,
     pub enums: Vec<Enum>,
-    /// `constraint` items that define a `var int`, and so are not constraints.
+    /// For the symbol of a `var int`, the equations that may define it, in the order to try them.
+    pub equations: FxHashMap<usize, Vec<Equation>>,
+    /// The places of those equations.
     pub definitions: FxHashSet<Place>,
+    /// The `constraint` items that hold one.
+    pub defining_items: FxHashSet<Place>,
     /// Names from items with syntax errors.
     pub broken: FxHashSet<String>,
     /// Text is missing that might have declared or assigned any name.
@@ -46,30 +50,25 @@ impl Symbol {
     /// The expression that gives it its value, and the file that this is in.
     pub fn value<'a>(&self, sources: &'a Sources) -> Option<(FileId, &'a Expr)> {
         let item = self.assignment.unwrap_or(self.item);
-        let value = match (&sources.item(item).kind, &sources.item(self.item).kind) {
-            (ItemKind::Declaration(declaration), _) => declaration.value.as_ref(),
-            (ItemKind::Enum(declaration), _) => declaration.value.as_ref(),
-            (ItemKind::Assignment(assignment), _) => Some(&assignment.value),
-            (ItemKind::Constraint(equation), ItemKind::Declaration(declaration)) => {
-                definition_in(equation, &declaration.name.text)
-            }
+        let value = match &sources.item(item).kind {
+            ItemKind::Declaration(declaration) => declaration.value.as_ref(),
+            ItemKind::Enum(declaration) => declaration.value.as_ref(),
+            ItemKind::Assignment(assignment) => Some(&assignment.value),
             _ => None,
         };
         Some((item.0, value?))
     }
-
-    pub fn loop_definition<'a>(&self, sources: &'a Sources) -> Option<(FileId, LoopDefinition<'a>)> {
-        let item = self.assignment?;
-        let (ItemKind::Constraint(constraint), ItemKind::Declaration(declaration)) =
-            (&sources.item(item).kind, &sources.item(self.item).kind)
-        else {
-            return None;
-        };
-        Some((item.0, loop_readings(constraint).find(|reading| reading.name == declaration.name.text)?))
-    }
 }
 
 impl Names {
+    /// As `Symbol::value`, or the other side of an equation that defines the symbol as a whole.
+    pub fn value<'a>(&'a self, symbol: usize, sources: &'a Sources) -> Option<(FileId, &'a Expr)> {
+        match self.equations.get(&symbol).map(Vec::as_slice) {
+            Some([whole]) if whole.indices.is_empty() => Some((whole.file, &whole.value)),
+            _ => self.symbols[symbol].value(sources),
+        }
+    }
+
     /// Also gives the assignments to names that nothing declares.
     pub fn collect<'a>(sources: &'a Sources, problems: &mut Vec<Problem>) -> (Self, Vec<(FileId, &'a Name)>) {
         let names = Self { is_incomplete: !sources.problems.is_empty(), ..Self::default() };
@@ -80,11 +79,7 @@ impl Names {
                 collector.assign(id, &assignment.name);
             }
         }
-        for (id, item) in sources.items() {
-            if let ItemKind::Constraint(equation) = &item.kind {
-                collector.define(id, equation);
-            }
-        }
+        definitions::collect(sources, &mut collector.names);
         (0..collector.names.symbols.len()).for_each(|symbol| collector.declare_members(symbol));
         (collector.names, collector.strays)
     }
@@ -142,24 +137,6 @@ impl<'a> Collector<'a, '_> {
         }
     }
 
-    /// Takes `constraint total = …` as the definition of a `var int: total` that has no other.
-    fn define(&mut self, item: ItemId, equation: &Expr) {
-        let loops = loop_readings(equation).map(|reading| (reading.name, Some(reading.indices.len())));
-        for (name, dimensions) in readings(equation).map(|(name, _)| (name, None)).chain(loops) {
-            let Some(&symbol) = self.names.values.get(name) else { continue };
-            let symbol = &mut self.names.symbols[symbol];
-            if let ItemKind::Declaration(declaration) = &self.sources.item(symbol.item).kind
-                && is_unbounded_variable(declaration)
-                && symbol.assignment.is_none()
-                && dimensions.is_none_or(|count| has_index_sets(declaration, count))
-            {
-                symbol.assignment = Some(item);
-                self.names.definitions.insert(self.sources.place_of(item));
-                return;
-            }
-        }
-    }
-
     fn declare_members(&mut self, symbol: usize) {
         let symbol = self.names.symbols[symbol];
         let Role::Enum(id) = symbol.role else { return };
@@ -193,9 +170,4 @@ impl<'a> Collector<'a, '_> {
             self.problems.push(problem.with_help("list the members by name, as in `{red, green}`, or use a range"));
         }
     }
-}
-
-fn has_index_sets(declaration: &ast::Declaration, count: usize) -> bool {
-    let indices = &declaration.ty.indices;
-    indices.len() == count && indices.iter().all(|index| matches!(index, BaseType::Domain(_)))
 }

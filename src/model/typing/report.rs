@@ -61,7 +61,16 @@ impl Checker<'_> {
         self.unknown("name", name, self.likely(name, known))
     }
 
+    pub(super) fn variable_exponent(&mut self, span: Span) -> Type {
+        self.unsupported(span, "a variable as an exponent is not supported", "index a list of powers")
+    }
+
     pub(super) fn unknown_function(&mut self, name: &Name) -> Type {
+        if library::works_on_floats(&name.text) {
+            let title = format!("floats are not supported, and `{}` works on them", name.text);
+            let problem = self.problem(Code::Unsupported, name.span, title);
+            return self.report_floats(problem.with_help("calculate with integers, or write the result as a number"));
+        }
         if let Some(title) = library::missing_feature(&name.text) {
             return self.unsupported(name.span, &title, "write it out, or define it in the model under this name");
         }

@@ -103,6 +103,14 @@ fn an_unsupported_feature_is_named_once() {
 }
 
 #[test]
+fn a_fault_is_not_taken_for_another() {
+    let messages = |text| parse(text).errors.into_iter().map(|error| error.message).collect::<Vec<_>>();
+    assert_eq!(messages("include “globals.mzn”;"), ["`“` is not MiniZinc"]);
+    assert_eq!(messages("enum P = {ann, bob};"), ["`ann` is a keyword, and cannot be a name"]);
+    assert_eq!(messages("constraint a + ;\nconstriant a = 1;")[1], "no item starts with `constriant`");
+}
+
+#[test]
 fn a_broken_item_still_declares_its_names() {
     for (text, expected) in [
         ("var 1..3 x;", &["x"][..]),
