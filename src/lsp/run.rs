@@ -99,7 +99,7 @@ impl View {
             session::Phase::Asking(asked) => (Phase::Asking, view.ask(asked, &state.model)),
             session::Phase::Paused(error) => (Phase::Paused, format!("Paused until this is mended: {error}")),
             session::Phase::Failed(reason) => (Phase::Failed, format!("Learning cannot go on: {reason}")),
-            session::Phase::Ended(_) if !state.is_written && run.is_unwritten => {
+            session::Phase::Ended(_) if state.is_current && !state.is_written && run.is_unwritten => {
                 let advice = match current.snapshot.abilities.action_literals {
                     true => "Pick the code action that writes what was learned.",
                     false => "To have what was learned written: stop, save, and run `quacq learn` on the file.",
