@@ -99,9 +99,9 @@ pub fn weak_language(bench: &Bench<'_>) -> Fallible<Table> {
         name: "weak_language",
         title: title("A constraint outside the language", &variants[0], seeds),
         legend: "Each target has 12 comparisons on 10 variables, and one constraint of the kind named that they do not \
-            imply. right: converged to the target's solutions. warned: did not converge and said why, or said that the result has no solution. without spot \
-            checks: the share that is silently wrong then. right after proposals: the share that ends right when the \
-            first proposed entry is added, up to three times.",
+            imply. right: converged to the target's solutions. warned: did not converge and said why, or said that the \
+            result has no solution. without spot checks: the share that is silently wrong then. right after proposals: \
+            the share that ends right when the first proposed entry is added, up to three times.",
         rows,
     })
 }

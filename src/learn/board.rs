@@ -2,6 +2,7 @@
 
 use std::collections::BTreeSet;
 
+use itertools::Itertools;
 use rand::RngExt;
 use rand::seq::IndexedRandom;
 use rustc_hash::FxHashMap;
@@ -141,6 +142,11 @@ impl<'m> Domains<'m> {
         menu.retain(|choice| is_kept(choice.value) || rng.random_bool(share));
         menu
     }
+}
+
+/// The greatest of `values` less the least.
+pub fn spread(values: impl Iterator<Item = Value>) -> Value {
+    values.minmax().into_option().map_or(0, |(low, high)| high - low)
 }
 
 fn collect_constants(term: &Term, constants: &mut BTreeSet<Value>) {

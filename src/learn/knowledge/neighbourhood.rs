@@ -4,14 +4,13 @@
 
 use std::cmp::Reverse;
 
-use itertools::Itertools;
 use rand::RngExt;
 use rand::seq::SliceRandom;
 use rustc_hash::FxHashMap;
 
 use super::{Doubt, Knowledge, Standing, is_subset};
 use crate::learn::Rng;
-use crate::learn::board::{Board, Choice};
+use crate::learn::board::{Board, Choice, spread};
 use crate::learn::index::Mask;
 use crate::model::{CandidateId, Constraint, Example, FoldOp, ScopeId, Term, Value, VarId};
 use crate::solver::Verdict;
@@ -226,8 +225,7 @@ impl<'a> Walk<'a> {
             self.kinds.push(Kind { values: Vec::new(), merit: (false, Reverse(Value::MAX)), seen: 0 });
             self.kinds.len() - 1
         });
-        let spread =
-            self.vars.iter().map(|&var| board.value(var)).minmax().into_option().map_or(0, |(low, high)| high - low);
+        let spread = spread(self.vars.iter().map(|&var| board.value(var)));
         let (kind, merit) = (&mut self.kinds[place], (is_plausible(knowledge, self.vars, board), Reverse(spread)));
         if merit < kind.merit {
             return;

@@ -4,7 +4,7 @@ use itertools::Itertools;
 use rand::seq::SliceRandom;
 use rustc_hash::FxHashSet;
 
-use super::{CANDIDATES_TRIED, is_new, misses};
+use super::{CANDIDATES_TRIED, is_fit, misses};
 use crate::learn::knowledge::Neighbourhood;
 use crate::learn::{Knowledge, Question, Rng};
 use crate::model::{CandidateId, Example, Value, VarId};
@@ -28,10 +28,10 @@ pub fn way_out(knowledge: &Knowledge<'_>, clashing: &[CandidateId], rng: &mut Rn
         let constraint = knowledge.index.basis.constraint(id);
         let on_scope = asked.clone().filter(|example| example.vars().eq(constraint.scope.iter().copied()));
         let tried: FxHashSet<(usize, Value)> = on_scope.flat_map(measures).collect();
-        let is_fit = |it: &Example| it.breaks(&constraint) && is_new(knowledge, it) && !knowledge.breaks_a_fact(it);
+        let is_miss = |it: &Example| it.breaks(&constraint) && is_fit(knowledge, it);
         let mut others = misses(knowledge, id, rng).collect_vec();
         others.shuffle(rng);
-        for example in corners(knowledge, &constraint.scope).filter(is_fit).chain(others) {
+        for example in corners(knowledge, &constraint.scope).filter(is_miss).chain(others) {
             let untried = measures(&example).filter(|measure| !tried.contains(measure)).count();
             let worth = (untried, std::cmp::Reverse(tried.len()));
             if best.as_ref().is_none_or(|(most, _)| worth > *most) {

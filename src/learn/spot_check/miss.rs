@@ -5,8 +5,9 @@ use rand::RngExt;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{CANDIDATES_TRIED, Checker, Kind, misses};
+use crate::learn::board::spread;
 use crate::learn::{Answer, Knowledge, Purpose, Question, Rng};
-use crate::model::{CandidateId, Example, ScopeId, Value};
+use crate::model::{CandidateId, Example, ScopeId};
 
 /// Larger examples than a scope are only looked at among this many of the latest answers.
 const LARGE_EXAMPLES_REVIEWED: usize = 400;
@@ -42,7 +43,10 @@ impl Checker {
             let purest = misses(knowledge, id, rng)
                 .min_set_by_key(|it| knowledge.suspects(it).into_iter().filter(is_beside).count());
             let strangeness = |example: &Example| match kind {
-                Kind::Mirror => (self.coverage.novelty_either_way(example), -spread(example)),
+                Kind::Mirror => (
+                    self.coverage.novelty_either_way(example),
+                    -spread(example.pairs().iter().map(|&(_, value)| value)),
+                ),
                 _ => (self.coverage.novelty(example), 0),
             };
             let rated = purest.into_iter().map(|example| (strangeness(&example), example));
@@ -68,8 +72,4 @@ impl Checker {
         }
         support
     }
-}
-
-fn spread(example: &Example) -> Value {
-    example.pairs().iter().map(|&(_, value)| value).minmax().into_option().map_or(0, |(low, high)| high - low)
 }

@@ -99,8 +99,11 @@ fn misses<'a>(
     candidate: CandidateId,
     rng: &mut Rng,
 ) -> impl Iterator<Item = Example> + use<'a> {
-    breaking(knowledge, candidate, rng)
-        .filter(|example| is_new(knowledge, example) && !knowledge.breaks_a_fact(example))
+    breaking(knowledge, candidate, rng).filter(|example| is_fit(knowledge, example))
+}
+
+fn is_fit(knowledge: &Knowledge<'_>, miss: &Example) -> bool {
+    is_new(knowledge, miss) && !knowledge.breaks_a_fact(miss)
 }
 
 fn is_new(knowledge: &Knowledge<'_>, example: &Example) -> bool {
