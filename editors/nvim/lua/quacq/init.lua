@@ -13,6 +13,8 @@ local function show(model)
   local state = server.state_of(model)
   if state then
     window.open(model, state)
+    -- A change that was announced during the wait found no window yet.
+    server.with_state(model, window.update)
   end
   return state ~= nil
 end

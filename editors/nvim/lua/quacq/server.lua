@@ -83,6 +83,20 @@ function M.state_of(model)
   return state
 end
 
+--- As `state_of`, without waiting.
+---@param model integer buffer
+---@param take fun(state: quacq.State)
+function M.with_state(model, take)
+  local client = client_of(model)
+  if client then
+    client:request('quacq/state', { uri = vim.uri_from_bufnr(model) }, function(_, state)
+      if state then
+        take(M.without_nulls(state))
+      end
+    end, model)
+  end
+end
+
 ---@param text string constraints, separated by semicolons
 ---@return string[]
 function M.split_constraints(text)
