@@ -1,11 +1,12 @@
 //! Findings about a model, with places and fixes. Asks nothing and writes nothing.
 
-mod answers;
+pub mod answers;
 mod conflict;
 mod finding;
 mod lints;
 mod nearby;
-mod network;
+pub mod network;
+pub mod plans;
 mod redundant;
 #[cfg(test)]
 mod tests;

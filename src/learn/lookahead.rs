@@ -61,6 +61,10 @@ impl Lookahead<'_> {
                 let (low, high) = self.bounds(inner);
                 (0, Value::from(set.ranges().iter().any(|&(from, to)| from <= high && low <= to)))
             }
+            Term::Shared(_) => {
+                let estimate = term.estimate(&|var| self.bounds(&Term::Var(var)));
+                (estimate.low, estimate.high)
+            }
             Term::If(parts) => match self.truth(&parts[0]) {
                 (1, _) => self.bounds(&parts[1]),
                 (_, 0) => self.bounds(&parts[2]),
@@ -77,7 +81,7 @@ impl Lookahead<'_> {
 
 fn is_total(term: &Term) -> bool {
     match term {
-        Term::Arith(ArithOp::Div | ArithOp::Mod, ..) | Term::Element(..) => false,
+        Term::Arith(ArithOp::Div | ArithOp::Mod, ..) | Term::Element(..) | Term::Shared(_) => false,
         Term::Compare(..) | Term::Not(_) | Term::In(..) | Term::Implies(..) => true,
         _ => {
             let mut total = true;

@@ -1,7 +1,7 @@
 //! Bounds on a term's value, from bounds on its variables.
 
 use super::limits::MAX_VALUE;
-use super::{ArithOp, CompareOp, FoldOp, Term, Value, VarId};
+use super::{ArithOp, CompareOp, FoldOp, Memo, Term, Value, VarId};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Estimate {
@@ -56,8 +56,22 @@ impl Estimate {
 
 impl Term {
     pub fn estimate(&self, bounds: &impl Fn(VarId) -> (Value, Value)) -> Estimate {
-        let of = |term: &Term| term.estimate(bounds);
+        self.estimate_with(bounds, Some(&Memo::default()))
+    }
+
+    /// Calls with the same bounds may use the same `memo`. Without one, the bounds have to be those of the declared
+    /// domains, and each shared term keeps its result.
+    pub(super) fn estimate_with(
+        &self,
+        bounds: &impl Fn(VarId) -> (Value, Value),
+        memo: Option<&Memo<Estimate>>,
+    ) -> Estimate {
+        let of = |term: &Term| term.estimate_with(bounds, memo);
         match self {
+            Term::Shared(shared) => match memo {
+                Some(memo) => memo.get_or(shared, of),
+                None => shared.declared_estimate(|| of(shared.term())),
+            },
             Term::Int(value) | Term::Member(_, value) => Estimate::new((*value).into(), (*value).into()),
             Term::Bool(value) => Estimate::truth(*value, !*value),
             Term::Var(var) => {

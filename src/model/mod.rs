@@ -14,6 +14,7 @@ mod limits;
 mod print;
 mod problem;
 mod query;
+mod shared;
 mod sources;
 mod term;
 #[cfg(test)]
@@ -27,6 +28,7 @@ pub use estimate::Estimate;
 pub use example::{Constraint, Example};
 pub use ids::{CandidateId, EnumId, RelationId, ScopeId, VarId};
 pub use problem::{Code, Fix, Place, Problem};
+pub use shared::{Global, Memo, SharedTerm, Task};
 pub use sources::{FileId, SourceFile, Sources};
 pub use term::{ArithOp, CompareOp, FoldOp, Term};
 
@@ -101,6 +103,8 @@ pub struct Variable {
     /// Into `Model::arrays`.
     pub array: usize,
     pub indices: Vec<Value>,
+    /// A local variable of a `let`. The solver chooses its value, and no question or solution shows it.
+    pub is_hidden: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -116,6 +120,11 @@ pub struct VarArray {
     pub dimensions: Vec<Dimension>,
     /// The others follow it row by row.
     pub first: VarId,
+    /// It is a set variable, or an array of them. The last dimension runs over the possible members, and each
+    /// variable is a Boolean: `team[2,ana]` stands for `ana in team[2]`.
+    pub is_set: bool,
+    /// It stands for one hidden variable.
+    pub is_hidden: bool,
     /// Of the name in its declaration.
     pub place: Place,
 }

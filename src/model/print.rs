@@ -135,6 +135,7 @@ impl Printer<'_> {
 
     fn level(&self, term: &Term) -> Level {
         match term {
+            Term::Shared(shared) => self.level(shared.term()),
             Term::Compare(op, left, right) if self.is_logical(*op, left, right) => Level::Equivalence,
             Term::Implies(..) => Level::Implication,
             Term::Fold(FoldOp::Any, _) => Level::Disjunction,
@@ -214,6 +215,7 @@ impl Printer<'_> {
                 self.out.push_str(" endif");
             }
             Term::Element(..) => self.lookup(term),
+            Term::Shared(shared) => self.bare(shared.term()),
         }
     }
 

@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 
-use super::{Domain, EnumId, Kind, Value, VarId};
+use super::{Domain, EnumId, Kind, Memo, SharedTerm, Value, VarId};
 
 /// An expression without parameters or loops. Booleans count as 0 and 1, enum members from 1.
 ///
@@ -27,6 +27,8 @@ pub enum Term {
     If(Box<[Term; 3]>),
     /// The entry at an index that counts from 1. Only that entry has to be defined.
     Element(Box<Term>, Vec<Term>),
+    /// Means what the term inside means. Only large terms are shared.
+    Shared(SharedTerm),
 }
 
 /// `Div` and `Mod` round towards zero.
@@ -114,14 +116,34 @@ impl Term {
             Term::Int(_) | Term::Neg(_) | Term::Abs(_) | Term::Arith(..) | Term::Fold(FoldOp::Sum, _) => Kind::Int,
             Term::Fold(FoldOp::Min | FoldOp::Max, terms) | Term::Element(_, terms) => common(terms),
             Term::If(parts) => common(&parts[1..]),
+            Term::Shared(shared) => shared.kind(|| shared.term().kind(kind_of)),
             Term::Bool(_) | Term::Not(_) | Term::Compare(..) | Term::Implies(..) | Term::Fold(..) | Term::In(..) => {
                 Kind::Bool
             }
         }
     }
 
-    /// The number of its nodes and of the ranges in its sets, and the most nodes on a path down.
+    /// Itself, or what it shares.
+    pub fn unshared(&self) -> &Term {
+        if let Term::Shared(shared) = self { shared.term().unshared() } else { self }
+    }
+
+    /// Its size with every shared term written out at each use.
+    pub fn written_size(&self) -> u64 {
+        let mut size = match self {
+            Term::Shared(shared) => return shared.written_size(),
+            Term::In(_, set) => 1 + set.ranges().len() as u64,
+            _ => 1,
+        };
+        self.for_each_child(|child| size = size.saturating_add(child.written_size()));
+        size
+    }
+
+    /// The nodes and ranges that a copy takes, and the most nodes on a path down.
     pub fn size_and_height(&self) -> (u64, usize) {
+        if let Term::Shared(shared) = self {
+            return (1, shared.height());
+        }
         let (mut size, mut height) = (if let Term::In(_, set) = self { set.ranges().len() as u64 } else { 0 }, 0);
         self.for_each_child(|child| {
             let (child_size, child_height) = child.size_and_height();
@@ -141,8 +163,13 @@ impl Term {
 
     /// `None` when undefined.
     pub fn value(&self, value_of: &impl Fn(VarId) -> Value) -> Option<Value> {
-        let of = |term: &Term| term.value(value_of);
-        let holds = |term: &Term| term.holds(value_of);
+        self.value_with(value_of, &Memo::default())
+    }
+
+    /// As `value`. Calls with the same values may use the same `memo`.
+    pub fn value_with(&self, value_of: &impl Fn(VarId) -> Value, memo: &Memo<Option<Value>>) -> Option<Value> {
+        let of = |term: &Term| term.value_with(value_of, memo);
+        let holds = |term: &Term| of(term).is_some_and(|value| value != 0);
         Some(match self {
             Term::Int(value) | Term::Member(_, value) => *value,
             Term::Bool(value) => Value::from(*value),
@@ -163,6 +190,7 @@ impl Term {
             Term::In(inner, set) => Value::from(of(inner).is_some_and(|value| set.contains(value))),
             Term::If(parts) => of(&parts[if holds(&parts[0]) { 1 } else { 2 }])?,
             Term::Element(index, entries) => of(entries.get(usize::try_from(of(index)?).ok()?.checked_sub(1)?)?)?,
+            Term::Shared(shared) => memo.get_or(shared, of)?,
         })
     }
 
@@ -181,6 +209,7 @@ impl Term {
                 visit(index);
                 entries.iter().for_each(visit);
             }
+            Term::Shared(shared) => visit(shared.term()),
         }
     }
 
@@ -199,26 +228,39 @@ impl Term {
             Term::Fold(op, terms) => Term::Fold(*op, terms.iter().map(image).collect()),
             Term::If(parts) => Term::If(Box::new(parts.each_ref().map(image))),
             Term::Element(index, entries) => Term::Element(boxed(index), entries.iter().map(image).collect()),
+            Term::Shared(shared) => Term::Shared(SharedTerm::new(image(shared.term()))),
         }
     }
 
     pub fn rename(&self, new_name: &impl Fn(VarId) -> VarId) -> Term {
-        match self {
-            Term::Var(var) => Term::Var(new_name(*var)),
-            _ => self.map_children(|child| child.rename(new_name)),
+        fn renamed(term: &Term, new_name: &impl Fn(VarId) -> VarId, memo: &Memo<Term>) -> Term {
+            let inside = || term.map_children(|child| renamed(child, new_name, memo));
+            match term {
+                Term::Var(var) => Term::Var(new_name(*var)),
+                Term::Shared(shared) => memo.get_or(shared, |_| inside()),
+                _ => inside(),
+            }
         }
+        renamed(self, new_name, &Memo::default())
+    }
+
+    /// Calls `visit` on each subterm after those inside it. A shared term that is in `seen` is passed over.
+    pub fn walk<'a>(&'a self, seen: &Memo<()>, visit: &mut impl FnMut(&'a Term)) {
+        let mut enter = || {
+            self.for_each_child(|child| child.walk(seen, visit));
+            visit(self);
+        };
+        if let Term::Shared(shared) = self { seen.get_or(shared, |_| enter()) } else { enter() }
     }
 
     /// Its variables, ascending and without repeats.
     pub fn scope(&self) -> Vec<VarId> {
-        fn collect(term: &Term, vars: &mut Vec<VarId>) {
-            match term {
-                Term::Var(var) => vars.push(*var),
-                _ => term.for_each_child(|child| collect(child, vars)),
-            }
-        }
         let mut vars = Vec::new();
-        collect(self, &mut vars);
+        self.walk(&Memo::default(), &mut |term| {
+            if let Term::Var(var) = term {
+                vars.push(*var);
+            }
+        });
         vars.sort_unstable();
         vars.dedup();
         vars

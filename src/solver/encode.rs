@@ -288,6 +288,7 @@ impl Encoder {
             _ if self.numbers.circuit.is_spent() => self.numbers.constant(0),
             Term::Int(value) | Term::Member(_, value) => self.numbers.constant((*value).into()),
             Term::Var(var) => self.variable(*var),
+            Term::Shared(shared) => self.number(shared.term(), defined),
             Term::Neg(_) | Term::Arith(ArithOp::Add | ArithOp::Sub, ..) | Term::Fold(FoldOp::Sum, _) => {
                 let sum = self.linear(term, defined);
                 let scaled: Vec<_> = sum.terms.iter().map(|&(it, factor)| self.numbers.affine(it, factor, 0)).collect();

@@ -190,6 +190,7 @@ impl Group {
 
 fn variables_by_kind(model: &Model) -> Vec<(Kind, Arc<[VarId]>)> {
     let kinds = model.variables.iter().map(|variable| variable.kind);
-    let mut pools = kinds.clone().zip((0..).map(VarId)).into_group_map();
+    let shown = kinds.clone().zip((0..).map(VarId)).filter(|(_, var)| !model.variables[var.index()].is_hidden);
+    let mut pools = shown.into_group_map();
     kinds.dedup().filter_map(|kind| Some((kind, pools.remove(&kind)?.into()))).collect()
 }

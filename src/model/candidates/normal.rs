@@ -208,7 +208,7 @@ impl<'a> Normaliser<'a> {
             Term::Fold(op @ (FoldOp::Min | FoldOp::Max), terms) => {
                 Atom::Extreme(*op, each(&terms.iter().collect_vec())?.into_iter().sorted().dedup().collect())
             }
-            Term::If(_) | Term::Element(..) => Atom::Opaque(term.clone()),
+            Term::If(_) | Term::Element(..) | Term::Shared(_) => Atom::Opaque(term.clone()),
             Term::Not(_) | Term::Compare(..) | Term::Implies(..) | Term::Fold(..) | Term::In(..) => {
                 match self.form(term) {
                     Form::Constant(value) => return Some(Linear(Vec::new(), value.into())),

@@ -143,12 +143,19 @@ impl<'a> Grounder<'a> {
         for offset in 0..count as usize {
             let indices = indices_at(&axes, offset);
             let (name, domain) = (self.entry_name(&name, &axes, &indices)?, self.copy_set(&domain)?);
-            variables.push(Variable { name, domain, kind, array: self.model.arrays.len(), indices });
+            variables.push(Variable { name, domain, kind, array: self.model.arrays.len(), indices, is_hidden: false });
         }
         let var = |offset: usize| Val::Scalar(Term::Var(VarId((first + offset) as u32)));
         let dimensions = self.dimensions(declaration, &axes);
         let val = if axes.is_empty() { var(0) } else { Val::array(axes, (0..variables.len()).map(var).collect()) };
-        let array = VarArray { name: name.into(), dimensions, first: VarId(first as u32), place: self.place(span) };
+        let array = VarArray {
+            name: name.into(),
+            dimensions,
+            first: VarId(first as u32),
+            place: self.place(span),
+            is_set: false,
+            is_hidden: false,
+        };
         Ok((val, Meaning::Variables(array, variables)))
     }
 

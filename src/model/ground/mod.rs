@@ -194,7 +194,7 @@ impl<'a> Grounder<'a> {
     }
 
     fn estimate(&self, term: &Term) -> Estimate {
-        term.estimate(&|var| self.bounds(var))
+        term.estimate_with(&|var| self.bounds(var), None)
     }
 
     fn kind_of(&self, term: &Term) -> Kind {

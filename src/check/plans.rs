@@ -1,0 +1,1 @@
+//! Tests whole solutions against a model.
