@@ -74,7 +74,12 @@ impl Bench<'_> {
 
     /// Without spot checks, as in the paper.
     fn options(&self, usual: Strategy) -> Options {
-        Options { strategy: self.strategy.unwrap_or(usual), rules: self.rules, spot_checks: 0, ..Options::default() }
+        Options {
+            strategy: self.strategy.unwrap_or(usual),
+            ask: crate::learn::Ask::rules_if(self.rules),
+            spot_checks: 0,
+            ..Options::default()
+        }
     }
 
     fn seeds(&self, usual: u64) -> u64 {

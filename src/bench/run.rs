@@ -10,7 +10,7 @@ use super::equivalence::{self, Equivalence};
 use super::meter::{self, PeakMemory};
 use super::{Bench, Fallible, Problem, strategy_name};
 use crate::learn::{
-    self, Answer, Ending, Fault, Interrupted, Knowledge, Learned, Options, Oracle, Prompt, Question, Record,
+    self, Answer, Conclusions, Ending, Fault, Interrupted, Learned, Options, Oracle, Prompt, Question, Record,
 };
 use crate::model::{CandidateId, Constraint, Model, Term};
 use crate::pattern::Patterns;
@@ -59,7 +59,7 @@ struct User<'a> {
 }
 
 impl User<'_> {
-    fn follow(&mut self, knowledge: &Knowledge<'_>) {
+    fn follow(&mut self, knowledge: &dyn Conclusions) {
         if self.setup.follows_progress && self.revision.replace(knowledge.revision()) != self.revision {
             let news = knowledge.learned().held.into_iter().filter(|id| !self.is_proved.put(id.index())).collect_vec();
             self.proofs.extend((!news.is_empty()).then_some((self.records.len(), news)));
@@ -68,7 +68,7 @@ impl User<'_> {
 }
 
 impl Oracle for User<'_> {
-    fn ask(&mut self, prompt: Prompt<'_>, knowledge: &Knowledge<'_>) -> Result<Answer, Interrupted> {
+    fn ask(&mut self, prompt: Prompt<'_>, knowledge: &dyn Conclusions) -> Result<Answer, Interrupted> {
         self.waits.push(meter::now() - self.waiting_since);
         self.follow(knowledge);
         let answer = match (self.target.answer(prompt.question), self.setup.slip == Some(self.records.len())) {
@@ -76,11 +76,7 @@ impl Oracle for User<'_> {
             (Answer::No(_), true) => Answer::Yes,
             (answer, _) => answer,
         };
-        self.records.push(Record {
-            question: prompt.question.clone(),
-            answer: answer.clone(),
-            purpose: prompt.purpose,
-        });
+        self.records.push(Record::new(prompt.question.clone(), answer.clone(), prompt.purpose));
         self.waiting_since = meter::now();
         Ok(answer)
     }
@@ -107,7 +103,7 @@ impl Run {
         let written = Patterns::new(&model).compact(&learned.held, &learned.implied, &learned.typed);
         user.waits.push(meter::now() - user.waiting_since);
         let megabytes = memory.megabytes();
-        user.follow(&outcome.knowledge);
+        user.follow(&*outcome.knowledge);
 
         let mut result = known_parts(&model);
         for item in &written {
@@ -190,7 +186,7 @@ impl Figures {
     fn of(run: &Run) -> Self {
         let sizes = run.records.iter().filter_map(|record| match &record.question {
             Question::Example(example) => Some(example.len() as f64),
-            Question::Rule(_) => None,
+            _ => None,
         });
         let questions_to_learn = if run.proofs.is_empty() { 0 } else { run.questions_to_learn() };
         let waits = || run.waits.iter().map(Duration::as_secs_f64);

@@ -28,7 +28,7 @@ const PAPER: [(&str, f64); 11] = [
 ];
 
 pub fn title(what: &str, options: &Options, seeds: u64) -> String {
-    let rules = if options.rules { " with rules" } else { "" };
+    let rules = if options.ask.rule { " with rules" } else { "" };
     format!("{what}: {}{rules}, {}", strategy_name(options.strategy), check::counted(seeds as usize, "seed"))
 }
 
@@ -138,7 +138,12 @@ pub fn guided(bench: &Bench<'_>) -> Fallible<Table> {
     let embedded = ["sudoku", "jigsaw", "nurses", "exams", "purdey", "zebra", "golomb", "random", "rlfap"];
     let row = |problem: &Problem| {
         let series = |strategy: Strategy, rules: bool| {
-            series(bench, problem, seeds, Options { strategy, rules, ..Options::default() })
+            series(
+                bench,
+                problem,
+                seeds,
+                Options { strategy, ask: crate::learn::Ask::rules_if(rules), ..Options::default() },
+            )
         };
         let (cutoff, examples, rules) =
             (series(Strategy::Cutoff, false)?, series(Strategy::Guided, false)?, series(Strategy::Guided, true)?);

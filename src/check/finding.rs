@@ -24,7 +24,6 @@ pub enum Code {
     Redundant,
     Unconstrained,
     NoCandidates,
-    NoLanguage,
     /// A model or its answers file cannot be read.
     Unreadable,
     TornAnswer,
@@ -81,7 +80,6 @@ impl Code {
             Self::Redundant => "redundant",
             Self::Unconstrained => "unconstrained",
             Self::NoCandidates => "no-candidates",
-            Self::NoLanguage => "no-language",
             Self::Unreadable => "unreadable",
             Self::TornAnswer => "torn-answer",
             Self::SetAside => "set-aside",
@@ -91,7 +89,7 @@ impl Code {
     pub fn severity(self) -> Severity {
         match self {
             Self::Redundant | Self::Unconstrained | Self::NoCandidates | Self::TornAnswer => Severity::Warning,
-            Self::NoLanguage | Self::SetAside => Severity::Note,
+            Self::SetAside => Severity::Note,
             _ => Severity::Error,
         }
     }

@@ -12,9 +12,8 @@ mod redundant;
 mod tests;
 
 pub use finding::{AnswerNote, Code, Finding, Severity};
-pub use lints::missing_language;
 
-use crate::learn::{Knowledge, Record};
+use crate::learn::{self, Record};
 use crate::model::{Analysis, Model};
 use crate::solver::{Stop, Verdict};
 use network::{Allowance, Network};
@@ -82,8 +81,11 @@ pub fn deep(model: &Model, records: &[Record], lines: &[usize], options: Options
 }
 
 fn open_questions(network: &Network<'_>, records: &[Record]) -> Option<Finding> {
-    let mut knowledge = Knowledge::new(network.model, records, network.stop);
-    match knowledge.is_complete() {
+    // A model with neither a `language` block nor answers is simply finished.
+    if network.model.language.is_none() && records.is_empty() {
+        return None;
+    }
+    match learn::conclude(network.model, records, network.stop).is_complete() {
         Some(true) => None,
         Some(false) => Some(
             Finding::new(Code::Incomplete, network.anchor(), "questions remain")

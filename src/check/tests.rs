@@ -37,12 +37,17 @@ fn fixed(text: &str, fix: Option<&Fix>) -> String {
 
 fn example(values: &[(u32, i64)], answer: Answer) -> Record {
     let example: Example = values.iter().map(|&(var, value)| (VarId(var), value)).collect();
-    Record { question: Question::Example(example), answer, purpose: Purpose::Learn }
+    Record::new(Question::Example(example), answer, Purpose::Learn)
 }
 
 fn rule(model: &Model, text: &str, answer: Answer) -> Record {
-    let rule = RuleQuestion { text: text.to_owned(), words: String::new(), instances: model.ground(text).unwrap() };
-    Record { question: Question::Rule(rule), answer, purpose: Purpose::Learn }
+    let rule = RuleQuestion {
+        text: text.to_owned(),
+        words: String::new(),
+        instances: model.ground(text).unwrap(),
+        breach: None,
+    };
+    Record::new(Question::Rule(rule), answer, Purpose::Learn)
 }
 
 fn no() -> Answer {
@@ -182,16 +187,6 @@ fn a_run_at_work_need_not_explain_a_no_yet() {
     let records = |_: &Model| vec![example(&[(0, 1), (1, 1)], no())];
     assert_eq!(codes(&findings_with(&text, records, Options::default())), ["allows-rejected"; 2]);
     assert_eq!(findings_with(&text, records, Options { is_running: true, ..Options::default() }), []);
-}
-
-#[test]
-fn adding_the_missing_language_gives_a_model_with_candidates() {
-    for text in [XYZ, "var 1..3: x;\r\nvar 1..3: y % no semicolon"] {
-        let finding = missing_language(&Sources::of_text(text)).unwrap();
-        let text = fixed(text, finding.fix.as_ref());
-        assert!(!Model::of_text(&text).basis.candidates.is_empty());
-        assert_eq!(missing_language(&Sources::of_text(&text)), None);
-    }
 }
 
 #[test]

@@ -130,6 +130,7 @@ pub fn keyword_summary(word: &str) -> Option<&'static str> {
              Change the word to \"constraint\" to make it yours."
         }
         "language" => "What a missing constraint may look like. Each entry gives candidates to ask about.",
+        "common" => "The built-in rules: counts, sums, sequences and pairs, in the model's own names and data.",
         "comparisons" => "=, !=, <, <=, > and >= between any two variables of one type.",
         "accept" => "An example in which nothing is wrong. It may leave variables out, and counts as a yes.",
         "reject" => "An example that breaks a constraint on the variables shown. It counts as a no.",

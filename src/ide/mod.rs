@@ -85,9 +85,9 @@ impl Index {
         started.last().filter(|entry| entry.span.touches(offset))
     }
 
-    /// Whether this is the word `comparisons`, standing as an entry.
+    /// Whether this is the word `comparisons` or `common`, standing as an entry.
     fn is_comparisons(&self, span: Span) -> bool {
-        self.name_at(span) == "comparisons"
+        ["comparisons", "common"].contains(&self.name_at(span))
             && self
                 .entry_at(span.start)
                 .is_some_and(|e| e.body.span == span && matches!(e.body.kind, ExprKind::Name(_)))

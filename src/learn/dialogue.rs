@@ -1,19 +1,69 @@
 //! What passes between the learner and whoever answers.
 
-use crate::model::{CandidateId, Constraint, Example, VarId};
+use std::hash::{Hash, Hasher};
+
+use crate::model::{CandidateId, Constraint, Example, Term, Value, VarId};
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Question {
     Example(Example),
     Rule(RuleQuestion),
+    Bound(BoundQuestion),
+    /// Which of these hold? There are at most [`MOST_OPTIONS`].
+    Choice(Vec<RuleQuestion>),
 }
 
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub const MOST_OPTIONS: usize = 5;
+
+/// Two are the same question when their texts and instances agree, however they are presented.
+#[derive(Clone, Debug, Default, Eq)]
 pub struct RuleQuestion {
     pub text: String,
     /// Empty in a stored answer.
     pub words: String,
     pub instances: Vec<Constraint>,
+    /// Values for the variables of one instance that break it, to show a person. Not stored.
+    pub breach: Option<Example>,
+}
+
+impl PartialEq for RuleQuestion {
+    fn eq(&self, other: &Self) -> bool {
+        self.text == other.text && self.instances == other.instances
+    }
+}
+
+impl Hash for RuleQuestion {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.text.hash(state);
+    }
+}
+
+/// A rule that ends in a number which is left open.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct BoundQuestion {
+    /// Its text has `?` for the number, and its words are a question: "At most how many…?". Each instance is a
+    /// comparison with `strictest` as its right side.
+    pub rule: RuleQuestion,
+    pub strictest: Value,
+    pub loosest: Value,
+}
+
+impl BoundQuestion {
+    /// The rule with `value` for its number, without words.
+    pub fn at(&self, value: Value) -> RuleQuestion {
+        let instances = self.rule.instances.iter().map(|instance| match &instance.term {
+            Term::Compare(op, quantity, _) => {
+                Constraint::new(Term::compare(*op, (**quantity).clone(), Term::Int(value)))
+            }
+            _ => instance.clone(),
+        });
+        let text = self.rule.text.rsplit_once('?').map(|(before, after)| format!("{before}{value}{after}"));
+        RuleQuestion { text: text.unwrap_or_default(), instances: instances.collect(), ..RuleQuestion::default() }
+    }
+
+    pub fn allows(&self, value: Value) -> bool {
+        (self.strictest.min(self.loosest)..=self.strictest.max(self.loosest)).contains(&value)
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -21,6 +71,10 @@ pub enum Answer {
     Yes,
     No(Fault),
     Skip,
+    /// To a bound: the strictest number for which the rule holds.
+    Value(Value),
+    /// To a choice: the places of the options that hold, from 0 and ascending. Never empty.
+    Chosen(Vec<usize>),
 }
 
 /// What a no may add. All of it is optional.
@@ -42,6 +96,10 @@ pub enum Purpose {
     SpotCheck,
     /// Repeats a question whose answer conflicts with others.
     Recheck,
+    /// Asks once more about the rules of the result, so that none rests on one answer.
+    Review,
+    /// Never asked: a rule's answer that was given for other data, and is read with the present data.
+    Carried,
 }
 
 /// An answered question. A recheck replaces the earlier answers to its question, and any answer replaces a skip.
@@ -50,6 +108,32 @@ pub struct Record {
     pub question: Question,
     pub answer: Answer,
     pub purpose: Purpose,
+    /// A no means that a part whose variables are all shown is broken, and not merely that one has no way to hold.
+    pub is_literal: bool,
+}
+
+impl Record {
+    pub fn new(question: Question, answer: Answer, purpose: Purpose) -> Self {
+        Self { question, answer, purpose, is_literal: false }
+    }
+
+    /// Each rule that the answer decides, and whether it holds.
+    pub fn verdicts(&self) -> Vec<(RuleQuestion, bool)> {
+        match (&self.question, &self.answer) {
+            (Question::Example(_), _) | (_, Answer::Skip) => Vec::new(),
+            (Question::Rule(rule), answer) => vec![(rule.clone(), *answer == Answer::Yes)],
+            (Question::Bound(bound), &Answer::Value(value)) => {
+                let stricter = value + (bound.strictest - value).signum();
+                let refused = (stricter != value).then(|| (bound.at(stricter), false));
+                [(bound.at(value), true)].into_iter().chain(refused).collect()
+            }
+            (Question::Bound(bound), _) => vec![(bound.at(bound.loosest), false)],
+            (Question::Choice(options), answer) => {
+                let holds = |at| matches!(answer, Answer::Chosen(chosen) if chosen.contains(&at));
+                options.iter().enumerate().map(|(at, rule)| (rule.clone(), holds(at))).collect()
+            }
+        }
+    }
 }
 
 /// Statements that cannot all be right, none of which can be left out.
@@ -80,6 +164,31 @@ pub struct Learned {
     pub implied: Vec<CandidateId>,
     /// Stated in answers, and not among the candidates.
     pub typed: Vec<Constraint>,
+    /// Whole rules, to be written as they are.
+    pub rules: Vec<RuleQuestion>,
+    /// The texts of the model's `learned` items that no answer has confirmed or refuted. Only with `rules`.
+    pub unconfirmed: Vec<String>,
+    /// Sentences for the end of a run: what was looked for, and which data no constraint uses.
+    pub remarks: Vec<String>,
+}
+
+/// What follows from a model and its answers.
+pub trait Conclusions {
+    fn learned(&self) -> Learned;
+
+    /// Changes whenever `learned` may have.
+    fn revision(&self) -> u64;
+
+    fn status(&self, candidate: CandidateId) -> Status;
+
+    /// How many candidates there are, and how many of them are open.
+    fn counts(&self) -> (usize, usize);
+
+    /// Whether the answers leave no question, final checks aside. `None` when the effort ran out.
+    fn is_complete(&mut self) -> Option<bool>;
+
+    /// The records that force `parts` of a `learned` item. Taking them back reopens it.
+    fn reasons(&self, parts: &[Constraint]) -> Vec<Record>;
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -96,7 +205,7 @@ pub struct Interrupted;
 
 pub trait Oracle {
     /// The oracle keeps each answer; the learner only remembers it for this run.
-    fn ask(&mut self, prompt: Prompt<'_>, knowledge: &super::Knowledge<'_>) -> Result<Answer, Interrupted>;
+    fn ask(&mut self, prompt: Prompt<'_>, conclusions: &dyn Conclusions) -> Result<Answer, Interrupted>;
 }
 
 /// How a run ended.
@@ -113,5 +222,9 @@ pub enum Ending {
     Conflict(Conflict),
     /// No candidate explains the no to this example, narrowed down to the variables that matter.
     WeakLanguage(Example),
+    /// No built-in rule explains the no to this example, narrowed down likewise.
+    Unexplained(Example),
+    /// No question is left, but the result has no solution. These of its constraints cannot hold together.
+    Impossible(Vec<String>),
     Interrupted,
 }

@@ -84,7 +84,7 @@ impl<'a, 'm> Interview<'a, 'm> {
         let prompt = Prompt { question: &question, purpose, conflict };
         let answer = self.oracle.ask(prompt, &self.knowledge).map_err(|_| Halt::Interrupted)?;
         let generation = self.knowledge.generation;
-        self.knowledge.record(Record { question, answer: answer.clone(), purpose });
+        self.knowledge.record(Record::new(question, answer.clone(), purpose));
         if self.knowledge.generation != generation {
             self.global = Global::new(&self.knowledge, self.options.seed);
         }

@@ -17,10 +17,10 @@ mod tests;
 mod trouble;
 
 pub use dialogue::*;
-pub use knowledge::Knowledge;
+use knowledge::Knowledge;
 
-use crate::model::Model;
-use crate::solver::Stop;
+use crate::model::{Example, Model};
+use crate::solver::{Solver, Stop, Verdict};
 use interview::{Halt, Interview};
 
 type Rng = rand_pcg::Pcg64Mcg;
@@ -33,10 +33,27 @@ pub enum Strategy {
     Basic,
 }
 
+/// The kinds of question besides examples.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Ask {
+    pub rule: bool,
+    pub bound: bool,
+    pub choice: bool,
+}
+
+impl Ask {
+    pub const ALL: Self = Self { rule: true, bound: true, choice: true };
+
+    /// Examples, and with `rule` single rules.
+    pub fn rules_if(rule: bool) -> Self {
+        Self { rule, ..Self::default() }
+    }
+}
+
 #[derive(Clone, Debug)]
 pub struct Options {
     pub strategy: Strategy,
-    pub rules: bool,
+    pub ask: Ask,
     pub seed: u64,
     /// The most variables in an example, unless one candidate alone has more.
     pub max_size: Option<usize>,
@@ -47,13 +64,37 @@ pub struct Options {
 
 impl Default for Options {
     fn default() -> Self {
-        Self { strategy: Strategy::default(), rules: false, seed: 0, max_size: None, cutoff: None, spot_checks: 6 }
+        Self {
+            strategy: Strategy::default(),
+            ask: Ask::default(),
+            seed: 0,
+            max_size: None,
+            cutoff: None,
+            spot_checks: 6,
+        }
     }
 }
 
 pub struct Outcome<'m> {
     pub ending: Ending,
-    pub knowledge: Knowledge<'m>,
+    pub knowledge: Box<dyn Conclusions + 'm>,
+}
+
+/// What `records` say of `model`, with no question asked.
+pub fn conclude<'m>(model: &'m Model, records: &[Record], stop: &Stop) -> Box<dyn Conclusions + 'm> {
+    Box::new(Knowledge::new(model, records, stop))
+}
+
+/// A solution of the model with its `learned` items, or why there is none to show.
+pub fn any_solution(model: &Model, seed: u64) -> Result<Example, &'static str> {
+    const CONFLICTS: u64 = 50_000;
+    let mut solver = Solver::new(model.variables.iter().map(|var| var.domain.clone()).collect(), seed, Stop::default());
+    solver.require_all(model.known.iter().chain(&model.learned).flat_map(|item| &item.parts));
+    match solver.solve(&[], CONFLICTS) {
+        Verdict::Found(values) => Ok(Example::whole(&values)),
+        Verdict::Impossible(_) => Err("the model so far has no solution"),
+        Verdict::Unknown => Err("no solution was found in a short search; try `quacq solve`"),
+    }
 }
 
 /// Asks `oracle` until `records` and its answers settle every candidate.
@@ -77,7 +118,10 @@ pub fn learn<'m>(
         }
     };
     // Once the flag is up, proofs are cut short, and the ending means nothing.
-    Outcome { ending: if stop.is_raised() { Ending::Interrupted } else { ending }, knowledge: interview.knowledge }
+    Outcome {
+        ending: if stop.is_raised() { Ending::Interrupted } else { ending },
+        knowledge: Box::new(interview.knowledge),
+    }
 }
 
 /// A whole run, provided that no answer changes what was concluded before.

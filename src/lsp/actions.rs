@@ -8,7 +8,7 @@ use super::document::Current;
 use super::run::{OpenQuestion, View};
 use super::snapshot::{Snapshot, in_main};
 use super::{commands, diagnostics, writer};
-use crate::check::{self, Finding};
+use crate::check::Finding;
 use crate::learn::{Purpose, Question};
 use crate::model::Place;
 use crate::syntax::Span;
@@ -147,8 +147,7 @@ fn fixes(current: &Current, span: Span) -> Vec<CodeAction> {
             ..fix(finding)?
         })
     });
-    let language = check::missing_language(snapshot.sources()).filter(|_| !snapshot.is_data());
-    fixes.chain(language.as_ref().and_then(fix)).collect()
+    fixes.collect()
 }
 
 fn on_learned_item(snapshot: &Snapshot, span: Span) -> Vec<CodeAction> {

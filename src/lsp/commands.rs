@@ -14,7 +14,7 @@ use super::settings::Settings;
 use super::snapshot::Snapshot;
 use super::workspace::{Workspace, inert};
 use super::{in_background, insight, writer};
-use crate::learn::Knowledge;
+use crate::learn;
 use crate::session::{self, Refusal, Reply, Session, Setup};
 use crate::solver::Stop;
 
@@ -187,8 +187,8 @@ async fn explain(workspace: &Workspace, current: Current, item: String) -> Resul
             model.and_then(|model| Some((model, model.learned.iter().find(|it| it.place.span.start == offset)?)));
         let (model, item) = found.ok_or_else(|| failure("The model has errors. Mend them first."))?;
         let answers = insight::answers(&current, model).map_err(failure)?;
-        let knowledge = Knowledge::new(model, &answers.records, &Stop::default());
-        Ok::<_, Error>(insight::reasons(model, &knowledge, item, usize::MAX))
+        let knowledge = learn::conclude(model, &answers.records, &Stop::default());
+        Ok::<_, Error>(insight::reasons(model, &*knowledge, item, usize::MAX))
     };
     let note = in_background(work).await??;
     let mut lines = vec![note.summary];

@@ -147,7 +147,7 @@ fn in_play<'a>(snapshot: &'a Snapshot, question: &'a OpenQuestion) -> impl Itera
     let model = &question.model;
     let pairs = match &question.asked.question {
         Question::Example(example) => example.pairs(),
-        Question::Rule(_) => &[],
+        _ => &[],
     };
     let mut by_array =
         pairs.iter().into_group_map_by(|(var, _)| &model.arrays[model.variables[var.index()].array].name);

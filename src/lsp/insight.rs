@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::document::{Current, Document};
 use crate::check::counted;
-use crate::learn::{Knowledge, Record, Status};
+use crate::learn::{self, Conclusions, Record, Status};
 use crate::model::{Item, Model, Place};
 use crate::session::answers::{self, Answers};
 use crate::session::layout::record_words;
@@ -30,7 +30,7 @@ pub struct Note {
 
 impl Insight {
     pub fn new(model: &Model, records: &[Record], stop: &Stop) -> Self {
-        let knowledge = Knowledge::new(model, records, stop);
+        let knowledge = learn::conclude(model, records, stop);
         let source = |place: Place| model.sources.file(place.file).text[place.span.range()].to_owned();
         let entries = model.language.as_ref().map_or(&[][..], |language| &language.entries);
         let mut open = vec![0; entries.len()];
@@ -46,9 +46,9 @@ impl Insight {
             notes.entry(source(entry.place)).or_insert(Note { summary, details: Vec::new() });
         }
         for item in model.learned.iter().take_while(|_| !stop.is_raised()) {
-            notes.insert(source(item.place), reasons(model, &knowledge, item, LISTED_ANSWERS));
+            notes.insert(source(item.place), reasons(model, &*knowledge, item, LISTED_ANSWERS));
         }
-        let (candidates, open) = (model.basis.candidates.len(), knowledge.open_count());
+        let (candidates, open) = knowledge.counts();
         Self { progress: Progress { answers: records.len(), candidates, open, ..Progress::default() }, notes }
     }
 
@@ -58,7 +58,7 @@ impl Insight {
 }
 
 /// The answers behind a `learned` item, at most `limit` of them.
-pub fn reasons(model: &Model, knowledge: &Knowledge<'_>, item: &Item, limit: usize) -> Note {
+pub fn reasons(model: &Model, knowledge: &dyn Conclusions, item: &Item, limit: usize) -> Note {
     let records = session::reasons(model, knowledge, &item.parts);
     let summary = match records.len() {
         0 => "No recorded answer forces this item.".to_owned(),

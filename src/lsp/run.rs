@@ -130,7 +130,8 @@ impl View {
         self.question = Some(OpenQuestion { asked: asked.clone(), model: model.clone(), layout });
         self.conflict = asked.conflict.iter().flat_map(|conflict| conflict_words(model, conflict)).collect();
         let remark = match asked.purpose {
-            Purpose::Learn => "",
+            Purpose::Learn | Purpose::Carried => "",
+            Purpose::Review => ", a review of the result",
             Purpose::SpotCheck => ", a spot check of the result",
             Purpose::Recheck => ", asked again because of a conflict",
         };
@@ -164,6 +165,14 @@ impl View {
                 self.conflict = conflict_words(model, conflict);
                 (Phase::Conflict, "The answers still conflict. Undo one, or correct the model.".into())
             }
+            End::Unexplained(example) => {
+                let values = list_values(model, example);
+                (Phase::WeakLanguage, format!("No built-in rule explains the no to {values}. Add the constraint."))
+            }
+            End::Impossible(causes) => {
+                self.conflict = causes.clone();
+                (Phase::Conflict, "The result has no solution.".into())
+            }
             End::WeakLanguage { example, proposals } => {
                 self.proposals = proposals.clone();
                 let advice = if proposals.is_empty() { "an entry that does" } else { "one of the proposed entries" };
@@ -187,7 +196,8 @@ impl View {
         let question = self.question.as_ref().map(|question| {
             let mut json = question.asked.to_json(&question.model);
             json["purpose"] = json!(match question.asked.purpose {
-                Purpose::Learn => "learn",
+                Purpose::Learn | Purpose::Carried => "learn",
+                Purpose::Review => "review",
                 Purpose::SpotCheck => "spot-check",
                 Purpose::Recheck => "recheck",
             });

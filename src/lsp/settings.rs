@@ -57,7 +57,7 @@ impl Settings {
 
     pub fn options(self) -> Options {
         let Self { strategy, rules, max_size, seed } = self;
-        Options { strategy, rules, max_size, seed, ..Options::default() }
+        Options { strategy, ask: crate::learn::Ask::rules_if(rules), max_size, seed, ..Options::default() }
     }
 }
 

@@ -92,10 +92,16 @@ impl Builder<'_> {
             return;
         }
         self.attempt(|model, budget| {
-            let (basis, repeats) = groups.into_basis(model, &model.learned, budget)?;
-            let entry =
-                |entry: &ast::Entry| Entry { place: Place { file, span: entry.span }, candidates: 0, repeats: false };
+            let entry = |entry: &ast::Entry| Entry {
+                place: Place { file, span: entry.span },
+                candidates: 0,
+                repeats: false,
+                is_common: typing::is_common(entry, &model.environment.typed.names),
+            };
             let mut entries: Vec<Entry> = entries.iter().map(entry).collect();
+            // Under `common`, a `learned` item is asked about as one rule.
+            let is_listed = language.is_some() && !entries.iter().any(|entry| entry.is_common);
+            let (basis, repeats) = groups.into_basis(model, if is_listed { &model.learned } else { &[] }, budget)?;
             basis.ids().filter_map(|id| basis.relation(id).entry).for_each(|entry| entries[entry].candidates += 1);
             repeats.into_iter().for_each(|entry| entries[entry].repeats = true);
             model.language = language.map(|(file, block)| Language { file, keyword: block.keyword, entries });

@@ -26,6 +26,7 @@ pub use build::{Analysis, build};
 pub use domain::Domain;
 pub use estimate::Estimate;
 pub use example::{Constraint, Example};
+pub use ground::make;
 pub use ids::{CandidateId, EnumId, RelationId, ScopeId, VarId};
 pub use problem::{Code, Fix, Place, Problem};
 pub use shared::{Global, Memo, SharedTerm, Task};
@@ -79,6 +80,8 @@ pub struct Entry {
     pub candidates: usize,
     /// Whether it also gives a candidate that belongs to an earlier entry.
     pub repeats: bool,
+    /// The entry `common`, whose rules are searched for and not listed.
+    pub is_common: bool,
 }
 
 /// One declaration of defined variables.

@@ -136,6 +136,7 @@ impl Printer<'_> {
     fn level(&self, term: &Term) -> Level {
         match term {
             Term::Shared(shared) => self.level(shared.term()),
+            Term::Fold(FoldOp::Sum, terms) if self.as_count(terms).is_some() => Level::Atom,
             Term::Compare(op, left, right) if self.is_logical(*op, left, right) => Level::Equivalence,
             Term::Implies(..) => Level::Implication,
             Term::Fold(FoldOp::Any, _) => Level::Disjunction,
@@ -265,8 +266,26 @@ impl Printer<'_> {
         }
     }
 
+    /// The variables and the value, if `terms` test three or more variables for one value.
+    fn as_count<'t>(&self, terms: &'t [Term]) -> Option<(Vec<&'t Term>, &'t Term)> {
+        let test = |term: &'t Term| match term {
+            Term::Compare(CompareOp::Eq, var, value) if matches!(**var, Term::Var(_)) => {
+                (value.constant().is_some() && self.kind(var) == self.kind(value)).then_some((&**var, &**value))
+            }
+            _ => None,
+        };
+        let (vars, values): (Vec<_>, Vec<_>) = terms.iter().map(test).collect::<Option<_>>()?;
+        (vars.len() > 2 && values.iter().all_equal()).then(|| (vars, values[0]))
+    }
+
     fn fold(&mut self, op: FoldOp, terms: &[Term]) {
         match (op, terms) {
+            (FoldOp::Sum, _) if let Some((vars, value)) = self.as_count(terms) => {
+                self.out.push_str("count([");
+                self.list(vars, ", ", Level::Equivalence);
+                self.after("], ", value, Level::Equivalence);
+                self.out.push(')');
+            }
             (FoldOp::Sum, []) => self.out.push('0'),
             (FoldOp::All | FoldOp::Any, []) => self.bare(&Term::Bool(op == FoldOp::All)),
             (FoldOp::Min, [_, _]) => self.enclosed("min(", terms, ")"),

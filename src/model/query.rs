@@ -100,6 +100,20 @@ impl Model {
         basis().map_err(|halt| in_fragment(halt, Span::new(0, entry.len()), OPENING.len()))
     }
 
+    /// Whether it is learned with the built-in rules: it has no `language` block, or one with the entry `common`.
+    pub fn uses_common(&self) -> bool {
+        self.language.as_ref().is_none_or(|language| language.entries.iter().any(|entry| entry.is_common))
+    }
+
+    /// The text of a `constraint` or `learned` item, without its keyword, its label and its `;`.
+    pub fn body_of(&self, item: &super::Item) -> &str {
+        let file = self.sources.file(item.place.file);
+        let tokens = syntax::tokens_in(&file.parsed.tokens, item.place.span);
+        let is_labelled = tokens.get(1).is_some_and(|token| token.text(&file.text) == "::");
+        let start = tokens.get(if is_labelled { 2 } else { 0 }).map_or(item.place.span.end, |token| token.span.end);
+        file.text[start..item.place.span.end].trim_end_matches(';').trim()
+    }
+
     /// Whether a declaration, an enum member or a function has this name, so that a loop variable should avoid it.
     pub fn declares(&self, name: &str) -> bool {
         let names = &self.environment.typed.names;

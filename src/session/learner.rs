@@ -10,7 +10,7 @@ use super::answers::Log;
 use super::plan::Facts;
 use super::shared::{Inner, Shared};
 use super::{Asked, End, Phase, Progress, catalogue, spawn};
-use crate::learn::{self, Answer, Ending, Interrupted, Knowledge, Options, Oracle, Prompt, Question, Record};
+use crate::learn::{self, Answer, Conclusions, Ending, Interrupted, Options, Oracle, Prompt, Question, Record};
 use crate::model::Model;
 use crate::solver::Stop;
 
@@ -96,16 +96,12 @@ impl Relay {
     fn run(mut self, mut records: Vec<Record>, options: &Options, first: Option<Arc<Asked>>) {
         let (shared, model, stop) = (self.shared.clone(), self.model.clone(), self.stop.clone());
         if let Some(asked) = first {
-            let knowledge = Knowledge::new(&model, &records, &stop);
+            let knowledge = learn::conclude(&model, &records, &stop);
             if !stop.is_raised() {
-                self.report(&knowledge, None);
+                self.report(&*knowledge, None);
             }
             let answer = self.answers.recv();
-            records.extend(answer.map(|answer| Record {
-                question: asked.question.clone(),
-                answer,
-                purpose: asked.purpose,
-            }));
+            records.extend(answer.map(|answer| Record::new(asked.question.clone(), answer, asked.purpose)));
             self.reported = None;
         }
         let outcome = learn::learn(&model, &records, options, &mut self, &stop);
@@ -117,6 +113,8 @@ impl Relay {
             Ending::Undecided(candidates) => End::Undecided(candidates),
             Ending::Unproved { conflicts } => End::Unproved { conflicts },
             Ending::Conflict(conflict) => End::Conflict(conflict),
+            Ending::Unexplained(example) => End::Unexplained(example),
+            Ending::Impossible(causes) => End::Impossible(causes),
             Ending::WeakLanguage(example) => {
                 let records = shared.log().answers().records.clone();
                 let is_current = shared.inner().generation == self.generation;
@@ -126,14 +124,14 @@ impl Relay {
             }
             // Before its first question, the learner may not have taken in all the answers.
             Ending::Interrupted if self.reported.is_none() => {
-                return self.report(&Knowledge::new(&model, &records, &Stop::default()), None);
+                return self.report(&*learn::conclude(&model, &records, &Stop::default()), None);
             }
-            Ending::Interrupted => return self.report(&outcome.knowledge, None),
+            Ending::Interrupted => return self.report(&*outcome.knowledge, None),
         };
-        self.report(&outcome.knowledge, Some(Phase::Ended(Arc::new(end))));
+        self.report(&*outcome.knowledge, Some(Phase::Ended(Arc::new(end))));
     }
 
-    fn report(&mut self, knowledge: &Knowledge<'_>, phase: Option<Phase>) {
+    fn report(&mut self, knowledge: &dyn Conclusions, phase: Option<Phase>) {
         let is_recent = |last: Instant| last.elapsed() < SHORTEST_INTERVAL.max(self.began.elapsed() / 4);
         let can_wait = self.shared.setup.is_automatic && matches!(phase, Some(Phase::Asking(_)));
         let facts = (!can_wait || !self.reported.is_some_and(is_recent)).then(|| Facts::of(&self.model, knowledge));
@@ -142,7 +140,7 @@ impl Relay {
         if inner.generation != self.generation {
             return;
         }
-        inner.progress.open = knowledge.open_count();
+        (inner.progress.candidates, inner.progress.open) = knowledge.counts();
         if let Some(facts) = facts {
             inner.set_facts(facts);
             self.reported = Some(Instant::now());
@@ -156,12 +154,12 @@ impl Relay {
 }
 
 impl Oracle for Relay {
-    fn ask(&mut self, prompt: Prompt<'_>, knowledge: &Knowledge<'_>) -> Result<Answer, Interrupted> {
+    fn ask(&mut self, prompt: Prompt<'_>, knowledge: &dyn Conclusions) -> Result<Answer, Interrupted> {
         if self.stop.is_raised() {
             return Err(Interrupted);
         }
-        if let Question::Rule(rule) = prompt.question {
-            self.shared.inner().rule_words.insert(rule.text.clone(), rule.words.clone());
+        if !matches!(prompt.question, Question::Example(_)) {
+            self.shared.inner().worded.insert(prompt.question.clone());
         }
         let Prompt { question, purpose, conflict } = prompt;
         let asked = Asked { id: new_id(), question: question.clone(), purpose, conflict: conflict.cloned() };

@@ -8,7 +8,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::document::Document;
 use super::rewrite::Rewriter;
-use crate::learn::{Knowledge, Learned, Status};
+use crate::learn::{Conclusions, Learned, Status};
 use crate::model::{CandidateId, Constraint, Model, VarId};
 use crate::pattern::Patterns;
 use crate::syntax::Span;
@@ -23,7 +23,7 @@ pub struct Facts {
 }
 
 impl Facts {
-    pub fn of(model: &Model, knowledge: &Knowledge<'_>) -> Self {
+    pub fn of(model: &Model, knowledge: &dyn Conclusions) -> Self {
         let mut proved = FixedBitSet::with_capacity(model.basis.candidates.len());
         let mut unconfirmed = proved.clone();
         for id in model.basis.ids() {
@@ -152,11 +152,11 @@ impl<'m> Planner<'m> {
     }
 
     fn present(&mut self, document: &Document) -> Vec<(Span, Item)> {
-        let items = document.model.learned.iter().map(|item| {
-            let text = &document.text[item.place.span.range()];
-            let body = text.trim_start_matches("learned").trim_end_matches(';').trim();
-            (item.place.span, self.item(body.to_owned(), &item.parts))
-        });
+        let items = document
+            .model
+            .learned
+            .iter()
+            .map(|item| (item.place.span, self.item(document.model.body_of(item).to_owned(), &item.parts)));
         items.collect()
     }
 
@@ -181,7 +181,7 @@ impl<'m> Planner<'m> {
         }
         stated.extend(self.demand.required.iter().filter(|&&id| merged_scopes.contains(self.model.basis.vars(id))));
         let kept = stated.into_iter().filter(|id| facts.unconfirmed.contains(id.index()));
-        let Learned { held, implied, typed } = facts.learned.clone();
+        let Learned { held, implied, typed, .. } = facts.learned.clone();
         Demand { required: held.into_iter().chain(kept).collect(), optional: implied, typed }
     }
 

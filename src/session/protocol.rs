@@ -6,8 +6,8 @@ use serde_json::{Map, Value as Json, json};
 
 use super::Asked;
 use super::layout::list_values;
-use crate::learn::{Answer, Fault, Question};
-use crate::model::{Constraint, Example, Model, VarId};
+use crate::learn::{Answer, BoundQuestion, Fault, Question};
+use crate::model::{Constraint, Example, Model, Value, VarId};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
@@ -27,11 +27,17 @@ pub struct Reply {
     pub constraints: Vec<String>,
     #[serde(default, deserialize_with = "or_default", skip_serializing_if = "std::ops::Not::not")]
     pub all: bool,
+    /// With a yes to a bound.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub value: Option<Value>,
+    /// With a yes to a choice: the options that hold, from 1.
+    #[serde(default, deserialize_with = "or_default", skip_serializing_if = "Vec::is_empty")]
+    pub chosen: Vec<usize>,
 }
 
 impl From<Word> for Reply {
     fn from(answer: Word) -> Self {
-        Self { answer, variables: Vec::new(), constraints: Vec::new(), all: false }
+        Self { answer, variables: Vec::new(), constraints: Vec::new(), all: false, value: None, chosen: Vec::new() }
     }
 }
 
@@ -61,6 +67,20 @@ pub fn question_to_json(model: &Model, id: u64, question: &Question) -> Json {
         Question::Rule(rule) => {
             json!({"id": id, "kind": "rule", "text": rule.text, "instances": flat_texts(model, &rule.instances)})
         }
+        Question::Bound(BoundQuestion { rule, strictest, loosest }) => {
+            let number = strictest.to_string();
+            let opened = |text: &String| format!("{}?", text.strip_suffix(&number).unwrap_or(text));
+            let instances = flat_texts(model, &rule.instances).iter().map(opened).collect_vec();
+            json!({
+                "id": id, "kind": "bound", "text": rule.text, "instances": instances,
+                "strictest": strictest, "loosest": loosest,
+            })
+        }
+        Question::Choice(options) => {
+            let options =
+                options.iter().map(|rule| json!({"text": rule.text, "instances": flat_texts(model, &rule.instances)}));
+            json!({"id": id, "kind": "choice", "options": options.collect_vec()})
+        }
     }
 }
 
@@ -78,11 +98,13 @@ impl Reply {
         match answer {
             Answer::Yes => Word::Yes.into(),
             Answer::Skip => Word::Skip.into(),
+            Answer::Value(value) => Self { value: Some(*value), ..Word::Yes.into() },
+            Answer::Chosen(places) => Self { chosen: places.iter().map(|at| at + 1).collect(), ..Word::Yes.into() },
             Answer::No(fault) => Self {
-                answer: Word::No,
                 variables: names(model, fault.variables.iter().copied()),
                 constraints: flat_texts(model, &fault.constraints),
                 all: fault.all,
+                ..Word::No.into()
             },
         }
     }
@@ -92,9 +114,24 @@ impl Reply {
         let has_details = !self.variables.is_empty() || !self.constraints.is_empty();
         match (self.answer, question) {
             (Word::Yes | Word::Skip, _) if has_details => Err("only a no can name variables or constraints".to_owned()),
+            (Word::Yes, Question::Bound(bound)) => match self.value {
+                Some(value) if bound.allows(value) => Ok(Answer::Value(value)),
+                _ => Err(format!("a yes to this bound needs a `value` from {} to {}", bound.strictest, bound.loosest)),
+            },
+            (Word::Yes, Question::Choice(options)) => {
+                if self.chosen.is_empty() || self.chosen.iter().any(|number| !(1..=options.len()).contains(number)) {
+                    return Err(format!(
+                        "a yes to this choice needs `chosen`, with numbers from 1 to {}",
+                        options.len()
+                    ));
+                }
+                Ok(Answer::Chosen(self.chosen.iter().map(|number| number - 1).sorted().dedup().collect()))
+            }
             (Word::Yes, _) => Ok(Answer::Yes),
             (Word::Skip, _) => Ok(Answer::Skip),
-            (Word::No, Question::Rule(_)) => Ok(Answer::No(Fault::default())),
+            (Word::No, Question::Rule(_) | Question::Bound(_) | Question::Choice(_)) => {
+                Ok(Answer::No(Fault::default()))
+            }
             (Word::No, Question::Example(_)) if self.all && self.constraints.is_empty() => {
                 Err("`all` needs the list of the constraints that are broken".to_owned())
             }

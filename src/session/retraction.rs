@@ -3,12 +3,12 @@
 use rustc_hash::FxHashSet;
 
 use super::answers::Answers;
-use crate::learn::{Answer, Knowledge, Question, Record, Status};
+use crate::learn::{self, Answer, Conclusions, Question, Record, Status};
 use crate::model::{CandidateId, Constraint, Model};
 use crate::solver::Stop;
 
 /// The candidates that `parts` stand for. One that is no candidate may join several, as `x < y` does.
-pub fn candidates(model: &Model, knowledge: &Knowledge<'_>, parts: &[Constraint]) -> Vec<CandidateId> {
+pub fn candidates(model: &Model, knowledge: &dyn Conclusions, parts: &[Constraint]) -> Vec<CandidateId> {
     let basis = &model.basis;
     let typed = knowledge.learned().typed;
     let mut ids = Vec::new();
@@ -25,7 +25,7 @@ pub fn candidates(model: &Model, knowledge: &Knowledge<'_>, parts: &[Constraint]
 }
 
 /// The answers that force the `parts` of a `learned` item.
-pub fn reasons(model: &Model, knowledge: &Knowledge<'_>, parts: &[Constraint]) -> Vec<Record> {
+pub fn reasons(model: &Model, knowledge: &dyn Conclusions, parts: &[Constraint]) -> Vec<Record> {
     let joined = candidates(model, knowledge, parts).into_iter().map(|id| model.basis.constraint(id));
     let mut parts: Vec<Constraint> = parts.iter().cloned().chain(joined).collect();
     parts.sort_unstable();
@@ -39,19 +39,17 @@ pub fn lines_to_withdraw(model: &Model, answers: &Answers, parts: &[Constraint])
     loop {
         let left: Vec<Record> =
             answers.records.iter().filter(|it| !withdrawn.contains(&it.question)).cloned().collect();
-        let knowledge = Knowledge::new(model, &left, &Stop::default());
+        let knowledge = learn::conclude(model, &left, &Stop::default());
         let asserts = |record: &Record| {
-            matches!(
-                (&record.question, &record.answer),
-                (Question::Example(_), Answer::No(_)) | (Question::Rule(_), Answer::Yes)
-            )
+            matches!((&record.question, &record.answer), (Question::Example(_), Answer::No(_)))
+                || record.verdicts().iter().any(|&(_, holds)| holds)
         };
         let count = withdrawn.len();
-        withdrawn.extend(reasons(model, &knowledge, parts).into_iter().filter(asserts).map(|record| record.question));
+        withdrawn.extend(reasons(model, &*knowledge, parts).into_iter().filter(asserts).map(|record| record.question));
         // Other answers may force the same, so it takes another look.
         if withdrawn.len() == count {
             let is_forced =
-                candidates(model, &knowledge, parts).into_iter().any(|id| knowledge.status(id) == Status::Held);
+                candidates(model, &*knowledge, parts).into_iter().any(|id| knowledge.status(id) == Status::Held);
             let lines = answers.records.iter().zip(&answers.lines).filter(|(it, _)| withdrawn.contains(&it.question));
             return (!is_forced).then(|| lines.map(|(_, &line)| line).collect());
         }

@@ -12,7 +12,7 @@ use super::plan::Facts;
 use super::scribe::{self, load_answers, still_reads_true};
 use super::shared::Shared;
 use super::{Asked, Edit, Phase, Refusal, Reply, Setup, State, load, retraction, rewrite, solutions, spawn};
-use crate::learn::{Answer, Knowledge, Options, Purpose, Question, Record};
+use crate::learn::{self, Answer, Options, Purpose, Question, Record};
 use crate::model::{Analysis, Constraint, FileId, Model};
 use crate::solver::Stop;
 
@@ -112,7 +112,7 @@ impl Session {
         drop(inner);
         let answer = reply.resolve(&model, &asked.question).map_err(Refusal::Invalid)?;
         let was_outdated = self.catch_up(&mut log, &model)?;
-        let record = Record { question: asked.question.clone(), answer: answer.clone(), purpose: asked.purpose };
+        let record = Record::new(asked.question.clone(), answer.clone(), asked.purpose);
         let added = log.add(&model, id, vec![record], !self.shared.setup.is_automatic);
 
         let mut inner = self.shared.inner();
@@ -140,12 +140,25 @@ impl Session {
                 .ok_or_else(|| invalid("there is no answer to undo"))?;
             // The learner finds a conflict again by itself, and can then say what it is.
             let is_repeatable = record.purpose != Purpose::Recheck && still_reads_true(model, &record.question);
-            let mut question = record.question.clone();
-            if let Question::Rule(rule) = &mut question {
-                rule.words = self.shared.inner().rule_words.get(&rule.text).cloned().unwrap_or_default();
-            }
+            let question = self.shared.inner().worded.get(&record.question).unwrap_or(&record.question).clone();
             let asked = Asked { id: new_id(), question, purpose: record.purpose, conflict: None };
             Ok((vec![line], is_repeatable.then(|| Arc::new(asked))))
+        })
+        .map(drop)
+    }
+
+    /// Puts a solution of the model so far before the open question, as an example that can be answered no.
+    pub fn show_solution(&self) -> Result<(), Refusal> {
+        let (document, _) = self.current_document()?;
+        self.take_back(|log, model| {
+            let seed = log.answers().records.len() as u64;
+            let solution = learn::any_solution(&document.model, seed).map_err(invalid)?;
+            let is_same = document.model.variables.len() == model.variables.len();
+            let asked =
+                Asked { id: new_id(), question: Question::Example(solution), purpose: Purpose::Learn, conflict: None };
+            is_same
+                .then(|| (Vec::new(), Some(Arc::new(asked))))
+                .ok_or_else(|| invalid("the model has just changed; try again"))
         })
         .map(drop)
     }
@@ -184,7 +197,7 @@ impl Session {
         if !Arc::ptr_eq(&model, &current) {
             return Err(invalid("the model has just changed; try again"));
         }
-        let reasons = retraction::reasons(&model, &Knowledge::new(&model, &records, &Stop::default()), &parts);
+        let reasons = retraction::reasons(&model, &*learn::conclude(&model, &records, &Stop::default()), &parts);
         Ok((reasons, model))
     }
 
@@ -280,7 +293,7 @@ impl Session {
         let (mut log, model) = self.active_log()?;
         let was_outdated = self.catch_up(&mut log, &model)?;
         // To know which items rested on these answers, it takes what was proved with them.
-        let proved = Facts::of(&model, &Knowledge::new(&model, &log.answers().records, &Stop::default())).proved;
+        let proved = Facts::of(&model, &*learn::conclude(&model, &log.answers().records, &Stop::default())).proved;
         let taken = choose(&log, &model).and_then(|(lines, first)| {
             log.remove(&model, &lines)?;
             Ok((lines.len(), first))
@@ -352,7 +365,7 @@ fn import_solutions(shared: &Shared, log: &mut Log, model: &Model) -> Result<(),
         shared.inner().notices.extend(solutions.ignored.iter().map(ignored));
         let questions = solutions.examples.into_iter().map(Question::Example);
         let new = questions.filter(|question| seen.insert(question.clone()));
-        records.extend(new.map(|question| Record { question, answer: Answer::Yes, purpose: Purpose::Learn }));
+        records.extend(new.map(|question| Record::new(question, Answer::Yes, Purpose::Learn)));
     }
     let first_id = (answers.records.len() + answers.set_aside.len()) as u64 + 1;
     Ok(log.add(model, first_id, records, true)?)

@@ -185,6 +185,9 @@ fn plan(shared: &Shared, planner: &mut Planner<'_>) {
             }
         }
         if let Some(facts) = facts {
+            let worded = facts.learned.rules.iter().filter(|rule| !rule.words.is_empty());
+            plan.sentences = Arc::new(worded.map(|rule| (rule.text.clone(), rule.words.clone())).collect());
+            plan.remarks = facts.learned.remarks.clone().into();
             plan.learned = planner.rewrite(document, &facts, &mut rewriter).into();
         }
         plan.edits = rewriter.finish();

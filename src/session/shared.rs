@@ -6,14 +6,14 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 
 use fixedbitset::FixedBitSet;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::answers::{self, Log};
 use super::document::Document;
 use super::learner::Learner;
 use super::plan::Facts;
 use super::{Edit, Phase, Progress, Refusal, Setup, State};
-use crate::learn::Options;
+use crate::learn::{Options, Question};
 use crate::model::Model;
 
 pub struct Shared {
@@ -52,8 +52,8 @@ pub struct Inner {
     pub facts: Option<Arc<Facts>>,
     /// Candidates that were proved at some time, or retracted. Once they are open, their `learned` items go.
     pub once_proved: FixedBitSet,
-    /// The plain words of the rules asked so far, by their text, for asking them again.
-    pub rule_words: FxHashMap<String, String>,
+    /// The rules asked so far with their words, which the answers file lacks, for asking them again.
+    pub worded: FxHashSet<Question>,
 
     /// Counts the changes to all that the plan depends on.
     pub version: u64,
@@ -72,6 +72,8 @@ pub struct Plan {
     pub edits: Vec<Edit>,
     pub learned: Arc<[String]>,
     pub just_learned: Arc<[String]>,
+    pub sentences: Arc<FxHashMap<String, String>>,
+    pub remarks: Arc<[String]>,
 }
 
 impl Shared {
@@ -98,7 +100,7 @@ impl Shared {
             progress: Progress::default(),
             facts: None,
             once_proved: FixedBitSet::new(),
-            rule_words: FxHashMap::default(),
+            worded: FxHashSet::default(),
             version: 1,
             plan: Plan::default(),
             learned_before: None,
@@ -166,6 +168,8 @@ impl Shared {
             text_model: inner.document.as_ref().map(|document| document.model.clone()),
             progress: inner.progress,
             learned: inner.plan.learned.clone(),
+            sentences: inner.plan.sentences.clone(),
+            remarks: inner.plan.remarks.clone(),
             just_learned: inner.plan.just_learned.clone(),
             is_current: inner.is_current(),
             is_written: inner.is_current()

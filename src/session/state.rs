@@ -3,6 +3,8 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
+use rustc_hash::FxHashMap;
+
 use crate::learn::{Conflict, Purpose, Question};
 use crate::model::{CandidateId, Example, Model};
 use crate::syntax::Span;
@@ -17,7 +19,11 @@ pub struct State {
     pub progress: Progress,
     /// The `learned` items that the text should have, without keyword and `;`.
     pub learned: Arc<[String]>,
-    /// Those of them that came with the last answer.
+    /// The plain words of those that have any, by their text.
+    pub sentences: Arc<FxHashMap<String, String>>,
+    /// Sentences for the end of a run: what was looked for, and which data no constraint uses.
+    pub remarks: Arc<[String]>,
+    /// Those of `learned` that came with the last answer.
     pub just_learned: Arc<[String]>,
     /// The items and edits are worked out for the latest text and answer.
     pub is_current: bool,
@@ -67,6 +73,11 @@ pub enum End {
         example: Example,
         proposals: Vec<String>,
     },
+    /// No built-in rule explains the no to this example, which has only the values at fault. The constraint has to be
+    /// written into the model.
+    Unexplained(Example),
+    /// No question is left, but the result has no solution. These of its constraints cannot hold together.
+    Impossible(Vec<String>),
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

@@ -3,7 +3,7 @@
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
-use crate::learn::{Answer, Fault, Question};
+use crate::learn::{Answer, BoundQuestion, Fault, Question, RuleQuestion};
 use crate::model::{Constraint, Domain, Example, Kind, Model, Term, Value, VarId};
 use crate::solver::{Solver, Stop, Verdict};
 
@@ -51,20 +51,40 @@ impl Target {
     }
 
     pub fn answer(&mut self, question: &Question) -> Answer {
-        let holds = match question {
-            Question::Example(example) => Some(self.accepts(example)),
-            Question::Rule(rule) => rule
-                .instances
-                .iter()
-                .map(|instance| self.implies(instance))
-                .find(|&it| it != Some(true))
-                .unwrap_or(Some(true)),
+        let no = || Answer::No(Fault::default());
+        let word = |holds| if holds { Answer::Yes } else { no() };
+        let answer = match question {
+            Question::Example(example) => Some(word(self.accepts(example))),
+            Question::Rule(rule) => self.holds(rule).map(word),
+            Question::Bound(bound) => self.strictest(bound).map(|value| value.map_or_else(no, Answer::Value)),
+            Question::Choice(options) => {
+                options.iter().map(|rule| self.holds(rule)).collect::<Option<Vec<_>>>().map(|holding| {
+                    let chosen = holding.into_iter().positions(|holds| holds).collect_vec();
+                    if chosen.is_empty() { no() } else { Answer::Chosen(chosen) }
+                })
+            }
         };
-        match holds {
-            Some(true) => Answer::Yes,
-            Some(false) => Answer::No(Fault::default()),
-            None => Answer::Skip,
+        answer.unwrap_or(Answer::Skip)
+    }
+
+    /// `None` when the solver cannot tell.
+    fn holds(&self, rule: &RuleQuestion) -> Option<bool> {
+        rule.instances.iter().map(|instance| self.implies(instance)).find(|&it| it != Some(true)).unwrap_or(Some(true))
+    }
+
+    fn strictest(&self, bound: &BoundQuestion) -> Option<Option<Value>> {
+        if !self.holds(&bound.at(bound.loosest))? {
+            return Some(None);
         }
+        let (mut untested, mut holding) = (bound.strictest, bound.loosest);
+        while untested != holding {
+            let middle = untested + (holding - untested) / 2;
+            match self.holds(&bound.at(middle))? {
+                true => holding = middle,
+                false => untested = middle + (holding - untested).signum(),
+            }
+        }
+        Some(Some(holding))
     }
 
     fn accepts(&mut self, example: &Example) -> bool {

@@ -183,7 +183,11 @@ fn an_item_that_joins_two_candidates_can_be_retracted_now_or_in_a_later_run() {
 fn a_rule_is_undone_like_any_answer() {
     let text = "array[1..5] of var 1..5: x;\nlanguage { ?a != ?b; }\n";
     let mut editor = Editor::open(TempDir::new().unwrap(), text.to_owned());
-    editor.session.set_options(Options { rules: true, spot_checks: 0, ..Options::default() });
+    editor.session.set_options(Options {
+        ask: crate::learn::Ask::rules_if(true),
+        spot_checks: 0,
+        ..Options::default()
+    });
     let last =
         editor.answer_until("constraint alldifferent(x);", |text| text.contains("alldifferent(x)")).pop().unwrap();
     assert!(matches!(last, Question::Rule(_)));

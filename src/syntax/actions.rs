@@ -45,6 +45,14 @@ impl<'a> Context<'a> {
         error(Span::new(span.start.min(span.end), span.end))
     }
 
+    /// The label `"learned"` marks the tool's items in a file that has to stay plain MiniZinc.
+    pub fn constraint(&self, label: Option<Span>, body: Expr) -> ItemKind {
+        match label.map(|span| &self.text[span.range()]) {
+            Some("\"learned\"") => ItemKind::Learned(body),
+            _ => ItemKind::Constraint(body),
+        }
+    }
+
     pub fn annotation(&mut self, annotation: Expr) -> Expr {
         while self.annotations.pop_if(|inner| inner.start >= annotation.span.start).is_some() {}
         self.annotations.push(annotation.span);

@@ -17,12 +17,12 @@ use std::time::Duration;
 
 use clap::ValueHint;
 
-use super::{Exit, Failure, Outcome, load, report, say};
-use crate::learn::{Options, Strategy};
+use super::{Exit, Failure, Outcome, load, say};
+use crate::files;
+use crate::learn::{Ask, Options, Strategy};
 use crate::model::Model;
 use crate::session::target::Target;
 use crate::session::{Document, End, Phase, Refusal, Session, Setup, State};
-use crate::{check, files};
 use automatic::Responder;
 use model_file::ModelFile;
 use program::Program;
@@ -71,7 +71,10 @@ struct Questions {
     /// How questions are chosen
     #[arg(long, value_enum, default_value = "guided")]
     strategy: StrategyName,
-    /// Ask about whole rules too (the default for people)
+    /// The kinds of question besides examples (people get all)
+    #[arg(long, value_enum, value_name = "KINDS", value_delimiter = ',', overrides_with_all = ["rules", "no_rules"])]
+    ask: Vec<KindName>,
+    /// The same as `--ask rule`
     #[arg(long, overrides_with = "no_rules")]
     rules: bool,
     /// Ask about examples only (the default with --oracle and --target)
@@ -89,6 +92,16 @@ struct Questions {
     /// The same seed, model and answers give the same questions
     #[arg(long, value_name = "N", default_value_t = 0)]
     seed: u64,
+}
+
+#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
+enum KindName {
+    /// "Is this always so?"
+    Rule,
+    /// "At most how many?"
+    Bound,
+    /// "Which of these always hold?"
+    Choice,
 }
 
 #[derive(Clone, Copy, clap::ValueEnum)]
@@ -134,13 +147,20 @@ enum Halt {
 impl Args {
     fn setup(&self) -> Setup {
         let is_automatic = self.oracle.is_some() || self.target.is_some();
-        let Questions { strategy, rules, no_rules, max_size, cutoff, spot_checks, seed } = self.questions;
-        let rules = rules || !(no_rules || is_automatic);
+        let Questions { strategy, rules, no_rules, max_size, cutoff, spot_checks, seed, .. } = self.questions;
+        let lists = |kind| self.questions.ask.contains(&kind);
+        let ask = match self.questions.ask.is_empty() {
+            true if !(rules || no_rules || is_automatic) => Ask::ALL,
+            true => Ask::rules_if(rules),
+            false => {
+                Ask { rule: lists(KindName::Rule), bound: lists(KindName::Bound), choice: lists(KindName::Choice) }
+            }
+        };
         Setup {
             path: Some(self.model.clone()),
             data: self.data.data.clone(),
             solutions: self.solutions.clone(),
-            options: Options { strategy: strategy.into(), rules, seed, max_size, cutoff, spot_checks },
+            options: Options { strategy: strategy.into(), ask, seed, max_size, cutoff, spot_checks },
             is_automatic,
             is_dry: self.dry_run,
         }
@@ -172,10 +192,6 @@ pub fn run(args: &Args) -> Outcome {
     let setup = args.setup();
     let document = Document::first(&setup, file.text()).map_err(|analysis| load::refuse(&analysis))?;
     let model = &document.model;
-    if let Some(finding) = check::missing_language(&model.sources) {
-        report::findings(&model.sources, &[finding]);
-        return Err(Failure::Message("without a `language` block there is nothing to ask about".to_owned()));
-    }
     let responder = args.responder(model)?;
     interrupt::catch();
     let mut tally = Tally::new();

@@ -88,7 +88,7 @@ impl Dialogue<'_> {
                 ('s', _) => Some(echoed("skip", Word::Skip.into())),
                 ('v', Question::Example(example)) => self.variables_at_fault(&state.model, example),
                 ('c' | 'a', Question::Example(_)) => self.broken_constraints(key == 'a'),
-                ('v' | 'c' | 'a', Question::Rule(_)) => echoed("a rule takes only yes, no or skip", None),
+                ('v' | 'c' | 'a', _) => echoed("a rule takes only yes, no or skip", None),
                 ('q', _) => return Ok(echoed("quit", Some(Halt::Quit))),
                 _ if self.other_key(key) => return Ok(None),
                 _ => None,

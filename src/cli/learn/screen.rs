@@ -90,7 +90,10 @@ pub fn items(verb: &str, bodies: &[&String]) {
 pub fn question(state: &State, asked: &Asked, is_first_of_its_kind: bool) {
     let progress = state.progress;
     let status = match asked.purpose {
-        Purpose::Learn => format!("{} of {} still open", progress.open, count(progress.candidates, "candidate")),
+        Purpose::Review => "a review of the result".to_owned(),
+        Purpose::Learn | Purpose::Carried => {
+            format!("{} of {} still open", progress.open, count(progress.candidates, "candidate"))
+        }
         Purpose::SpotCheck => "a spot check of the result".to_owned(),
         Purpose::Recheck => "asked again".to_owned(),
     };

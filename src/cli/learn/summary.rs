@@ -65,7 +65,7 @@ impl Tally {
         self.words.push(word);
         match &asked.question {
             Question::Example(example) => self.values += example.len(),
-            Question::Rule(_) => self.rules += 1,
+            _ => self.rules += 1,
         }
         self.spot_checks += usize::from(asked.purpose == Purpose::SpotCheck);
         self.rechecks += usize::from(asked.purpose == Purpose::Recheck);
@@ -88,6 +88,8 @@ pub fn figures(halt: &Halt, state: &State, tally: &Tally) -> Json {
             }
             End::Unproved { .. } => "unproved",
             End::Conflict(_) => "conflict",
+            End::Unexplained(_) => "unexplained",
+            End::Impossible(_) => "no-solution",
             End::WeakLanguage { proposals, .. } => {
                 proposed.clone_from(proposals);
                 "weak-language"
@@ -180,6 +182,13 @@ pub fn explanation(model: &Model, end: &End) -> String {
              Raise it with --cutoff, or use --strategy guided, which needs no such proof."
         ),
         End::Conflict(conflict) => self::conflict(model, conflict),
+        End::Unexplained(example) => format!(
+            "No built-in rule explains the no to {}.\nAdd the constraint that these values break to the model.",
+            list_values(model, example)
+        ),
+        End::Impossible(causes) => {
+            format!("The result has no solution, since these cannot hold together:\n  {}", causes.join("\n  "))
+        }
         End::WeakLanguage { example, proposals } => weak_language(model, example, proposals),
     }
 }

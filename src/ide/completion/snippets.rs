@@ -18,6 +18,7 @@ pub const ITEMS: &[Snippet] = &[
 
 #[rustfmt::skip]
 pub const ENTRIES: &[Snippet] = &[
+    ("common", "the built-in rules: counts, sums, sequences and pairs", "common;"),
     ("comparisons", "= != < <= > >= between any two variables", "comparisons;"),
     ("?x != ?y", "two variables differ", "?x != ?y;"),
     ("?x = k", "a variable has a value", "?x = k | k in ${1:1..9};"),

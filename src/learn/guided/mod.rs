@@ -23,7 +23,7 @@ const LIKELY: f32 = 0.5;
 
 pub fn run(interview: &mut Interview<'_, '_>) -> Result<(), Halt> {
     let mut estimate = Estimate::new(&interview.knowledge);
-    let mut rules = interview.options.rules.then(|| Rules::new(&interview.knowledge, &estimate));
+    let mut rules = interview.options.ask.rule.then(|| Rules::new(&interview.knowledge, &estimate));
     loop {
         estimate.update(&interview.knowledge, &mut interview.rng);
         if let Some(half) = split::best_half(interview, &estimate) {

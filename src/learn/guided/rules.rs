@@ -126,7 +126,12 @@ impl<'m> Rules<'m> {
             return None;
         }
         let instances = rule.instances.iter().map(|&id| knowledge.index.basis.constraint(id)).collect();
-        Some(Question::Rule(RuleQuestion { text: rule.text.clone(), words: rule.words.clone(), instances }))
+        Some(Question::Rule(RuleQuestion {
+            text: rule.text.clone(),
+            words: rule.words.clone(),
+            instances,
+            breach: None,
+        }))
     }
 
     fn look_up(&mut self, knowledge: &Knowledge<'_>, estimate: &Estimate) {

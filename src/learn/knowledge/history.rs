@@ -34,7 +34,7 @@ pub enum Statement<'a> {
         except: &'a [Constraint],
     },
     Rejected(Cow<'a, Example>),
-    Hold(&'a [Constraint]),
+    Hold(Cow<'a, [Constraint]>),
 }
 
 impl History {
@@ -116,11 +116,17 @@ impl<'a> Statement<'a> {
         let main = match (&record.question, &record.answer) {
             // A rule's exception could be any of its instances.
             (_, Answer::Skip) | (Question::Rule(_), Answer::No(_)) => None,
-            (Question::Rule(rule), Answer::Yes) => Some(Self::Hold(&rule.instances)),
+            (Question::Rule(rule), Answer::Yes) => Some(Self::Hold(Cow::Borrowed(&rule.instances))),
+            (Question::Rule(_) | Question::Bound(_) | Question::Choice(_), _) => {
+                let holding = record.verdicts().into_iter().filter(|&(_, holds)| holds);
+                let instances: Vec<_> = holding.flat_map(|(rule, _)| rule.instances).collect();
+                (!instances.is_empty()).then_some(Self::Hold(Cow::Owned(instances)))
+            }
+            (Question::Example(_), Answer::Value(_) | Answer::Chosen(_)) => None,
             (Question::Example(example), Answer::Yes) => Some(Self::Accepted { example, except: &[] }),
             (Question::Example(example), Answer::No(fault)) if !fault.constraints.is_empty() => {
                 rest_is_fine = fault.all.then_some(Self::Accepted { example, except: &fault.constraints });
-                Some(Self::Hold(&fault.constraints))
+                Some(Self::Hold(Cow::Borrowed(&fault.constraints)))
             }
             (Question::Example(example), Answer::No(fault)) => Some(Self::Rejected(match fault.variables.is_empty() {
                 true => Cow::Borrowed(example),

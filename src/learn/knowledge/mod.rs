@@ -139,11 +139,6 @@ impl<'m> Knowledge<'m> {
         self.open_count
     }
 
-    /// Changes whenever `learned` may have.
-    pub fn revision(&self) -> u64 {
-        self.revision
-    }
-
     pub fn learned(&self) -> Learned {
         let basis = self.index.basis;
         let mut held = self.held.clone();
@@ -159,7 +154,7 @@ impl<'m> Knowledge<'m> {
             Standing::Implied => proved.contains(&likeness(id)),
             standing => standing == Standing::Entailed,
         });
-        Learned { implied: implied.collect(), held, typed: self.facts.typed().to_vec() }
+        Learned { implied: implied.collect(), held, typed: self.facts.typed().to_vec(), ..Learned::default() }
     }
 
     /// Whether the answers leave no question, spot checks aside. `None` when the effort ran out.
@@ -235,6 +230,32 @@ impl<'m> Knowledge<'m> {
     /// Proofs are exact, so it makes no difference which values are sampled on the way.
     fn any_rng() -> Rng {
         Rng::seed_from_u64(0)
+    }
+}
+
+impl super::Conclusions for Knowledge<'_> {
+    fn learned(&self) -> Learned {
+        self.learned()
+    }
+
+    fn revision(&self) -> u64 {
+        self.revision
+    }
+
+    fn status(&self, candidate: CandidateId) -> Status {
+        self.status(candidate)
+    }
+
+    fn counts(&self) -> (usize, usize) {
+        (self.standing.len(), self.open_count)
+    }
+
+    fn is_complete(&mut self) -> Option<bool> {
+        self.is_complete()
+    }
+
+    fn reasons(&self, parts: &[crate::model::Constraint]) -> Vec<Record> {
+        self.reasons(parts)
     }
 }
 

@@ -21,7 +21,7 @@ pub fn constraints(knowledge: &Knowledge<'_>, rng: &mut Rng) -> Vec<CandidateId>
 pub fn way_out(knowledge: &Knowledge<'_>, clashing: &[CandidateId], rng: &mut Rng) -> Option<Example> {
     let asked = knowledge.history.records().iter().filter_map(|record| match &record.question {
         Question::Example(example) => Some(example),
-        Question::Rule(_) => None,
+        _ => None,
     });
     let mut best = None;
     for &id in clashing.iter().take(CANDIDATES_TRIED) {

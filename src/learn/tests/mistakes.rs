@@ -16,7 +16,7 @@ fn a_no_to_part_of_a_yes_asks_just_those_two_again() {
     user.records = [&[record(&[(0, 3), (1, 2)], Answer::Yes)], &pair[..]].concat();
     let outcome = user.learn(&Options::default());
     user.assert_learned(&outcome);
-    drop(user);
+    drop((outcome, user));
     assert_eq!(conflicts.iter().map(|conflict| &conflict.records[..]).collect_vec(), [&pair; 2]);
 }
 

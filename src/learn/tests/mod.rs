@@ -49,7 +49,7 @@ impl<'a> User<'a> {
     #[track_caller]
     fn assert_learned(&self, outcome: &Outcome<'_>) {
         assert_eq!(outcome.ending, Ending::Converged);
-        let result = [written(outcome), known(self.model)].concat();
+        let result = [written(self.model, outcome), known(self.model)].concat();
         let vars = (0..self.model.variables.len() as u32).map(VarId).collect_vec();
         for example in assignments(self.model, &vars) {
             assert_eq!(!result.iter().any(|part| example.breaks(part)), self.accepts(&example), "{example:?}");
@@ -58,7 +58,7 @@ impl<'a> User<'a> {
 }
 
 impl Oracle for User<'_> {
-    fn ask(&mut self, prompt: Prompt<'_>, _: &Knowledge<'_>) -> Result<Answer, Interrupted> {
+    fn ask(&mut self, prompt: Prompt<'_>, _: &dyn Conclusions) -> Result<Answer, Interrupted> {
         if self.records.len() >= self.quits_at {
             return Err(Interrupted);
         }
@@ -68,13 +68,10 @@ impl Oracle for User<'_> {
         let yes = match prompt.question {
             Question::Example(example) => self.accepts(example),
             Question::Rule(rule) => rule.instances.iter().all(always_holds),
+            question => panic!("this user did not ask for {question:?}"),
         };
         let answer = (self.tamper)(self.records.len(), prompt, if yes { Answer::Yes } else { no() });
-        self.records.push(Record {
-            question: prompt.question.clone(),
-            answer: answer.clone(),
-            purpose: prompt.purpose,
-        });
+        self.records.push(Record::new(prompt.question.clone(), answer.clone(), prompt.purpose));
         Ok(answer)
     }
 }
@@ -91,9 +88,9 @@ fn known(model: &Model) -> Vec<Constraint> {
     model.known.iter().flat_map(|item| item.parts.clone()).collect()
 }
 
-fn written(outcome: &Outcome<'_>) -> Vec<Constraint> {
+fn written(model: &Model, outcome: &Outcome<'_>) -> Vec<Constraint> {
     let Learned { held, typed, .. } = outcome.knowledge.learned();
-    held.into_iter().map(|id| outcome.knowledge.model.basis.constraint(id)).chain(typed).collect()
+    held.into_iter().map(|id| model.basis.constraint(id)).chain(typed).collect()
 }
 
 fn assignments<'a>(model: &'a Model, vars: &'a [VarId]) -> impl Iterator<Item = Example> + 'a {
@@ -106,12 +103,12 @@ fn example(pairs: &[(u32, Value)]) -> Example {
 }
 
 fn record(pairs: &[(u32, Value)], answer: Answer) -> Record {
-    Record { question: Question::Example(example(pairs)), answer, purpose: Purpose::Learn }
+    Record::new(Question::Example(example(pairs)), answer, Purpose::Learn)
 }
 
 fn examples_asked<'a>(user: &'a User<'_>) -> impl Iterator<Item = &'a Example> {
     user.records.iter().filter_map(|record| match &record.question {
         Question::Example(example) => Some(example),
-        Question::Rule(_) => None,
+        _ => None,
     })
 }

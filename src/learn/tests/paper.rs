@@ -56,7 +56,7 @@ fn a_known_constraint_leaves_its_scope_open_and_is_not_asked() {
         let outcome = user.learn(&with(strategy));
         user.assert_learned(&outcome);
         assert!(examples_asked(&user).all(|example| !example.breaks(&known(&model)[0])));
-        assert!(!written(&outcome).contains(&known(&model)[0]));
+        assert!(!written(&model, &outcome).contains(&known(&model)[0]));
     }
 }
 
@@ -77,7 +77,7 @@ fn wide_domains_give_the_exact_offset() {
     let target = r"s[1] + 7 <= s[2] /\ s[4] + 66 <= s[3]";
     for strategy in STRATEGIES {
         let outcome = User::new(&model, target).learn(&with(strategy));
-        let texts = written(&outcome).iter().map(|part| model.text(&part.term)).collect_vec();
+        let texts = written(&model, &outcome).iter().map(|part| model.text(&part.term)).collect_vec();
         assert_eq!((outcome.ending, texts.join(r" /\ ")), (Ending::Converged, target.to_owned()));
     }
 }
@@ -89,7 +89,7 @@ fn implied_constraints_are_left_out() {
         let mut user = User::new(&model, "forall(i, j in 1..4 where i < j)(x[i] < x[j])");
         let outcome = user.learn(&with(strategy));
         user.assert_learned(&outcome);
-        assert_eq!(written(&outcome).len(), 3);
+        assert_eq!(written(&model, &outcome).len(), 3);
     }
 }
 
@@ -103,7 +103,7 @@ fn guidance_and_then_rules_save_questions() {
     };
     let guided = questions(with(Strategy::Guided));
     assert!(guided * 3 < questions(with(Strategy::Cutoff)) * 2);
-    assert!(questions(Options { rules: true, ..with(Strategy::Guided) }) < guided);
+    assert!(questions(Options { ask: crate::learn::Ask::rules_if(true), ..with(Strategy::Guided) }) < guided);
 }
 
 #[test]

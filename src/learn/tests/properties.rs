@@ -40,7 +40,7 @@ pub fn problem(seed: u64) -> (Model, String) {
 }
 
 fn options(seed: u64) -> Options {
-    Options { seed, rules: seed.is_multiple_of(2), ..with(STRATEGIES[(seed % 3) as usize]) }
+    Options { seed, ask: crate::learn::Ask::rules_if(seed.is_multiple_of(2)), ..with(STRATEGIES[(seed % 3) as usize]) }
 }
 
 fn seeds(count: u64) -> std::ops::Range<u64> {
@@ -122,7 +122,7 @@ fn skips_never_loop_and_never_make_a_result_wrong() {
         let outcome = user.learn(&options(seed));
         assert!(user.repeats_no_question());
         match &outcome.ending {
-            Ending::Undecided(left) => assert_eq!(left.len(), outcome.knowledge.open_count()),
+            Ending::Undecided(left) => assert_eq!(left.len(), outcome.knowledge.counts().1),
             _ => user.assert_learned(&outcome),
         }
     }

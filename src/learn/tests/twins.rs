@@ -19,7 +19,8 @@ fn random_example(model: &Model, rng: &mut Rng) -> Example {
 
 fn half_way<'m>(model: &'m Model, target: &str) -> (Knowledge<'m>, Vec<Record>) {
     let mut user = User { quits_at: 12, ..User::new(model, target) };
-    (user.learn(&with(Strategy::Guided)).knowledge, user.records)
+    user.learn(&with(Strategy::Guided));
+    (Knowledge::new(model, &user.records, &Stop::default()), user.records)
 }
 
 #[test]

@@ -8,7 +8,7 @@ use itertools::Itertools;
 use super::normal::Normaliser;
 use crate::model::ground::{Eval, Grounder, Pool, Template};
 use crate::model::limits::{Budget, MAX_CANDIDATES, amount};
-use crate::model::typing::{Notes, is_comparisons, placeholder_kinds};
+use crate::model::typing::{Notes, is_common, is_comparisons, placeholder_kinds};
 use crate::model::{Code, CompareOp, Domain, FileId, Kind, Model, Place, Problem, Term, VarId};
 use crate::syntax::ast::Entry;
 
@@ -52,6 +52,9 @@ impl Groups {
         number: usize,
         budget: &Budget<'_>,
     ) -> Eval<()> {
+        if is_common(entry, &model.environment.typed.names) {
+            return Ok(());
+        }
         let place = Place { file, span: entry.span };
         let by_kind = self.by_kind.get_or_insert_with(|| variables_by_kind(model)).clone();
         let first = self.groups.len();

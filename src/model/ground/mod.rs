@@ -14,7 +14,7 @@ mod expr;
 mod globals;
 mod items;
 mod loops;
-mod make;
+pub mod make;
 mod operators;
 mod value;
 

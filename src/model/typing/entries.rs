@@ -25,6 +25,12 @@ pub fn is_comparisons(entry: &Entry) -> bool {
     matches!(&entry.body.kind, ExprKind::Name(name) if name.text == "comparisons")
 }
 
+/// A model that has a Boolean called `common` means that by it.
+pub fn is_common(entry: &Entry, names: &super::names::Names) -> bool {
+    let is_word = matches!(&entry.body.kind, ExprKind::Name(name) if name.text == "common");
+    is_word && entry.generators.is_empty() && !names.values.contains_key("common")
+}
+
 /// The placeholders that have no `in`, and each way to give them types.
 pub struct PlaceholderKinds<'a> {
     pub names: Vec<&'a str>,
@@ -66,7 +72,9 @@ pub fn placeholder_kinds<'a>(
 impl<'a> Checker<'a> {
     pub(super) fn entry(&mut self, entry: &'a Entry, kinds: &[Kind]) -> Placeholders<'a> {
         self.placeholders = Some(Placeholders { kinds: kinds.to_vec(), ..Placeholders::default() });
-        if !is_comparisons(entry) {
+        if is_common(entry, self.names) {
+            // It stands for rules that are not listed, so there is nothing to check.
+        } else if !is_comparisons(entry) {
             if let Some(span) = self.generators(&entry.generators) {
                 let problem = self.problem(Code::Type, span, "the `where` of an entry cannot depend on variables");
                 self.report(problem.with_help("put the condition in the entry: `condition -> …`"));

@@ -13,7 +13,7 @@ mod types;
 use std::borrow::Cow;
 
 pub use definitions::{Equation, bare, conjuncts, definition_in, is_unbounded_variable};
-pub use entries::{is_comparisons, placeholder_kinds};
+pub use entries::{is_common, is_comparisons, placeholder_kinds};
 pub use names::{Names, Role, Symbol};
 use rustc_hash::{FxHashMap, FxHashSet};
 pub use types::{Base, Type};

@@ -4,12 +4,13 @@ use serde::Deserialize;
 use serde_json::{Map, Value as Json};
 
 use super::renames::Rename;
-use crate::learn::{Answer, Fault, Purpose, Question, Record, RuleQuestion};
+use crate::learn::{Answer, BoundQuestion, Fault, Purpose, Question, Record, RuleQuestion};
 use crate::model::{Constraint, Example, Model};
 use crate::session::protocol::{Reply, Word, question_to_json};
 
 const FORMAT: u64 = 1;
-const PURPOSES: [(Purpose, &str); 2] = [(Purpose::SpotCheck, "spot-check"), (Purpose::Recheck, "recheck")];
+const PURPOSES: [(Purpose, &str); 3] =
+    [(Purpose::Review, "review"), (Purpose::SpotCheck, "spot-check"), (Purpose::Recheck, "recheck")];
 
 pub enum Line {
     /// A union merge may leave several. The first one counts.
@@ -132,17 +133,44 @@ pub fn record(model: &Model, mut fields: Map<String, Json>) -> Result<Option<Rec
         (Some("rule"), _, Json::String(text), instances) => {
             let instances =
                 Vec::<String>::deserialize(instances).map_err(|_| damaged(&"it has no list of instances"))?;
-            // The text may ground differently by now. What the user agreed to is the instances.
-            let instances = ground(model, &instances).filter(|parts| !parts.is_empty());
-            instances.map(|parts| {
-                let instances = parts.into_iter().map(|part| as_candidate(model, part)).collect();
-                Question::Rule(RuleQuestion { text, words: String::new(), instances })
+            StoredRule { text, instances }.read(model).map(Question::Rule)
+        }
+        (Some("bound"), _, Json::String(text), instances) => {
+            let instances =
+                Vec::<String>::deserialize(instances).map_err(|_| damaged(&"it has no list of instances"))?;
+            let range = take("strictest").as_i64().zip(take("loosest").as_i64());
+            let (strictest, loosest) = range.ok_or_else(|| damaged(&"it has no range of numbers"))?;
+            let closed = |text: &String| format!("{}{strictest}", text.trim_end_matches('?'));
+            let instances = ground(model, &instances.iter().map(closed).collect::<Vec<_>>());
+            instances.filter(|parts| !parts.is_empty()).map(|instances| {
+                let rule = RuleQuestion { text, instances, ..RuleQuestion::default() };
+                Question::Bound(BoundQuestion { rule, strictest, loosest })
             })
+        }
+        (Some("choice"), ..) => {
+            let options = Vec::<StoredRule>::deserialize(take("options")).map_err(|error| damaged(&error))?;
+            options.into_iter().map(|rule| rule.read(model)).collect::<Option<_>>().map(Question::Choice)
         }
         _ => return Err(damaged(&"it has neither an example's values nor a rule")),
     };
     let reply = Reply::deserialize(Json::Object(fields)).map_err(|error| damaged(&error))?;
-    Ok(question.and_then(|question| Some(Record { answer: answer(model, &question, &reply)?, question, purpose })))
+    Ok(question
+        .and_then(|question| answer(model, &question, &reply).map(|answer| Record::new(question, answer, purpose))))
+}
+
+#[derive(Deserialize)]
+struct StoredRule {
+    text: String,
+    instances: Vec<String>,
+}
+
+impl StoredRule {
+    /// The text may ground differently by now. What the user agreed to is the instances.
+    fn read(self, model: &Model) -> Option<RuleQuestion> {
+        let parts = ground(model, &self.instances).filter(|parts| !parts.is_empty())?;
+        let instances = parts.into_iter().map(|part| as_candidate(model, part)).collect();
+        Some(RuleQuestion { text: self.text, instances, ..RuleQuestion::default() })
+    }
 }
 
 fn example(model: &Model, values: &Map<String, Json>) -> Option<Example> {
@@ -155,7 +183,8 @@ fn example(model: &Model, values: &Map<String, Json>) -> Option<Example> {
 
 fn answer(model: &Model, question: &Question, reply: &Reply) -> Option<Answer> {
     let (Word::No, Question::Example(example)) = (reply.answer, question) else {
-        return Reply::from(reply.answer).resolve(model, question).ok();
+        let bare = Reply { value: reply.value, chosen: reply.chosen.clone(), ..reply.answer.into() };
+        return bare.resolve(model, question).ok();
     };
     let named = |name: &String| model.variable_named(name).filter(|&var| example.get(var).is_some());
     let variables = reply.variables.iter().map(named).collect::<Option<_>>()?;

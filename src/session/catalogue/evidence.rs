@@ -39,7 +39,7 @@ impl Evidence {
         let values_in = |other: &Example| vars.iter().map(|&var| other.get(var)).collect::<Option<Vec<_>>>();
         let examples = records.iter().enumerate().filter_map(|(at, record)| match &record.question {
             Question::Example(example) => Some((at, example, record)),
-            Question::Rule(_) => None,
+            _ => None,
         });
         let rechecks = examples.clone().filter(|(.., record)| record.purpose == Purpose::Recheck).collect_vec();
         let is_withdrawn = |at: usize, yes: &Example| {

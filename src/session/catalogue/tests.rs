@@ -10,7 +10,7 @@ use crate::model::{Example, Model, Value};
 use crate::solver::Stop;
 
 fn record(example: &Example, answer: Answer, purpose: Purpose) -> Record {
-    Record { question: Question::Example(example.clone()), answer, purpose }
+    Record::new(Question::Example(example.clone()), answer, purpose)
 }
 
 /// The proposals for a user who has `hidden` in mind, and has accepted forty examples.

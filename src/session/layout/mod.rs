@@ -58,6 +58,8 @@ impl Layout {
         match question {
             Question::Example(example) => Self::of_example(model, example, width),
             Question::Rule(rule) => Self::of_rule(model, rule, width),
+            Question::Bound(bound) => Self::of_rule(model, &bound.rule, width),
+            Question::Choice(options) => Self::of_rule(model, &options[0], width),
         }
     }
 

@@ -66,7 +66,12 @@ fn columns_that_do_not_fit_go_on_below() {
 fn a_rule_shows_instances_from_end_to_end() {
     let model = Model::of_text("array[1..8] of var 0..9: a;");
     let text = "forall(i in 1..7)(a[i] < a[i + 1])".to_owned();
-    let rule = RuleQuestion { instances: model.ground(&text).unwrap(), text, words: "The values of a rise".into() };
+    let rule = RuleQuestion {
+        instances: model.ground(&text).unwrap(),
+        text,
+        words: "The values of a rise".into(),
+        breach: None,
+    };
     let layout = Layout::new(&model, &Question::Rule(rule), WIDTH);
     assert_eq!(layout.sentence, "Is this always so: the values of a rise?");
     assert_eq!(layout.lines[5..], ["  a[1] < a[2]", "  a[3] < a[4]", "  a[5] < a[6]", "  a[7] < a[8]", "  and 3 more"]);
@@ -79,6 +84,7 @@ fn a_conflict_lists_its_statements() {
         question: Question::Example(example(&model, &[("x", 1), ("y", 2)])),
         answer: Answer::No(Fault { variables: vec![VarId(0)], ..Fault::default() }),
         purpose: Purpose::Learn,
+        is_literal: false,
     };
     let conflict =
         Conflict { records: vec![record], examples: vec![0], known: vec![(0, model.known[0].parts[0].clone())] };

@@ -14,9 +14,15 @@ pub fn record_words(model: &Model, record: &Record) -> String {
     let subject = match &record.question {
         Question::Example(example) => some_values(model, example),
         Question::Rule(rule) => format!("the rule {}", rule.text),
+        Question::Bound(bound) => format!("the rule {}", bound.rule.text),
+        Question::Choice(options) => format!("the rules {}", options.iter().map(|rule| &rule.text).join("; ")),
     };
     match &record.answer {
         Answer::Yes => format!("Yes to {subject}"),
+        Answer::Value(_) | Answer::Chosen(_) => {
+            let holding = record.verdicts().into_iter().filter(|&(_, holds)| holds);
+            format!("Yes to the rule {}", holding.map(|(rule, _)| rule.text).join(" and the rule "))
+        }
         Answer::Skip => format!("Skipped {subject}"),
         Answer::No(fault) if !fault.constraints.is_empty() => {
             let broken = fault.constraints.iter().map(|constraint| model.text(&constraint.term)).join(" and ");
