@@ -19,6 +19,8 @@ pub enum Code {
     AllowsRejected,
     LacksRule,
     StatesRefusedRule,
+    /// A solution given with `--solutions` is none.
+    RejectsSolution,
     Incomplete,
     Undecided,
     Redundant,
@@ -75,6 +77,7 @@ impl Code {
             Self::AllowsRejected => "allows-rejected",
             Self::LacksRule => "lacks-rule",
             Self::StatesRefusedRule => "states-refused-rule",
+            Self::RejectsSolution => "rejects-solution",
             Self::Incomplete => "incomplete",
             Self::Undecided => "undecided",
             Self::Redundant => "redundant",
@@ -110,7 +113,7 @@ impl Finding {
         }
     }
 
-    pub(super) fn undecided(place: Place, question: &str) -> Self {
+    pub fn undecided(place: Place, question: &str) -> Self {
         Self::new(Code::Undecided, place, format!("undecided: {question}"))
             .with_help("the solver ran out of effort; `quacq check --effort` gives it more")
     }

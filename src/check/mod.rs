@@ -34,6 +34,12 @@ impl Default for Options {
     }
 }
 
+impl Options {
+    fn work(self) -> u64 {
+        u64::from(self.effort) * 1_000_000
+    }
+}
+
 /// Errors in the text, and the warnings that need no solver.
 pub fn quick(analysis: &Analysis) -> Vec<Finding> {
     let mut findings: Vec<_> = analysis.problems.iter().map(Finding::from).collect();
@@ -48,7 +54,7 @@ pub fn quick(analysis: &Analysis) -> Vec<Finding> {
 ///
 /// After `stop` is raised the result is incomplete, and should be dropped.
 pub fn deep(model: &Model, records: &[Record], lines: &[usize], options: Options, stop: &Stop) -> Vec<Finding> {
-    let work = u64::from(options.effort) * 1_000_000;
+    let work = options.work();
     let network = Network::new(model, stop);
     let evidence = answers::Evidence::new(&network, records, lines);
     let mut findings = evidence.wrongly_rejected();

@@ -3,6 +3,7 @@
 pub mod answers;
 pub mod catalogue;
 mod document;
+mod instance;
 pub mod layout;
 mod learner;
 pub mod load;
@@ -13,7 +14,7 @@ mod rewrite;
 mod run;
 mod scribe;
 mod shared;
-mod solutions;
+pub mod solutions;
 mod state;
 pub mod target;
 

@@ -350,7 +350,7 @@ impl Drop for Session {
 }
 
 /// Records a yes to each solution that has none yet.
-fn import_solutions(shared: &Shared, log: &mut Log, model: &Model) -> Result<(), Refusal> {
+fn import_solutions(shared: &Shared, log: &mut Log, model: &Arc<Model>) -> Result<(), Refusal> {
     let setup = &shared.setup;
     if setup.solutions.is_empty() {
         return Ok(());
@@ -358,15 +358,11 @@ fn import_solutions(shared: &Shared, log: &mut Log, model: &Model) -> Result<(),
     let answers = log.answers();
     let accepted = answers.records.iter().filter(|record| record.answer == Answer::Yes);
     let mut seen: FxHashSet<Question> = accepted.map(|record| record.question.clone()).collect();
-    let mut records = Vec::new();
-    for path in &setup.solutions {
-        let solutions = solutions::read(path, model).map_err(Refusal::Invalid)?;
-        let ignored = |name| format!("the column `{name}` of {} is no variable, and is ignored", path.display());
-        shared.inner().notices.extend(solutions.ignored.iter().map(ignored));
-        let questions = solutions.examples.into_iter().map(Question::Example);
-        let new = questions.filter(|question| seen.insert(question.clone()));
-        records.extend(new.map(|question| Record::new(question, Answer::Yes, Purpose::Learn)));
-    }
+    let solutions = solutions::read(&setup.solutions, model).map_err(|error| invalid(error.to_string()))?;
+    shared.inner().notices.extend(solutions.notes);
+    let questions = solutions.present.into_iter().map(|solution| Question::Example(solution.example));
+    let new = questions.filter(|question| seen.insert(question.clone()));
+    let records = new.map(|question| Record::new(question, Answer::Yes, Purpose::Learn)).collect();
     let first_id = (answers.records.len() + answers.set_aside.len()) as u64 + 1;
     Ok(log.add(model, first_id, records, true)?)
 }

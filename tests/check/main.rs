@@ -5,6 +5,7 @@ mod common;
 mod findings;
 mod fmt;
 mod formats;
+mod plans;
 mod solve;
 
 /// Clean, with the solutions 1 2, 1 3 and 2 3.

@@ -120,6 +120,12 @@ impl Report {
         reports.collect()
     }
 
+    /// With a related line of a file that is no model.
+    pub fn and_line(mut self, path: &Path, line: usize, label: String) -> Self {
+        self.related.push((Location::of_line(path, line), label));
+        self
+    }
+
     /// About a line of a file that is no model, or could not be read.
     pub fn on_line(code: Code, path: &Path, line: usize, title: String) -> Self {
         let location = Location::of_line(path, line);

@@ -1,150 +1,256 @@
-//! Past solutions in bulk, from JSON Lines or a spreadsheet.
+//! Past solutions, read as people and programs keep them.
 
+mod assignments;
+mod delimited;
+mod dzn;
+mod folder;
 mod json;
-mod table;
+mod names;
+mod sheet;
+mod tables;
+mod workbook;
 
-use std::path::Path;
+use std::fmt;
+use std::fs::File;
+use std::path::{Path, PathBuf};
+use std::rc::Rc;
+use std::sync::Arc;
 
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
-use crate::files;
-use crate::model::{Example, Kind, Model, Value, VarId};
+use super::instance::{self, Data, Instance};
+use crate::check::counted;
+use crate::files::{self, FileError};
+use crate::model::{Example, Model, VarId};
+use assignments::Assignments;
+use names::Names;
+use sheet::{Cell, Sheet};
+
+/// Each set of data is a whole model in memory.
+const MOST_INSTANCES: usize = 1_000;
+
+#[derive(Clone, Debug, Default)]
+pub struct Solutions {
+    /// Those for the model's present data.
+    pub present: Vec<Solution>,
+    /// Those for other data. Solutions for equal data share one model.
+    pub other: Vec<Solution>,
+    /// How each file was read, and what was passed over. They are for the user to see.
+    pub notes: Vec<String>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Solution {
+    pub label: Label,
+    /// The instance that `example` belongs to.
+    pub model: Arc<Model>,
+    /// It may be partial.
+    pub example: Example,
+    /// Ascending by variable. Empty unless it comes from a table.
+    cells: Vec<Cell>,
+}
+
+/// Where a solution stands. It prints as `past.csv:7 (Week 2)`.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Label {
+    pub path: PathBuf,
+    pub sheet: Option<String>,
+    /// The line, or the row of a sheet, from 1. It is 0 for a whole file.
+    pub line: usize,
+    /// What the file calls the solution.
+    pub title: Option<String>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{place}: {message}")]
+pub struct Unreadable {
+    pub place: Box<Label>,
+    pub message: String,
+}
 
 /// A line, and what is wrong there.
 type Fault = (usize, String);
 
-#[derive(Debug, Default)]
-pub struct Solutions {
-    pub examples: Vec<Example>,
-    /// The names of columns that hold dates, remarks or the like.
-    pub ignored: Vec<String>,
-}
-
-pub fn read(path: &Path, model: &Model) -> Result<Solutions, String> {
-    let text = files::read(path).map_err(|error| error.to_string())?.text;
-    match parse(&text, model) {
-        Ok(solutions) if solutions.examples.is_empty() => Err(format!("{} holds no solution", path.display())),
-        Ok(solutions) => Ok(solutions),
-        Err((line, message)) => Err(format!("{}:{line}: {message}", path.display())),
-    }
-}
-
-fn parse(text: &str, model: &Model) -> Result<Solutions, Fault> {
-    let text = text.replace("\r\n", "\n").replace('\r', "\n");
-    let names = Names::of(model);
-    let is_json = text.trim_start_matches(|it: char| it.is_whitespace() || it == '[').starts_with('{');
-    let mut solutions = if is_json {
-        Solutions { examples: json::parse(&text, &names)?, ignored: Vec::new() }
-    } else {
-        table::parse(&text, &names)?
-    };
-    solutions.examples.retain(|example| !example.is_empty());
-    Ok(solutions)
-}
-
-/// Reads names and values as people type them.
-struct Names<'m> {
-    model: &'m Model,
-    /// By [`folded`] name. A defined variable is `None`: its value follows from the others.
-    folded: FxHashMap<String, Vec<Option<VarId>>>,
-}
-
-/// Without case, white space and quotes.
-fn folded(name: &str) -> String {
-    let is_ignored = |it: &char| it.is_whitespace() || matches!(it, '\'' | '\u{200b}' | '\u{feff}');
-    name.chars().filter(|it| !is_ignored(it)).flat_map(char::to_lowercase).collect()
-}
-
-impl<'m> Names<'m> {
-    fn of(model: &'m Model) -> Self {
-        let asked = model.variables.iter().zip(0..).map(|(var, id)| (folded(&var.name), Some(VarId(id))));
-        let defined = model.defined.iter().flat_map(|it| &it.entries).map(|(name, _)| (folded(name), None));
-        Self { model, folded: asked.chain(defined).into_group_map().into_iter().collect() }
-    }
-
-    fn knows(&self, name: &str) -> bool {
-        self.folded.contains_key(&folded(name))
-    }
-
-    /// Whether a variable of the model's types might have this value, domains aside.
-    fn is_value(&self, text: &str) -> bool {
-        let kinds = self.model.arrays.iter().filter_map(|array| self.model.variables.get(array.first.index()));
-        kinds.map(|var| var.kind).unique().any(|kind| self.read_value(kind, text).is_some())
-    }
-
-    fn variable(&self, name: &str) -> Result<Option<VarId>, String> {
-        let name = name.trim();
-        match (self.model.variable_named(name), self.folded.get(&folded(name)).map(Vec::as_slice)) {
-            (Some(var), _) => Ok(Some(var)),
-            (None, Some(&[var])) => Ok(var),
-            (None, Some(_)) => Err(format!("`{name}` could be several variables; write it in the model's letter case")),
-            (None, None) => {
-                let names = self.model.variables.iter().map(|var| &var.name);
-                let distance = |known: &&String| strsim::osa_distance(&folded(known), &folded(name));
-                let nearest = names.min_by_key(distance).filter(|known| 2 * distance(known) <= name.len());
-                let hint = nearest.map(|known| format!("; the nearest name is `{known}`")).unwrap_or_default();
-                Err(format!("the model has no variable `{name}`{hint}"))
-            }
+impl fmt::Display for Label {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}", self.path.display())?;
+        match (&self.sheet, self.line) {
+            (Some(sheet), line) => write!(f, ", sheet {sheet}, row {line}")?,
+            (None, 0) => {}
+            (None, line) => write!(f, ":{line}")?,
+        }
+        match &self.title {
+            Some(title) if self.title != self.sheet => write!(f, " ({title})"),
+            _ => Ok(()),
         }
     }
+}
 
-    fn read_value(&self, kind: Kind, text: &str) -> Option<Value> {
-        self.model.parse_value(kind, text).or_else(|| match kind {
-            Kind::Int => whole_number(text),
-            Kind::Bool => match folded(text).as_str() {
-                "true" | "yes" | "1" => Some(1),
-                "false" | "no" | "0" => Some(0),
-                _ => None,
-            },
-            Kind::Enum(id) => {
-                let members = (1..).zip(&self.model.enums[id.index()].members);
-                members.filter(|(_, member)| folded(member) == folded(text)).map(|(value, _)| value).exactly_one().ok()
-            }
-        })
+impl Unreadable {
+    fn new(path: &Path, sheet: Option<&str>, (line, message): Fault) -> Self {
+        let place = Label { path: path.to_owned(), sheet: sheet.map(str::to_owned), line, title: None };
+        Self { place: Box::new(place), message }
     }
 
-    fn value(&self, var: VarId, text: &str) -> Result<Value, String> {
+    fn of_file(path: &Path, message: impl Into<String>) -> Self {
+        Self::new(path, None, (0, message.into()))
+    }
+}
+
+impl Solutions {
+    pub fn all(&self) -> impl Iterator<Item = &Solution> {
+        self.present.iter().chain(&self.other)
+    }
+}
+
+impl Solution {
+    /// The line that gives `var` its value, and that value in the file's own words: `Ana, Tue: N (C3)`.
+    pub fn words_for(&self, var: VarId) -> (usize, String) {
+        if let Ok(at) = self.cells.binary_search_by_key(&var, |cell| cell.var) {
+            return (self.cells[at].row.line, self.cells[at].words());
+        }
         let variable = &self.model.variables[var.index()];
-        let text = text.trim();
-        self.read_value(variable.kind, text).filter(|&value| variable.domain.contains(value)).ok_or_else(|| {
-            let thousands = text.strip_suffix(".000").or_else(|| text.strip_suffix(",000"));
-            if let Some(whole) = thousands.filter(|whole| variable.kind == Kind::Int && whole_number(whole).is_some()) {
-                return format!("`{text}` may mean {whole} or {whole}000; write it without the separator");
-            }
-            let show = |value| self.model.value_text(variable.kind, value);
-            let mut values = match variable.kind {
-                Kind::Int => variable
-                    .domain
-                    .ranges()
-                    .iter()
-                    .map(|&(low, high)| [low, high].into_iter().dedup().join(".."))
-                    .take(13)
-                    .collect_vec(),
-                _ => variable.domain.values().map(show).take(13).collect_vec(),
-            };
-            if let Some(more) = values.get_mut(12) {
-                "…".clone_into(more);
-            }
-            format!("`{text}` is not a value of `{}`, which takes {}", variable.name, values.join(", "))
-        })
+        let value = self.example.get(var).map(|value| self.model.value_text(variable.kind, value));
+        (self.label.line, format!("{} = {}", variable.name, value.as_deref().unwrap_or("?")))
     }
 }
 
-/// Takes `3.0`, `3,00` and `−3`, but not `3.000`, which is three thousand in half the world.
-fn whole_number(text: &str) -> Option<Value> {
-    let text = folded(text).replace(['−', '–'], "-");
-    match text.split_once(['.', ',']) {
-        Some((whole, zeros)) if zeros.len() != 3 && zeros.bytes().all(|digit| digit == b'0') => whole.parse().ok(),
-        _ => text.parse().ok(),
+/// Reads files and folders of solutions. One fault anywhere fails the whole, so that nothing is half read.
+pub fn read(paths: &[PathBuf], model: &Arc<Model>) -> Result<Solutions, Unreadable> {
+    let mut reader = Reader::new(model);
+    for path in paths {
+        let before = reader.solutions.all().count();
+        for (file, data) in folder::files_with_data(path, &reader.present, &mut reader.solutions.notes)? {
+            reader.read_file(&file, data.as_deref())?;
+        }
+        if reader.solutions.all().count() == before {
+            return Err(Unreadable::of_file(path, "it holds no solution"));
+        }
+    }
+    Ok(reader.solutions)
+}
+
+/// A file taken apart, as far as that can be done without knowing its data.
+enum Contents {
+    Assignments(&'static str, Vec<Assignments>),
+    Delimited(String),
+    Workbook(Vec<Sheet>),
+}
+
+impl Contents {
+    fn of(path: &Path, names: &Names) -> Result<Self, Unreadable> {
+        let unreadable = |error| Unreadable::of_file(path, FileError::Read(path.to_owned(), error).to_string());
+        let bytes = File::open(path).and_then(|file| files::read_bytes(&file, files::MAX_FILE_SIZE));
+        let bytes = bytes.map_err(unreadable)?;
+        if workbook::is_workbook(&bytes) {
+            return workbook::sheets(&bytes).map(Self::Workbook).map_err(|cause| Unreadable::of_file(path, cause));
+        }
+        let text = files::decode(bytes).map_err(unreadable)?.text.replace("\r\n", "\n").replace('\r', "\n");
+        let contents = if json::is_json(&text) {
+            json::parse(&text).map(|solutions| Self::Assignments("JSON", solutions))
+        } else if folder::has_extension(path, &["dzn"]) || dzn::is_dzn(&text, names) {
+            dzn::parse(&text).map(|solutions| Self::Assignments("MiniZinc assignments", solutions))
+        } else {
+            Ok(Self::Delimited(text))
+        };
+        contents.map_err(|fault| Unreadable::new(path, None, fault))
+    }
+
+    /// Its data, if it holds nothing else.
+    fn only_data(&self, names: &Names) -> Option<Data> {
+        match self {
+            Self::Assignments(_, all) => all.iter().exactly_one().ok()?.only_data(names),
+            _ => None,
+        }
     }
 }
 
-fn example(model: &Model, pairs: Vec<(VarId, Value)>) -> Result<Example, String> {
-    match pairs.iter().map(|&(var, _)| var).duplicates().next() {
-        Some(var) => Err(format!("`{}` is given twice", model.variables[var.index()].name)),
-        None => Ok(pairs.into_iter().collect()),
+struct Reader {
+    present: Rc<Names>,
+    by_data: FxHashMap<Data, Rc<Names>>,
+    by_instance: FxHashMap<Instance, Rc<Names>>,
+    solutions: Solutions,
+}
+
+impl Reader {
+    fn new(model: &Arc<Model>) -> Self {
+        let present = Rc::new(Names::of(model.clone()));
+        let by_data = FxHashMap::from_iter([(Data::new(), present.clone())]);
+        let by_instance = FxHashMap::from_iter([(Instance::of(model), present.clone())]);
+        Self { present, by_data, by_instance, solutions: Solutions::default() }
     }
+
+    fn read_file(&mut self, path: &Path, data_file: Option<&Path>) -> Result<(), Unreadable> {
+        let mut data = Data::new();
+        if let Some(file) = data_file {
+            data = Contents::of(file, &self.present)?.only_data(&self.present).unwrap_or_default();
+        }
+        let mut account = Vec::new();
+        let mut found = match Contents::of(path, &self.present)? {
+            Contents::Assignments(form, all) => {
+                account.push(format!("read as {form}"));
+                let solutions = all.iter().map(|assignments| self.solution(path, assignments, data.clone()));
+                solutions.try_collect().map_err(|fault| Unreadable::new(path, None, fault))?
+            }
+            contents => {
+                let names = self.names_for(data).map_err(|it| Unreadable::of_file(data_file.unwrap_or(path), it))?;
+                let sheets = match contents {
+                    Contents::Delimited(text) => {
+                        vec![delimited::sheet(&text, &names).map_err(|fault| Unreadable::new(path, None, fault))?]
+                    }
+                    Contents::Workbook(sheets) => sheets,
+                    Contents::Assignments(..) => Vec::new(),
+                };
+                tables::read(path, &sheets, &names, &mut account)?
+            }
+        };
+        let count = found.len();
+        found.retain(|solution| !solution.example.is_empty());
+        if found.len() < count {
+            account.push(format!("passed over {} without any value", counted(count - found.len(), "solution")));
+        }
+        account.extend(missing_values(&found));
+        let count = counted(found.len(), "solution");
+        let (present, other): (Vec<_>, Vec<_>) =
+            found.into_iter().partition(|solution| Arc::ptr_eq(&solution.model, &self.present.model));
+        if !other.is_empty() {
+            let source = data_file.map(|file| format!(", from {}", file.display())).unwrap_or_default();
+            account.push(format!("{} for other data than the model's{source}", other.len()));
+        }
+        self.solutions.notes.push(format!("{}: {count}, {}", path.display(), account.join("; ")));
+        self.solutions.present.extend(present);
+        self.solutions.other.extend(other);
+        Ok(())
+    }
+
+    fn solution(&mut self, path: &Path, assignments: &Assignments, mut data: Data) -> Result<Solution, Fault> {
+        data.extend(assignments.data(&self.present));
+        let names = self.names_for(data).map_err(|message| (assignments.line, message))?;
+        let label = Label { path: path.to_owned(), line: assignments.line, ..Label::default() };
+        Ok(Solution { label, example: assignments.example(&names)?, model: names.model.clone(), cells: Vec::new() })
+    }
+
+    fn names_for(&mut self, data: Data) -> Result<Rc<Names>, String> {
+        if let Some(names) = self.by_data.get(&data) {
+            return Ok(names.clone());
+        }
+        if self.by_instance.len() > MOST_INSTANCES {
+            return Err(format!("the solutions pass the limit of {MOST_INSTANCES} different sets of data"));
+        }
+        let model = instance::with_data(&self.present.model.sources, &data)
+            .map_err(|error| format!("the model does not work with this data: {error}"))?;
+        let names = self.by_instance.entry(Instance::of(&model)).or_insert_with(|| Rc::new(Names::of(model)));
+        self.by_data.insert(data, names.clone());
+        Ok(names.clone())
+    }
+}
+
+fn missing_values(solutions: &[Solution]) -> Option<String> {
+    let partial = solutions.iter().filter(|it| it.example.len() < it.model.variables.len()).collect_vec();
+    let first = partial.first()?;
+    let (_, variable) = (0..).zip(&first.model.variables).find(|&(id, _)| first.example.get(VarId(id)).is_none())?;
+    Some(format!("{} partial, first {}, which lacks `{}`", partial.len(), first.label, variable.name))
 }
 
 #[cfg(test)]

@@ -1,5 +1,7 @@
 //! `quacq check`.
 
+mod plans;
+
 use std::io;
 use std::path::{Path, PathBuf};
 
@@ -17,6 +19,9 @@ pub struct Args {
     paths: Vec<PathBuf>,
     #[command(flatten)]
     data: load::Data,
+    /// Also test the solutions in a file or folder against the model; may be repeated
+    #[arg(long, value_name = "FILE", value_hint = clap::ValueHint::AnyPath)]
+    solutions: Vec<PathBuf>,
     /// Also fail while questions remain
     #[arg(long)]
     complete: bool,
@@ -73,6 +78,9 @@ fn check_file(path: &Path, args: &Args) -> Vec<Report> {
         let options = check::Options { effort: args.effort, complete: args.complete, is_running: false };
         findings.extend(check::deep(model, &answers.records, &answers.lines, options, &Stop::default()));
         about_answers = reports;
+        if !args.solutions.is_empty() {
+            about_answers.extend(plans::check(&args.solutions, model, options));
+        }
     }
     Report::all(&analysis.sources, &answers_path, findings).into_iter().chain(about_answers).collect()
 }
