@@ -1,6 +1,6 @@
 //! Reads a model from disk, with the files that it includes and its data files.
 
-use std::path::{Path, PathBuf};
+use std::path::{Component, Path, PathBuf};
 
 use crate::files::{self, FileError};
 use crate::model::{self, Analysis, Sources};
@@ -29,4 +29,19 @@ pub fn first_error(analysis: &Analysis) -> Option<String> {
         Some(name) => format!("{}:{line}: {problem}", name.display()),
         None => format!("line {line}: {problem}"),
     })
+}
+
+/// The same file without `.` and `folder/..`. Links stay as they are written, except one that `..` steps out of.
+pub fn without_detours(path: &Path) -> PathBuf {
+    let mut direct = PathBuf::new();
+    for component in path.components().filter(|component| *component != Component::CurDir) {
+        if component == Component::ParentDir && direct.is_symlink() {
+            direct = direct.canonicalize().unwrap_or(direct);
+        }
+        match component {
+            Component::ParentDir if direct.file_name().is_some() => drop(direct.pop()),
+            _ => direct.push(component),
+        }
+    }
+    direct
 }

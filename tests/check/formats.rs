@@ -60,7 +60,9 @@ fn the_text_of_a_model_cannot_steer_a_terminal_or_a_workflow() {
 fn sarif_has_rules_places_and_fixes() {
     let log = check("my model.quacq", &format!("{ORDERED}constraint x != y;\n"), "sarif").exits(0).json();
     assert_eq!(log["version"], "2.1.0");
-    assert_eq!(log["runs"][0]["tool"]["driver"]["rules"], json!([{ "id": "redundant" }]));
+    let rule = &log["runs"][0]["tool"]["driver"]["rules"][0];
+    assert_eq!(rule["id"], "redundant");
+    assert!(["shortDescription", "fullDescription", "help"].iter().all(|key| rule[key]["text"].is_string()), "{rule}");
     let result = &log["runs"][0]["results"][0];
     assert_eq!((&result["ruleId"], &result["level"]), (&json!("redundant"), &json!("warning")));
     let place = json!({
@@ -69,4 +71,21 @@ fn sarif_has_rules_places_and_fixes() {
     });
     assert_eq!(result["locations"][0]["physicalLocation"], place);
     assert_eq!(result["fixes"][0]["artifactChanges"][0]["replacements"][0]["deletedRegion"]["endLine"], 5);
+}
+
+#[test]
+fn sarif_doubles_braces_and_keeps_within_githubs_limit_on_locations() {
+    let log = check("m.quacq", "constraint assert(false, \"{0}\");", "sarif").exits(1).json();
+    assert!(log["runs"][0]["results"][0]["message"]["text"].as_str().unwrap().contains("{{0}}"));
+
+    let holes: String = (1..=120).map(|value| format!("constraint x != {value};\n")).collect();
+    let log = check("m.quacq", &format!("var 1..120: x;\n{holes}"), "sarif").exits(1).json();
+    assert_eq!(log["runs"][0]["results"][0]["relatedLocations"].as_array().unwrap().len(), 99);
+}
+
+#[test]
+fn the_path_of_an_included_file_has_no_detour() {
+    let folder = Folder::with(&[("models/m.quacq", "include \"../base.mzn\";"), ("base.mzn", "int: n = nothing;")]);
+    folder.run(&["check", "--format", "github", "models/m.quacq"]).exits(1).prints("::error file=base.mzn,");
+    folder.run(&["check", "--format", "sarif", "models/m.quacq"]).exits(1).prints("\"base.mzn\"");
 }

@@ -1,11 +1,9 @@
-//! Findings for programs: JSON, GitHub's workflow commands and SARIF.
-
-use std::path::Path;
+//! Findings for programs: JSON, and GitHub's workflow commands.
 
 use itertools::Itertools;
 use serde_json::{Value as Json, json};
 
-use super::{Location, Position, Report};
+use super::{Location, Report};
 use crate::check::Severity;
 use crate::files::printable;
 
@@ -35,7 +33,7 @@ fn located(mut object: Json, Location { path, start, end, .. }: &Location) -> Js
 }
 
 /// Everything that a finding says, for a reader who sees only its first place.
-fn message(report: &Report) -> String {
+pub fn message(report: &Report) -> String {
     let related = report.related.iter().map(|(it, label)| format!("{}:{}: {label}", it.path, it.start.line));
     let notes = report.notes.iter().map(|note| format!("note: {note}"));
     let help = report.help.iter().map(|help| format!("help: {help}"));
@@ -57,60 +55,6 @@ pub fn github(report: &Report) -> String {
     format!("::{command} file={file},line={},{extent},title=quacq ({code})::{}", start.line, data(&message(report)))
 }
 
-pub fn sarif(reports: &[Report]) -> Json {
-    let rules = reports.iter().map(|report| report.code.as_str()).unique().map(|code| json!({ "id": code }));
-    json!({
-        "$schema": "https://json.schemastore.org/sarif-2.1.0.json",
-        "version": "2.1.0",
-        "runs": [{
-            "tool": { "driver": { "name": "quacq", "version": env!("CARGO_PKG_VERSION"), "rules": rules.collect_vec() } },
-            "columnKind": "unicodeCodePoints",
-            "results": reports.iter().map(sarif_result).collect_vec(),
-        }],
-    })
-}
-
-fn sarif_result(report: &Report) -> Json {
-    let physical = |location: &Location| json!({ "artifactLocation": artifact(location), "region": region(location) });
-    let related = report.related.iter().enumerate().map(|(id, (location, label))| {
-        json!({ "id": id, "physicalLocation": physical(location), "message": { "text": label } })
-    });
-    let fixes = report.fix.iter().map(|fix| {
-        let replacement = json!({ "deletedRegion": region(&fix.location), "insertedContent": { "text": fix.text } });
-        let change = json!({ "artifactLocation": artifact(&fix.location), "replacements": [replacement] });
-        json!({ "description": { "text": fix.title }, "artifactChanges": [change] })
-    });
-    // In a SARIF message, `[text](target)` is a link.
-    let text = message(report).replace("](", "]\u{200b}(");
-    json!({
-        "ruleId": report.code.as_str(),
-        "level": report.severity.as_str(),
-        "message": { "text": text },
-        "locations": [{ "physicalLocation": physical(&report.location) }],
-        "relatedLocations": related.collect_vec(),
-        "fixes": fixes.collect_vec(),
-    })
-}
-
-fn region(location: &Location) -> Json {
-    let (Position { line, column }, end) = (location.start, location.end);
-    match location.source {
-        Some(_) => json!({ "startLine": line, "startColumn": column, "endLine": end.line, "endColumn": end.column }),
-        None => json!({ "startLine": line }),
-    }
-}
-
-fn artifact(location: &Location) -> Json {
-    let path = with_slashes(&location.path);
-    let is_absolute = Path::new(&location.path).is_absolute();
-    let escape = |byte: u8| {
-        let is_plain = byte.is_ascii_alphanumeric() || b"/-._~".contains(&byte);
-        if is_plain { char::from(byte).to_string() } else { format!("%{byte:02X}") }
-    };
-    let escaped: String = path.trim_start_matches('/').bytes().map(escape).collect();
-    json!({ "uri": if is_absolute { format!("file:///{escaped}") } else { escaped } })
-}
-
-fn with_slashes(path: &str) -> String {
+pub fn with_slashes(path: &str) -> String {
     path.replace(std::path::MAIN_SEPARATOR, "/")
 }

@@ -2,6 +2,7 @@
 
 mod human;
 mod machine;
+mod sarif;
 
 use std::io::{self, Write};
 use std::path::Path;
@@ -11,6 +12,7 @@ use itertools::Itertools;
 
 use crate::check::{Code, Finding, Severity};
 use crate::model::{Analysis, Place, Sources};
+use crate::session::load::without_detours;
 use crate::syntax::Span;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
@@ -85,8 +87,13 @@ impl Location {
     }
 }
 
+/// GitHub finds no file by a path with `..` in it.
 fn shown(path: &Path) -> String {
-    path.strip_prefix(".").unwrap_or(path).display().to_string()
+    let mut path = without_detours(path);
+    if let (true, Ok(here)) = (path.starts_with(".."), std::env::current_dir()) {
+        path = without_detours(&here.join(&path)).strip_prefix(&here).map_or(path, Path::to_owned);
+    }
+    path.display().to_string()
 }
 
 impl Report {
@@ -149,7 +156,7 @@ pub fn print(reports: &[Report], format: Format) -> io::Result<()> {
         Format::Human => reports.iter().try_for_each(|report| writeln!(out, "{}\n", human::render(report))),
         Format::Github => reports.iter().try_for_each(|report| writeln!(out, "{}", machine::github(report))),
         Format::Json => writeln!(out, "{:#}", machine::json(reports)),
-        Format::Sarif => writeln!(out, "{:#}", machine::sarif(reports)),
+        Format::Sarif => writeln!(out, "{:#}", sarif::log(reports)),
     }
 }
 
