@@ -7,6 +7,9 @@ pub struct Args {
     /// Use standard input and output, as the server always does
     #[arg(long)]
     stdio: bool,
+    /// The editor's process, which some editors pass; the server ends with its input
+    #[arg(long = "clientProcessId", value_name = "ID")]
+    client_process_id: Option<u64>,
 }
 
 pub fn run(_: Args) -> Outcome {

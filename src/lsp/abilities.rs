@@ -1,6 +1,8 @@
 //! The optional parts of the protocol that the client has.
 
-use serde_json::Value;
+use serde::Serialize;
+use serde::de::DeserializeOwned;
+use serde_json::{Value, json};
 use tower_lsp::lsp_types::InitializeParams;
 
 use super::text::Encoding;
@@ -27,11 +29,32 @@ pub struct Abilities {
     pub markdown_hover: bool,
     pub snippets: bool,
     pub nested_symbols: bool,
-    /// The client knows the kinds that later versions of the protocol added.
-    pub newer_symbols: bool,
-    pub newer_completions: bool,
+    pub symbol_kinds: Kinds,
+    pub completion_kinds: Kinds,
     pub prepare_rename: bool,
     pub label_offsets: bool,
+}
+
+/// The kinds of symbol, or of completion, that the client knows: a bit for each of the protocol's numbers.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Kinds(u64);
+
+impl Kinds {
+    /// A client that lists none knows those of the protocol's first version.
+    fn of(listed: Option<&Value>) -> Self {
+        let numbers = match listed.and_then(Value::as_array) {
+            Some(listed) => listed.iter().filter_map(Value::as_u64).collect(),
+            None => Vec::from_iter(1..=18),
+        };
+        Self(numbers.into_iter().filter(|&number| number < 64).fold(0, |bits, number| bits | 1 << number))
+    }
+
+    /// The first of `wanted` that the client knows, or else the first kind that it knows at all.
+    pub fn choose<Kind: Copy + Serialize + DeserializeOwned>(self, wanted: &[Kind]) -> Kind {
+        let is_known = |kind: &Kind| json!(kind).as_u64().is_some_and(|number| self.0 >> number & 1 == 1);
+        let any = || serde_json::from_value(json!(self.0.trailing_zeros())).ok().filter(|_| self.0 != 0);
+        wanted.iter().copied().find(is_known).or_else(any).unwrap_or(wanted[0])
+    }
 }
 
 impl Abilities {
@@ -39,6 +62,7 @@ impl Abilities {
         let claimed = serde_json::to_value(&params.capabilities).unwrap_or_default();
         let has = |path: &str| !matches!(claimed.pointer(path), None | Some(Value::Null | Value::Bool(false)));
         let hover_formats = claimed.pointer("/textDocument/hover/contentFormat").and_then(Value::as_array);
+        let favourite_format = hover_formats.into_iter().flatten().find(|it| *it == "markdown" || *it == "plaintext");
         let encodings = params.capabilities.general.as_ref().and_then(|general| general.position_encodings.as_deref());
         // Neovim handles versioned edits without saying so, and would apply a stale unversioned one.
         let is_neovim = params.client_info.as_ref().is_some_and(|client| client.name == "Neovim");
@@ -61,11 +85,11 @@ impl Abilities {
             preferred_actions: has("/textDocument/codeAction/isPreferredSupport"),
             related_information: has("/textDocument/publishDiagnostics/relatedInformation"),
             diagnostic_tags: has("/textDocument/publishDiagnostics/tagSupport"),
-            markdown_hover: hover_formats.is_some_and(|formats| formats.iter().any(|format| format == "markdown")),
+            markdown_hover: favourite_format.is_some_and(|format| format == "markdown"),
             snippets: has("/textDocument/completion/completionItem/snippetSupport"),
             nested_symbols: has("/textDocument/documentSymbol/hierarchicalDocumentSymbolSupport"),
-            newer_symbols: has("/textDocument/documentSymbol/symbolKind/valueSet"),
-            newer_completions: has("/textDocument/completion/completionItemKind/valueSet"),
+            symbol_kinds: Kinds::of(claimed.pointer("/textDocument/documentSymbol/symbolKind/valueSet")),
+            completion_kinds: Kinds::of(claimed.pointer("/textDocument/completion/completionItemKind/valueSet")),
             prepare_rename: has("/textDocument/rename/prepareSupport"),
             label_offsets: has(
                 "/textDocument/signatureHelp/signatureInformation/parameterInformation/labelOffsetSupport",

@@ -5,91 +5,85 @@ use serde_json::{Value, json};
 use tower_lsp::lsp_types::{CodeAction, CodeActionKind, CodeActionOrCommand, CodeActionParams, CodeLens, Command};
 
 use super::document::Current;
-use super::run::{OpenQuestion, View};
+use super::run::View;
 use super::snapshot::{Snapshot, in_main};
-use super::{commands, diagnostics, writer};
+use super::{answering, commands, data, diagnostics, writer};
 use crate::check::Finding;
-use crate::learn::{Purpose, Question};
 use crate::model::Place;
 use crate::syntax::Span;
 
-/// The largest example for which each variable and each pair is offered as the reason for a no.
-const SMALL_EXAMPLE: usize = 5;
-
-/// A command, with a word for its lens and a sentence for its action.
-struct Control {
-    word: Option<String>,
-    command: Command,
+/// A command, with a sentence for its action and perhaps a word for a lens.
+pub struct Control {
+    pub title: String,
+    pub argument: Value,
+    name: &'static str,
+    lens: Option<String>,
 }
 
-fn command(snapshot: &Snapshot, title: impl Into<String>, name: &str, mut argument: Value) -> Command {
-    argument["uri"] = json!(snapshot.buffer.uri);
-    Command::new(title.into(), name.to_owned(), Some(vec![argument]))
+impl Control {
+    pub fn new(title: impl Into<String>, name: &'static str, argument: Value) -> Self {
+        Self { title: title.into(), argument, name, lens: None }
+    }
+
+    pub fn with_lens(self, word: impl Into<String>) -> Self {
+        Self { lens: Some(word.into()), ..self }
+    }
+
+    fn into_command(mut self, snapshot: &Snapshot) -> Command {
+        self.argument["uri"] = json!(snapshot.buffer.uri);
+        Command::new(self.title, self.name.to_owned(), Some(vec![self.argument]))
+    }
 }
 
-fn controls(snapshot: &Snapshot, view: &View) -> Vec<Control> {
-    let mut controls = view.question.as_ref().map(|question| answers(snapshot, question)).unwrap_or_default();
-    let mut add = |word: &str, title: &str, name, argument| {
-        controls.push(Control { word: Some(word.to_owned()), command: command(snapshot, title, name, argument) });
-    };
+fn controls(current: &Current, view: &View) -> Vec<Control> {
+    let narrowed = |id| current.run.as_ref()?.narrowed.filter(|&(its_id, _)| its_id == id).map(|(_, range)| range);
+    let answers = view.question.as_ref().map(|question| answering::controls(question, narrowed(question.asked.id)));
+    let mut controls = answers.unwrap_or_default();
+    let plain = |title: &str, name| Control::new(title, name, json!({}));
     for entry in &view.proposals {
-        let title = format!("Add `{entry}` to the language");
-        add(&format!("Add {entry}"), &title, commands::ADD_ENTRY, json!({"entry": entry}));
+        let control =
+            Control::new(format!("Add `{entry}` to the language"), commands::ADD_ENTRY, json!({"entry": entry}));
+        controls.push(control.with_lens(format!("Add {entry}")));
     }
     if view.has_skipped {
-        add("Ask again", "Ask the skipped questions again", commands::START, json!({}));
+        controls.push(plain("Ask the skipped questions again", commands::START).with_lens("Ask again"));
     }
     if view.is_running() {
-        if view.can_undo() {
-            add("Undo", "Undo the last answer", commands::UNDO, json!({}));
-        }
-        add("Stop", "Stop learning", commands::STOP, json!({}));
-    } else if snapshot.has_language() {
-        add("Start learning", "Start learning: complete this model by answering questions", commands::START, json!({}));
+        controls.extend(view.can_undo().then(|| plain("Undo the last answer", commands::UNDO).with_lens("Undo")));
+        controls.push(plain("Stop learning", commands::STOP).with_lens("Stop"));
+        controls.push(plain("Show me a solution of the model so far", commands::SHOW_SOLUTION));
+    } else if current.snapshot.can_be_learned() {
+        let start = plain("Start learning: complete this model by answering questions", commands::START);
+        controls.push(start.with_lens("Start learning"));
     }
     controls
 }
 
-/// The first title holds the question, since the list of actions may be all that an editor shows.
-fn answers(snapshot: &Snapshot, question: &OpenQuestion) -> Vec<Control> {
-    let OpenQuestion { asked, model, layout } = question;
-    let subject = &layout.subject;
-    let (yes, no) = match asked.question {
-        Question::Rule(_) => (format!("Yes, this is always so: {subject}"), "No, there is an exception"),
-        _ if layout.abridged => {
-            (format!("Yes, {subject} are acceptable (hover to see them)"), "No, something is wrong")
-        }
-        _ => (format!("Yes, this is acceptable: {subject}"), "No, something is wrong"),
-    };
-    let remark = if asked.purpose == Purpose::Recheck { " (asked again: the answers conflict)" } else { "" };
-    let plain = [("Yes", yes + remark), ("No", no.to_owned()), ("Skip", "Skip this question".to_owned())];
-    let plain = plain.map(|(word, title)| Control {
-        word: Some(word.to_owned()),
-        command: command(snapshot, title, commands::ANSWER, json!({"id": asked.id, "answer": word.to_lowercase()})),
-    });
-    let names = match &asked.question {
-        Question::Example(example) if example.len() <= SMALL_EXAMPLE => {
-            example.vars().map(|var| &model.variables[var.index()].name).collect()
-        }
-        _ => Vec::new(),
-    };
-    let sizes = [2, 1].into_iter().filter(|&size| size < names.len());
-    let reasons = sizes.flat_map(|size| names.iter().combinations(size)).map(|variables| {
-        let alone = if variables.len() == 1 { " alone" } else { "" };
-        let title = format!("No, because of {}{alone}", variables.iter().join(" and "));
-        let argument = json!({"id": asked.id, "answer": "no", "variables": variables});
-        Control { word: None, command: command(snapshot, title, commands::ANSWER, argument) }
-    });
-    plain.into_iter().chain(reasons).collect()
+fn data_choices(snapshot: &Snapshot) -> impl Iterator<Item = Control> {
+    let data = snapshot.data();
+    let others = data.choices.iter().filter(|&path| snapshot.can_be_learned() && !data.files.contains(path));
+    others.map(|path| {
+        let title = format!("Learn with the data in {}", data::name(path));
+        Control::new(title, commands::USE_DATA, json!({"files": [path.to_string_lossy()]}))
+    })
+}
+
+/// Says which data is in use, and offers the others.
+fn data_lens(snapshot: &Snapshot) -> Option<Control> {
+    let data = snapshot.data();
+    let word = if data.is_lacking() { "Choose data".to_owned() } else { format!("Data: {}", data.names()) };
+    (data.is_needed && snapshot.can_be_learned())
+        .then(|| Control::new("", commands::USE_DATA, json!({})).with_lens(word))
 }
 
 pub fn lenses(current: &Current) -> Vec<CodeLens> {
     let snapshot = &current.snapshot;
     let range = snapshot.text().range(snapshot.anchor());
-    let lens = |Control { word, command }| {
-        Some(CodeLens { range, command: Some(Command { title: word?, ..command }), data: None })
+    let lens = |control: Control| {
+        let command = Control { title: control.lens.clone()?, ..control }.into_command(snapshot);
+        Some(CodeLens { range, command: Some(command), data: None })
     };
-    controls(snapshot, &View::of(current)).into_iter().filter_map(lens).collect()
+    controls(current, &View::of(current)).into_iter().chain(data_lens(snapshot)).filter_map(lens).collect()
 }
 
 fn action(title: impl Into<String>) -> CodeAction {
@@ -107,7 +101,8 @@ pub fn actions(current: &Current, params: &CodeActionParams) -> Vec<CodeActionOr
     }
     let (snapshot, view) = (&current.snapshot, View::of(current));
     let span = snapshot.text().span(params.range);
-    let controls = controls(snapshot, &view).into_iter().map(|control| command_action(control.command)).collect_vec();
+    let controls = controls(current, &view).into_iter().chain(data_choices(snapshot));
+    let controls = controls.map(|control| command_action(control.into_command(snapshot))).collect_vec();
     let mut local = fixes(current, span);
     local.extend(on_learned_item(snapshot, span));
     local.extend(unwritten(current));
@@ -138,6 +133,7 @@ fn fixes(current: &Current, span: Span) -> Vec<CodeAction> {
     };
     let lines = snapshot.text().whole_lines(span);
     let findings = current.quick.as_ref().unwrap_or_else(|| snapshot.problems()).iter().chain(current.deep.iter());
+    let findings = findings.filter(|finding| diagnostics::is_ours_to_show(snapshot, finding));
     let near = findings.map(|finding| (finding, diagnostics::shown_at(snapshot, finding.place)));
     let near = near.filter(|&(_, shown)| meets(shown, lines)).sorted_by_key(|&(_, shown)| !meets(shown, span));
     let fixes = near.filter_map(|(finding, _)| {
@@ -151,11 +147,12 @@ fn fixes(current: &Current, span: Span) -> Vec<CodeAction> {
 }
 
 fn on_learned_item(snapshot: &Snapshot, span: Span) -> Vec<CodeAction> {
-    let Some(item) = snapshot.learned_items().find(|&item| meets(item, span)) else { return Vec::new() };
-    let keyword = Span::new(item.start, item.start + "learned".len());
-    let adoption = snapshot.edit([(in_main(keyword), "constraint")]);
+    let Some((item, body)) = snapshot.learned_items().find(|&(item, _)| meets(item, span)) else { return Vec::new() };
+    let source = snapshot.source_of(item);
+    let head = source[..source.rfind(body).unwrap_or_default()].trim_end();
+    let adoption = snapshot.edit([(in_main(Span::new(item.start, item.start + head.len())), "constraint")]);
     let on_item =
-        |title, name| command_action(command(snapshot, title, name, json!({"item": snapshot.source_of(item)})));
+        |title, name| command_action(Control::new(title, name, json!({"item": source})).into_command(snapshot));
     vec![
         CodeAction { edit: Some(adoption), ..action("Adopt this learned item as a constraint") },
         on_item("Retract this learned item and the answers that forced it", commands::RETRACT),

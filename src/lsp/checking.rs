@@ -63,7 +63,10 @@ async fn stages(document: &Document, current: &Current) -> Option<()> {
         let options = check::Options { effort: EFFORT, is_running, complete: false };
         let mut findings = about_the_file(&answers, in_main(taken.snapshot.anchor()));
         let answers = answers.unwrap_or_default();
-        findings.extend(check::deep(&model, &answers.records, &answers.lines, options, &taken.round));
+        // Nobody has asked quacq to solve a MiniZinc model that it has never worked on.
+        if !(taken.snapshot.buffer.is_guest && answers.records.is_empty()) {
+            findings.extend(check::deep(&model, &answers.records, &answers.lines, options, &taken.round));
+        }
         memory::release();
         findings.into()
     };

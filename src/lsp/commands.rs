@@ -1,20 +1,22 @@
 //! `workspace/executeCommand`.
 
+use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::Duration;
 
 use serde::de::DeserializeOwned;
 use serde_json::{Value, json};
 use tower_lsp::jsonrpc::{Error, ErrorCode, Result};
-use tower_lsp::lsp_types::{MessageType, Url};
+use tower_lsp::lsp_types::{MessageActionItem, MessageType, Url};
 
 use super::document::{Current, Document};
 use super::run::{Run, View};
 use super::settings::Settings;
 use super::snapshot::Snapshot;
 use super::workspace::{Workspace, inert};
-use super::{in_background, insight, writer};
+use super::{data, in_background, insight, writer};
 use crate::learn;
+use crate::session::layout::is_same_code;
 use crate::session::{self, Refusal, Reply, Session, Setup};
 use crate::solver::Stop;
 
@@ -25,7 +27,12 @@ pub const ANSWER: &str = "quacq.answer";
 pub const RETRACT: &str = "quacq.retract";
 pub const EXPLAIN: &str = "quacq.explain";
 pub const ADD_ENTRY: &str = "quacq.addEntry";
-pub const ALL: [&str; 7] = [START, STOP, UNDO, ANSWER, RETRACT, EXPLAIN, ADD_ENTRY];
+pub const NARROW: &str = "quacq.narrow";
+pub const SHOW_SOLUTION: &str = "quacq.showSolution";
+pub const USE_DATA: &str = "quacq.useData";
+pub const ADD_SOLUTIONS: &str = "quacq.addSolutions";
+pub const ALL: [&str; 11] =
+    [START, STOP, UNDO, ANSWER, RETRACT, EXPLAIN, ADD_ENTRY, NARROW, SHOW_SOLUTION, USE_DATA, ADD_SOLUTIONS];
 
 /// How long a run waits for the client's first settings.
 const SETTINGS_PATIENCE: Duration = Duration::from_secs(2);
@@ -41,7 +48,13 @@ fn field<T: DeserializeOwned>(argument: &Value, name: &str) -> Result<T> {
     T::deserialize(&argument[name]).map_err(|error| Error::invalid_params(format!("the argument's `{name}`: {error}")))
 }
 
-pub async fn execute(workspace: &Workspace, name: &str, argument: &Value) -> Result<Option<Value>> {
+/// The paths in `files`. A relative one starts at the model's folder.
+fn files(document: &Document, argument: &Value) -> Result<Vec<PathBuf>> {
+    let model = document.current().snapshot.buffer.path.clone().unwrap_or_default();
+    Ok(field::<Vec<PathBuf>>(argument, "files")?.iter().map(|path| model.with_file_name("").join(path)).collect())
+}
+
+pub async fn execute(workspace: &Arc<Workspace>, name: &str, argument: &Value) -> Result<Option<Value>> {
     if !ALL.contains(&name) {
         return Err(Error::invalid_params(format!("there is no command {name}")));
     }
@@ -57,7 +70,18 @@ pub async fn execute(workspace: &Workspace, name: &str, argument: &Value) -> Res
         UNDO => call(start(workspace, &document).await?, Session::undo).await?,
         ANSWER => answer(&document, argument).await?,
         RETRACT => retract(workspace, &document, field(argument, "item")?).await?,
-        EXPLAIN => return explain(workspace, document.current(), field(argument, "item")?).await.map(Some),
+        EXPLAIN => {
+            let is_quiet = argument["quiet"] == true;
+            return explain(workspace, document.current(), field(argument, "item")?, is_quiet).await.map(Some);
+        }
+        NARROW => {
+            let narrowed = (field(argument, "id")?, field(argument, "range")?);
+            document.update_run(|run| run.narrowed = Some(narrowed));
+        }
+        SHOW_SOLUTION => call(start(workspace, &document).await?, Session::show_solution).await?,
+        USE_DATA if argument["files"].is_null() => drop(tokio::spawn(offer_data(workspace.clone(), document.clone()))),
+        USE_DATA => use_data(workspace, &document, files(&document, argument)?).await?,
+        ADD_SOLUTIONS => add_solutions(workspace, &document, files(&document, argument)?).await?,
         _ => {
             let entry: String = field(argument, "entry")?;
             call(start(workspace, &document).await?, move |session| session.add_entry(&entry)).await?;
@@ -83,22 +107,27 @@ pub fn live_session(current: &Current) -> Option<Arc<Session>> {
 
 /// The session under way, or a new one.
 async fn start(workspace: &Workspace, document: &Arc<Document>) -> Result<Arc<Session>> {
-    if let Some(session) = live_session(&document.current()) {
-        return Ok(session);
+    let current = document.current();
+    let snapshot = current.snapshot.clone();
+    let data = in_background(move || snapshot.data().files.clone()).await?;
+    match current.run.filter(|run| run.is_live() && run.data == data) {
+        Some(run) => Ok(run.session),
+        None => restart(workspace, document, Vec::new()).await,
     }
-    // One that has failed still holds the answers file.
+}
+
+/// A new session, which first takes in the past `solutions`.
+async fn restart(workspace: &Workspace, document: &Arc<Document>, solutions: Vec<PathBuf>) -> Result<Arc<Session>> {
+    // Even one that has failed still holds the answers file.
     stop(document).await?;
     let mut settings = workspace.settings.subscribe();
     let _ = tokio::time::timeout(SETTINGS_PATIENCE, settings.wait_for(Option::is_some)).await;
-    let options = settings.borrow().unwrap_or_default().options();
+    let settings = settings.borrow().unwrap_or(workspace.first_settings());
 
     let (snapshot, watched) = (document.current().snapshot, Arc::downgrade(document));
     let first = snapshot.clone();
     let begin = move || {
-        if !first.has_language() && first.problems().is_empty() {
-            return Err(failure("The model has no `language` block. A code action adds one."));
-        }
-        let setup = Setup { path: first.buffer.path.clone(), options, ..Setup::default() };
+        let setup = Setup { solutions, options: settings.options(first.has_listed_language()), ..setup(&first) };
         let wake = move || watched.upgrade().map_or((), |document| document.update(|_| ()));
         Session::start(setup, first.text().source().clone(), wake).map_err(|refusal| failure(refusal.to_string()))
     };
@@ -107,9 +136,59 @@ async fn start(workspace: &Workspace, document: &Arc<Document>) -> Result<Arc<Se
     if !Arc::ptr_eq(&latest, &snapshot) {
         session.text_changed(latest.text().source().clone());
     }
-    let run = Run { session: session.clone(), warnings: Vec::new(), is_unwritten: !latest.abilities.apply_edit };
+    let (data, is_unwritten) = (snapshot.data().files.clone(), !latest.abilities.apply_edit);
+    let run = Run { session: session.clone(), data, narrowed: None, warnings: Vec::new(), is_unwritten };
     document.update(|current| current.run = Some(run));
     Ok(session)
+}
+
+fn setup(snapshot: &Snapshot) -> Setup {
+    Setup { path: snapshot.buffer.path.clone(), data: snapshot.data().files.clone(), ..Setup::default() }
+}
+
+/// A run under way goes on with the new data.
+async fn use_data(workspace: &Workspace, document: &Arc<Document>, files: Vec<PathBuf>) -> Result<()> {
+    if let Some(missing) = files.iter().find(|path| !path.is_file()) {
+        return Err(failure(format!("There is no file {}.", missing.display())));
+    }
+    workspace.choose_data(document, files);
+    if live_session(&document.current()).is_some() {
+        start(workspace, document).await?;
+    }
+    Ok(())
+}
+
+/// Lets the user pick among the data files near the model.
+async fn offer_data(workspace: Arc<Workspace>, document: Arc<Document>) -> Result<()> {
+    let snapshot = document.current().snapshot;
+    let choices = in_background(move || snapshot.data().choices.clone()).await?;
+    let item = |path: &PathBuf| MessageActionItem { title: data::name(path), properties: Default::default() };
+    let question = if choices.is_empty() { "No `.dzn` file lies beside the model." } else { "Which data?" };
+    let items = choices.iter().map(item).collect();
+    let picked = workspace.client.show_message_request(MessageType::INFO, question, Some(items)).await?;
+    let Some(path) = choices.into_iter().find(|path| Some(item(path).title) == picked.clone().map(|it| it.title))
+    else {
+        return Ok(());
+    };
+    let _turn = document.turn.lock().await;
+    if let Err(error) = use_data(&workspace, &document, vec![path]).await {
+        workspace.show(MessageType::ERROR, &error.message).await;
+    }
+    Ok(())
+}
+
+/// A file that cannot be read leaves the run as it was.
+async fn add_solutions(workspace: &Workspace, document: &Arc<Document>, files: Vec<PathBuf>) -> Result<()> {
+    let current = document.current();
+    let was_running = live_session(&current).is_some();
+    if !in_background(move || current.snapshot.analysis().model.is_some()).await? {
+        return Err(failure("Solutions can be read only once the model has its data and no errors."));
+    }
+    let added = restart(workspace, document, files).await;
+    if added.is_err() && was_running {
+        start(workspace, document).await?;
+    }
+    added.map(drop)
 }
 
 /// The run stays with the document until its last edits are in the buffer.
@@ -130,7 +209,8 @@ pub async fn stop_when_closed(document: Arc<Document>) -> Result<()> {
 pub async fn apply_settings(document: Arc<Document>, settings: Settings) -> Result<()> {
     let _turn = document.turn.lock().await;
     let Some(session) = live_session(&document.current()) else { return Ok(()) };
-    in_background(move || session.set_options(settings.options())).await
+    let snapshot = document.current().snapshot;
+    in_background(move || session.set_options(settings.options(snapshot.has_listed_language()))).await
 }
 
 async fn answer(document: &Document, argument: &Value) -> Result<()> {
@@ -148,8 +228,9 @@ async fn answer(document: &Document, argument: &Value) -> Result<()> {
 }
 
 fn find_item(snapshot: &Snapshot, item: &str) -> Result<usize> {
-    let found = snapshot.learned_items().find(|&span| snapshot.source_of(span) == item);
-    found.map(|span| span.start).ok_or_else(|| failure("That `learned` item is no longer in the model."))
+    let found =
+        snapshot.learned_items().find(|&(span, body)| snapshot.source_of(span) == item || is_same_code(body, item));
+    found.map(|(span, _)| span.start).ok_or_else(|| failure("That `learned` item is no longer in the model."))
 }
 
 async fn retract(workspace: &Workspace, document: &Document, item: String) -> Result<()> {
@@ -162,7 +243,7 @@ async fn retract(workspace: &Workspace, document: &Document, item: String) -> Re
         let (snapshot, offset) = (&current.snapshot, find_item(&current.snapshot, &item)?);
         let edits = match session {
             Some(session) => session.retract(offset).map(|_| Vec::new()),
-            None => session::retract(snapshot.buffer.path.as_deref(), snapshot.text().source(), offset),
+            None => session::retract(setup(snapshot), snapshot.text().source(), offset),
         };
         edits.map_err(|refusal| failure(refusal.to_string()))
     };
@@ -179,7 +260,7 @@ async fn retract(workspace: &Workspace, document: &Document, item: String) -> Re
     Ok(())
 }
 
-async fn explain(workspace: &Workspace, current: Current, item: String) -> Result<Value> {
+async fn explain(workspace: &Workspace, current: Current, item: String, is_quiet: bool) -> Result<Value> {
     let work = move || {
         let offset = find_item(&current.snapshot, &item)?;
         let model = current.snapshot.analysis().model.as_ref();
@@ -196,6 +277,8 @@ async fn explain(workspace: &Workspace, current: Current, item: String) -> Resul
     if note.details.len() > SHOWN_ANSWERS {
         lines.push(format!("And {} more.", note.details.len() - SHOWN_ANSWERS));
     }
-    workspace.show(MessageType::INFO, &lines.join("\n")).await;
+    if !is_quiet {
+        workspace.show(MessageType::INFO, &lines.join("\n")).await;
+    }
     Ok(json!(note.details))
 }

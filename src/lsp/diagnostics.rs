@@ -24,9 +24,17 @@ pub fn all(current: &Current, view: &View) -> Option<Vec<Diagnostic>> {
     let is_at_work = view.is_running() && view.phase != Phase::Converged;
     let is_being_mended = |code| matches!(code, Code::Unconstrained | Code::AllowsRejected | Code::LacksRule);
     let findings = current.quick.as_ref()?.iter().chain(current.deep.iter());
+    let findings = findings.filter(|finding| is_ours_to_show(&current.snapshot, finding));
     let findings = findings.filter(|finding| !(is_at_work && is_being_mended(finding.code))).take(MOST_FINDINGS);
     let snapshot = &current.snapshot;
     Some(of_run(snapshot, view).into_iter().chain(findings.map(|finding| of_finding(snapshot, finding))).collect())
+}
+
+/// In a MiniZinc file, only what the answers show: quacq reads a subset, and the rest of MiniZinc is no error.
+pub fn is_ours_to_show(snapshot: &Snapshot, finding: &Finding) -> bool {
+    let is_about_the_text =
+        matches!(finding.code, Code::Problem(_) | Code::Redundant | Code::Unconstrained | Code::Undecided);
+    !(snapshot.buffer.is_guest && is_about_the_text)
 }
 
 fn diagnostic(range: Range, severity: DiagnosticSeverity, code: &str, message: String) -> Diagnostic {
@@ -52,6 +60,10 @@ fn of_run(snapshot: &Snapshot, view: &View) -> Option<Diagnostic> {
         }
         lines.extend(layout.rule.iter().map(|rule| rule.text.clone()));
     }
+    lines.extend(
+        view.question.iter().filter_map(|question| question.purpose()).map(|purpose| format!("This is {purpose}.")),
+    );
+    lines.extend(view.remarks.iter().cloned());
     if !view.conflict.is_empty() {
         lines.push("These cannot all be right:".to_owned());
     }
@@ -120,7 +132,7 @@ pub fn shown_at(snapshot: &Snapshot, place: Place) -> Span {
 }
 
 /// `line 3`, or `data.dzn:3`.
-fn short_name(snapshot: &Snapshot, location: &Location) -> String {
+pub fn short_name(snapshot: &Snapshot, location: &Location) -> String {
     let line = location.range.start.line + 1;
     let path = location.uri.to_file_path().ok().filter(|_| location.uri != snapshot.buffer.uri);
     match path.as_deref().and_then(|path| path.file_name()) {

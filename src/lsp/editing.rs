@@ -39,11 +39,6 @@ fn completion_item(snapshot: &Snapshot, rank: usize, completion: Completion) -> 
         CompletionKind::Symbol(SymbolKind::Variable | SymbolKind::Local | SymbolKind::Placeholder) => {
             CompletionItemKind::VARIABLE
         }
-        CompletionKind::Symbol(SymbolKind::Parameter | SymbolKind::EnumMember)
-            if !snapshot.abilities.newer_completions =>
-        {
-            CompletionItemKind::VALUE
-        }
         CompletionKind::Symbol(SymbolKind::Parameter) => CompletionItemKind::CONSTANT,
         CompletionKind::Symbol(SymbolKind::EnumMember) => CompletionItemKind::ENUM_MEMBER,
         CompletionKind::Symbol(SymbolKind::Enum) => CompletionItemKind::ENUM,
@@ -54,7 +49,7 @@ fn completion_item(snapshot: &Snapshot, rank: usize, completion: Completion) -> 
     let snippet = completion.snippet.filter(|_| snapshot.abilities.snippets);
     CompletionItem {
         label: completion.label,
-        kind: Some(kind),
+        kind: Some(snapshot.abilities.completion_kinds.choose(&[kind, CompletionItemKind::VALUE])),
         detail: Some(completion.detail).filter(|detail| !detail.is_empty()),
         sort_text: Some(format!("{rank:04}")),
         insert_text_format: snippet.is_some().then_some(InsertTextFormat::SNIPPET),

@@ -52,7 +52,7 @@ impl Page {
     fn question(&mut self, view: &View, question: &OpenQuestion) {
         self.text(&format!("{}: {}", view.message, question.layout.heading));
         self.code("text", &question.layout.lines.join("\n"));
-        self.text(question.layout.hint);
+        self.text(&question.layout.hint);
         if !view.conflict.is_empty() {
             self.text("These cannot all be right:");
             self.code("text", &view.conflict.join("\n"));
@@ -116,7 +116,9 @@ fn hover_at(current: &Current, offset: usize) -> Option<Hover> {
         page.question(&view, question);
         return finish(snapshot, page, Some(snapshot.anchor()));
     }
-    if let Some(hover) = snapshot.index().hover(offset, current.model.as_deref()) {
+    if !snapshot.buffer.is_guest
+        && let Some(hover) = snapshot.index().hover(offset, current.model.as_deref())
+    {
         page.code("quacq", &hover.code);
         page.text(&hover.text);
         span = Some(hover.span);

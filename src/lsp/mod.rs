@@ -6,8 +6,10 @@
 
 mod abilities;
 mod actions;
+mod answering;
 mod checking;
 mod commands;
+mod data;
 mod diagnostics;
 mod document;
 mod editing;
@@ -21,6 +23,8 @@ mod run;
 mod server;
 mod settings;
 mod snapshot;
+mod spelling;
+mod state;
 mod text;
 mod transport;
 mod workspace;

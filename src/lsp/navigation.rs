@@ -68,12 +68,12 @@ fn flatten(snapshot: &Snapshot, items: &[OutlineItem], container: Option<&str>, 
 }
 
 fn symbol_kind(snapshot: &Snapshot, kind: OutlineKind) -> lsp::SymbolKind {
-    match kind {
+    let best = match kind {
         OutlineKind::Symbol(SymbolKind::Variable | SymbolKind::Local | SymbolKind::Placeholder) => {
             lsp::SymbolKind::VARIABLE
         }
-        OutlineKind::Symbol(SymbolKind::EnumMember) if snapshot.abilities.newer_symbols => lsp::SymbolKind::ENUM_MEMBER,
-        OutlineKind::Symbol(SymbolKind::Parameter | SymbolKind::EnumMember) => lsp::SymbolKind::CONSTANT,
+        OutlineKind::Symbol(SymbolKind::EnumMember) => lsp::SymbolKind::ENUM_MEMBER,
+        OutlineKind::Symbol(SymbolKind::Parameter) => lsp::SymbolKind::CONSTANT,
         OutlineKind::Symbol(SymbolKind::Enum) => lsp::SymbolKind::ENUM,
         OutlineKind::Symbol(SymbolKind::Function) => lsp::SymbolKind::FUNCTION,
         OutlineKind::Constraint | OutlineKind::Learned => lsp::SymbolKind::BOOLEAN,
@@ -81,7 +81,8 @@ fn symbol_kind(snapshot: &Snapshot, kind: OutlineKind) -> lsp::SymbolKind {
         OutlineKind::Entry => lsp::SymbolKind::FIELD,
         OutlineKind::Example => lsp::SymbolKind::ARRAY,
         OutlineKind::Other => lsp::SymbolKind::PROPERTY,
-    }
+    };
+    snapshot.abilities.symbol_kinds.choose(&[best, lsp::SymbolKind::CONSTANT, lsp::SymbolKind::VARIABLE])
 }
 
 pub fn folds(snapshot: &Snapshot) -> Vec<FoldingRange> {

@@ -7,11 +7,11 @@ use serde_json::Value;
 use tower_lsp::lsp_types::notification::Notification;
 use tower_lsp::lsp_types::{Diagnostic, MessageType};
 
-use super::diagnostics;
 use super::document::{Current, Document};
 use super::run::{Phase, View};
 use super::snapshot::Buffer;
 use super::workspace::Workspace;
+use super::{diagnostics, state};
 
 pub const STATE: &str = "quacq/state";
 
@@ -28,7 +28,7 @@ struct Presenter {
     diagnostics: Option<(Option<i32>, Vec<Diagnostic>)>,
     state: Value,
     /// All that lenses and hints depend on, besides the text.
-    controls: (Phase, Option<u64>, bool),
+    controls: (Phase, Option<u64>, bool, String),
     ending: Option<String>,
     is_at_work: bool,
 }
@@ -51,7 +51,7 @@ pub async fn present(workspace: Arc<Workspace>, document: Arc<Document>) {
         } else {
             presenter.announce_ending(&workspace, &view).await;
         }
-        presenter.refresh_controls(&workspace, &view);
+        presenter.refresh_controls(&workspace, &current, &view);
         let is_at_work = view.is_running() && view.phase != Phase::Converged;
         if std::mem::replace(&mut presenter.is_at_work, is_at_work) != is_at_work {
             document.recheck();
@@ -78,10 +78,11 @@ impl Presenter {
 
     async fn send_state(&mut self, workspace: &Workspace, current: &Current, view: &View) {
         // Each keystroke in a finished model passes through this, which would make a panel flicker.
-        if view.is_settling && self.state["phase"] == "converged" {
+        // The state also says what the text needs, which is known only once it has been parsed.
+        if view.is_settling && self.state["phase"] == "converged" || current.quick.is_none() {
             return;
         }
-        let state = view.to_json(current);
+        let state = state::to_json(current, view);
         if self.state != state {
             self.state = state.clone();
             workspace.client.send_notification::<StateNotification>(state).await;
@@ -103,9 +104,13 @@ impl Presenter {
         }
     }
 
-    fn refresh_controls(&mut self, workspace: &Workspace, view: &View) {
-        let controls = (view.phase, view.question.as_ref().map(|question| question.asked.id), view.can_undo());
-        if view.phase == Phase::Thinking || std::mem::replace(&mut self.controls, controls) == controls {
+    fn refresh_controls(&mut self, workspace: &Workspace, current: &Current, view: &View) {
+        if view.phase == Phase::Thinking || current.quick.is_none() {
+            return;
+        }
+        let id = view.question.as_ref().map(|question| question.asked.id);
+        let controls = (view.phase, id, view.can_undo(), current.snapshot.data().names());
+        if std::mem::replace(&mut self.controls, controls.clone()) == controls {
             return;
         }
         // Some clients reject these although they claim them. Nothing depends on the reply.

@@ -13,6 +13,7 @@ use tower_lsp::lsp_types::{
 
 use super::document::{Document, Watcher};
 use super::run::{Phase, View};
+use crate::session::layout::percent_settled;
 
 static TOKENS: AtomicU64 = AtomicU64::new(0);
 
@@ -61,8 +62,6 @@ async fn follow(client: &Client, token: NumberOrString, first: View, watcher: &m
 }
 
 fn figures(view: &View) -> (Option<String>, Option<u32>) {
-    let (open, all) = (view.progress.open, view.progress.candidates);
     let status = if view.phase == Phase::Paused { "Paused" } else { &view.message };
-    let settled = all.saturating_sub(open) * 100 / all.max(1);
-    (Some(format!("{status}: {open} of {all} candidates open")), Some(settled as u32))
+    (Some(format!("{status}: {}", view.summary())), percent_settled(view.progress).map(|percent| percent as u32))
 }

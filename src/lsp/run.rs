@@ -1,16 +1,16 @@
 //! A document's run, and how it looks to the user.
 
+use std::path::PathBuf;
 use std::sync::Arc;
 
 use itertools::Itertools;
 use serde::Serialize;
-use serde_json::{Value, json};
 
+use super::diagnostics;
 use super::document::Current;
-use crate::check::counted;
-use crate::learn::Purpose;
-use crate::model::Model;
-use crate::session::layout::{self, Layout, conflict_words, list_values};
+use crate::check::{Code, Finding, counted};
+use crate::model::{Model, Value};
+use crate::session::layout::{self, Layout, conflict_words, list_values, progress_words, purpose_words};
 use crate::session::{self, Asked, End, Progress, Session, State};
 
 const LISTED_CANDIDATES: usize = 5;
@@ -18,6 +18,10 @@ const LISTED_CANDIDATES: usize = 5;
 #[derive(Clone)]
 pub struct Run {
     pub session: Arc<Session>,
+    /// The data files that it was started with.
+    pub data: Vec<PathBuf>,
+    /// A question for a number, and the range of it that the code actions list.
+    pub narrowed: Option<(u64, [Value; 2])>,
     pub warnings: Vec<String>,
     /// The client does not apply the server's edits, so the user has to pick them.
     pub is_unwritten: bool,
@@ -61,7 +65,11 @@ pub enum Phase {
 #[derive(Default)]
 pub struct View {
     pub phase: Phase,
+    /// The phase in a few words.
+    pub title: &'static str,
     pub message: String,
+    /// What else there is to say at the end of a run.
+    pub remarks: Vec<String>,
     pub question: Option<OpenQuestion>,
     pub conflict: Vec<String>,
     pub proposals: Vec<String>,
@@ -70,15 +78,52 @@ pub struct View {
     pub has_skipped: bool,
     /// The learner has ended, and only the text is being read or written.
     pub is_settling: bool,
-    learned_items: usize,
-    just_learned: Arc<[String]>,
-    warnings: Vec<String>,
+    pub learned_items: usize,
+    /// Of a run that has not stopped.
+    pub state: Option<State>,
+    pub warnings: Vec<String>,
 }
 
 pub struct OpenQuestion {
     pub asked: Arc<Asked>,
     pub model: Arc<Model>,
     pub layout: Layout,
+}
+
+impl OpenQuestion {
+    pub fn purpose(&self) -> Option<&'static str> {
+        purpose_words(self.asked.purpose)
+    }
+}
+
+impl Phase {
+    fn title(self) -> &'static str {
+        match self {
+            Self::Idle => "Ready to learn",
+            Self::Thinking => "Thinking…",
+            Self::Asking => "Learning",
+            Self::Paused => "Paused",
+            Self::Converged => "Finished",
+            Self::Undecided => "Some rules are undecided",
+            Self::WeakLanguage => "The language is too weak",
+            Self::Conflict => "The answers conflict",
+            Self::Failed => "Learning cannot go on",
+        }
+    }
+}
+
+const CHOOSE_DATA: &str = "The model leaves some values to a data file. Choose the `.dzn` file to learn with.";
+
+/// What keeps the latest text from being learned, once it has been parsed: a title and a message.
+fn obstacle(current: &Current) -> Option<(&'static str, String)> {
+    let is_error = |finding: &&Finding| matches!(finding.code, Code::Problem(_));
+    let (error, snapshot) = (current.quick.as_ref()?.iter().find(is_error)?, &current.snapshot);
+    if snapshot.data().is_lacking() {
+        return Some(("The model needs data", CHOOSE_DATA.to_owned()));
+    }
+    let title = if snapshot.buffer.is_guest { "quacq cannot read this model" } else { "The model has errors" };
+    let place = diagnostics::short_name(snapshot, &snapshot.location(error.place));
+    Some((title, [format!("{place}: {}", error.title)].into_iter().chain(error.help.clone()).join("\n")))
 }
 
 impl View {
@@ -90,13 +135,15 @@ impl View {
         let mut view = Self {
             progress: state.progress,
             learned_items: state.learned.len(),
-            just_learned: state.just_learned.clone(),
             warnings: run.warnings.clone(),
             ..Self::default()
         };
         (view.phase, view.message) = match &state.phase {
             session::Phase::Working | session::Phase::Stopped => (Phase::Thinking, "Looking for a question".into()),
             session::Phase::Asking(asked) => (Phase::Asking, view.ask(asked, &state.model)),
+            session::Phase::Paused(_) if current.quick.is_some() && current.snapshot.data().is_lacking() => {
+                (Phase::Paused, CHOOSE_DATA.to_owned())
+            }
             session::Phase::Paused(error) => (Phase::Paused, format!("Paused until this is mended: {error}")),
             session::Phase::Failed(reason) => (Phase::Failed, format!("Learning cannot go on: {reason}")),
             session::Phase::Ended(_) if state.is_current && !state.is_written && run.is_unwritten => {
@@ -110,31 +157,34 @@ impl View {
                 view.is_settling = true;
                 (Phase::Thinking, "Bringing the text up to date".into())
             }
-            session::Phase::Ended(end) => view.end(end, &state.model),
+            session::Phase::Ended(end) => {
+                view.remarks = state.remarks.to_vec();
+                // The checks may find what the run's own short look at its result did not.
+                let impossible =
+                    current.deep.iter().find(|it| it.code == Code::NoSolution && matches!(**end, End::Converged));
+                view.end(&impossible.map_or((**end).clone(), |_| End::Impossible(Vec::new())), &state.model)
+            }
         };
-        view
+        let title = if view.title.is_empty() { view.phase.title() } else { view.title };
+        Self { title, state: Some(state), ..view }
     }
 
     fn idle(current: &Current) -> Self {
         let progress = current.insight.progress;
         let message = match progress.answers {
-            0 => "Learning has not started".to_owned(),
+            0 => "Answer a few questions, and the missing constraints are written into the model.".to_owned(),
             answers => format!("Not running, with {} kept", counted(answers, "answer")),
         };
+        let (title, message) = obstacle(current).unwrap_or((Phase::Idle.title(), message));
         let learned_items = current.model.as_ref().map_or(0, |model| model.learned.len());
-        Self { message, progress, learned_items, ..Self::default() }
+        Self { title, message, progress, learned_items, ..Self::default() }
     }
 
     fn ask(&mut self, asked: &Arc<Asked>, model: &Arc<Model>) -> String {
         let layout = Layout::new(model, &asked.question, layout::WIDTH);
         self.question = Some(OpenQuestion { asked: asked.clone(), model: model.clone(), layout });
         self.conflict = asked.conflict.iter().flat_map(|conflict| conflict_words(model, conflict)).collect();
-        let remark = match asked.purpose {
-            Purpose::Learn | Purpose::Carried => "",
-            Purpose::Review => ", a review of the result",
-            Purpose::SpotCheck => ", a spot check of the result",
-            Purpose::Recheck => ", asked again because of a conflict",
-        };
+        let remark = purpose_words(asked.purpose).map(|words| format!(", {words}")).unwrap_or_default();
         format!("Question {}{remark}", self.progress.answers + 1)
     }
 
@@ -142,8 +192,11 @@ impl View {
         match end {
             End::Converged => {
                 let answers = counted(self.progress.answers, "answer");
-                let items = counted(self.learned_items, "learned item");
-                (Phase::Converged, format!("The model is complete within its language: {items} from {answers}."))
+                let rules = counted(self.learned_items, "rule");
+                let is_listed =
+                    model.language.as_ref().is_some_and(|it| it.entries.iter().all(|entry| !entry.is_common));
+                let limit = if is_listed { "within its language" } else { "as far as the built-in rules reach" };
+                (Phase::Converged, format!("The model is complete {limit}: {rules} from {answers}."))
             }
             End::Undecided(candidates) => {
                 self.has_skipped = true;
@@ -166,12 +219,19 @@ impl View {
                 (Phase::Conflict, "The answers still conflict. Undo one, or correct the model.".into())
             }
             End::Unexplained(example) => {
-                let values = list_values(model, example);
-                (Phase::WeakLanguage, format!("No built-in rule explains the no to {values}. Add the constraint."))
+                self.title = "A rule is missing";
+                let cause = format!("No built-in rule explains the no to {}.", list_values(model, example));
+                (
+                    Phase::WeakLanguage,
+                    format!("{cause} Write the constraint that this breaks into the model, or undo the answer."),
+                )
             }
             End::Impossible(causes) => {
-                self.conflict = causes.clone();
-                (Phase::Conflict, "The result has no solution.".into())
+                (self.title, self.conflict) = ("The result has no solution", causes.clone());
+                (
+                    Phase::Conflict,
+                    "The result has no solution. Retract a rule, or correct the model or its data.".into(),
+                )
             }
             End::WeakLanguage { example, proposals } => {
                 self.proposals = proposals.clone();
@@ -191,31 +251,7 @@ impl View {
         !matches!(self.phase, Phase::Idle | Phase::Failed)
     }
 
-    /// The object of `quacq/state`.
-    pub fn to_json(&self, current: &Current) -> Value {
-        let question = self.question.as_ref().map(|question| {
-            let mut json = question.asked.to_json(&question.model);
-            json["purpose"] = json!(match question.asked.purpose {
-                Purpose::Learn | Purpose::Carried => "learn",
-                Purpose::Review => "review",
-                Purpose::SpotCheck => "spot-check",
-                Purpose::Recheck => "recheck",
-            });
-            json["layout"] = json!(question.layout);
-            json
-        });
-        let Progress { answers, open, candidates, .. } = self.progress;
-        json!({
-            "uri": current.snapshot.buffer.uri,
-            "phase": self.phase,
-            "message": self.message,
-            "question": question,
-            "conflict": self.conflict,
-            "progress": {"answers": answers, "open": open, "candidates": candidates, "learned": self.learned_items},
-            "learned": *self.just_learned,
-            "proposals": self.proposals,
-            "warnings": self.warnings,
-            "canUndo": self.can_undo(),
-        })
+    pub fn summary(&self) -> String {
+        progress_words(self.progress, self.learned_items)
     }
 }

@@ -1,8 +1,8 @@
 //! The protocol's methods. Each handler reads or changes the documents before its first `await`, which keeps the
 //! order of the messages.
 
+use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Arc, OnceLock};
 
 use serde_json::{Value, json};
 use tower_lsp::jsonrpc::Result;
@@ -14,26 +14,25 @@ use super::document::Current;
 use super::run::View;
 use super::settings::{self, Settings};
 use super::workspace::Workspace;
-use super::{actions, commands, editing, hover, in_background, navigation};
+use super::{actions, commands, editing, hover, in_background, navigation, state};
 
 pub struct Server {
     workspace: Arc<Workspace>,
-    /// From `initializationOptions`. Later settings are laid over them.
-    first_settings: OnceLock<Settings>,
     pub is_shut_down: Arc<AtomicBool>,
 }
 
 impl Server {
     pub fn new(client: Client) -> Self {
-        Self {
-            workspace: Arc::new(Workspace::new(client)),
-            first_settings: OnceLock::new(),
-            is_shut_down: Arc::default(),
-        }
+        Self { workspace: Arc::new(Workspace::new(client)), is_shut_down: Arc::default() }
     }
 
     pub async fn state(&self, document: TextDocumentIdentifier) -> Result<Option<Value>> {
-        self.read(&document, |current| Some(View::of(current).to_json(current))).await
+        let state = |current: &Current| {
+            let quick = current.quick.clone().or_else(|| Some(current.snapshot.problems().clone()));
+            let parsed = Current { quick, ..current.clone() };
+            Some(state::to_json(&parsed, &View::of(&parsed)))
+        };
+        self.read(&document, state).await
     }
 
     /// Answers from the document as it is now. `None` if it is not open.
@@ -46,17 +45,27 @@ impl Server {
         in_background(move || answer(&current)).await
     }
 
-    async fn read_at<T: Send + 'static>(
+    /// [`Self::read`] for help with editing, which a MiniZinc file gets from another tool.
+    async fn assist<T: Send + 'static>(
+        &self,
+        document: &TextDocumentIdentifier,
+        answer: impl FnOnce(&Current) -> Option<T> + Send + 'static,
+    ) -> Result<Option<T>> {
+        self.read(document, |current| (!current.snapshot.buffer.is_guest).then(|| answer(current))?).await
+    }
+
+    async fn assist_at<T: Send + 'static>(
         &self,
         at: TextDocumentPositionParams,
         answer: impl FnOnce(&Current, usize) -> Option<T> + Send + 'static,
     ) -> Result<Option<T>> {
-        self.read(&at.text_document, move |current| answer(current, current.snapshot.text().offset(at.position))).await
+        self.assist(&at.text_document, move |current| answer(current, current.snapshot.text().offset(at.position)))
+            .await
     }
 
     /// Takes the settings that the client gives when asked, or else those that it `pushed`.
     fn update_settings(&self, pushed: Value) {
-        let (workspace, first) = (self.workspace.clone(), self.first_settings.get().copied().unwrap_or_default());
+        let (workspace, first) = (self.workspace.clone(), self.workspace.first_settings());
         tokio::spawn(async move {
             let mut given = pushed;
             if workspace.abilities().configuration {
@@ -125,7 +134,7 @@ impl LanguageServer for Server {
     async fn initialize(&self, params: InitializeParams) -> Result<InitializeResult> {
         let abilities = *self.workspace.abilities.get_or_init(|| Abilities::of(&params));
         let (settings, complaints) = Settings::default().with(&params.initialization_options.unwrap_or_default());
-        self.first_settings.get_or_init(|| settings);
+        self.workspace.first_settings.get_or_init(|| settings);
         if !abilities.configuration {
             self.workspace.settings.send_replace(Some(settings));
         }
@@ -216,57 +225,57 @@ impl LanguageServer for Server {
 
     async fn completion(&self, params: CompletionParams) -> Result<Option<CompletionResponse>> {
         let list = |current: &Current, offset| Some(editing::completions(&current.snapshot, offset).into());
-        self.read_at(params.text_document_position, list).await
+        self.assist_at(params.text_document_position, list).await
     }
 
     async fn signature_help(&self, params: SignatureHelpParams) -> Result<Option<SignatureHelp>> {
         let help = |current: &Current, offset| editing::signature_help(&current.snapshot, offset);
-        self.read_at(params.text_document_position_params, help).await
+        self.assist_at(params.text_document_position_params, help).await
     }
 
     async fn prepare_rename(&self, at: TextDocumentPositionParams) -> Result<Option<PrepareRenameResponse>> {
         let range =
-            self.read_at(at, |current, offset| Some(editing::prepare_rename(&current.snapshot, offset))).await?;
+            self.assist_at(at, |current, offset| Some(editing::prepare_rename(&current.snapshot, offset))).await?;
         Ok(range.transpose()?.map(PrepareRenameResponse::Range))
     }
 
     async fn rename(&self, params: RenameParams) -> Result<Option<WorkspaceEdit>> {
         let rename = move |current: &Current, offset| Some(editing::rename(current, offset, &params.new_name));
-        self.read_at(params.text_document_position, rename).await?.transpose()
+        self.assist_at(params.text_document_position, rename).await?.transpose()
     }
 
     async fn formatting(&self, params: DocumentFormattingParams) -> Result<Option<Vec<TextEdit>>> {
-        self.read(&params.text_document, |current| editing::format(&current.snapshot)).await
+        self.assist(&params.text_document, |current| editing::format(&current.snapshot)).await
     }
 
     async fn goto_definition(&self, params: GotoDefinitionParams) -> Result<Option<GotoDefinitionResponse>> {
         let find = |current: &Current, offset| navigation::definition(&current.snapshot, offset).map(Into::into);
-        self.read_at(params.text_document_position_params, find).await
+        self.assist_at(params.text_document_position_params, find).await
     }
 
     async fn references(&self, params: ReferenceParams) -> Result<Option<Vec<Location>>> {
         let all = params.context.include_declaration;
         let find = move |current: &Current, offset| Some(navigation::references(&current.snapshot, offset, all));
-        self.read_at(params.text_document_position, find).await
+        self.assist_at(params.text_document_position, find).await
     }
 
     async fn document_highlight(&self, params: DocumentHighlightParams) -> Result<Option<Vec<DocumentHighlight>>> {
         let find = |current: &Current, offset| Some(navigation::highlights(&current.snapshot, offset));
-        self.read_at(params.text_document_position_params, find).await
+        self.assist_at(params.text_document_position_params, find).await
     }
 
     async fn document_symbol(&self, params: DocumentSymbolParams) -> Result<Option<DocumentSymbolResponse>> {
-        self.read(&params.text_document, |current| Some(navigation::outline(&current.snapshot))).await
+        self.assist(&params.text_document, |current| Some(navigation::outline(&current.snapshot))).await
     }
 
     async fn folding_range(&self, params: FoldingRangeParams) -> Result<Option<Vec<FoldingRange>>> {
-        self.read(&params.text_document, |current| Some(navigation::folds(&current.snapshot))).await
+        self.assist(&params.text_document, |current| Some(navigation::folds(&current.snapshot))).await
     }
 
     async fn semantic_tokens_full(&self, params: SemanticTokensParams) -> Result<Option<SemanticTokensResult>> {
         let tokens = |current: &Current| {
             Some(SemanticTokens { result_id: None, data: navigation::semantic_tokens(&current.snapshot) }.into())
         };
-        self.read(&params.text_document, tokens).await
+        self.assist(&params.text_document, tokens).await
     }
 }

@@ -2,7 +2,7 @@
 
 use serde_json::Value;
 
-use crate::learn::{Options, Strategy};
+use crate::learn::{Ask, Options, Strategy};
 
 pub const SECTION: &str = "quacq";
 
@@ -10,13 +10,15 @@ pub const SECTION: &str = "quacq";
 pub struct Settings {
     strategy: Strategy,
     rules: bool,
+    /// The kinds of question that the client has asked for.
+    ask: Option<Ask>,
     max_size: Option<usize>,
     seed: u64,
 }
 
 impl Default for Settings {
     fn default() -> Self {
-        Self { strategy: Strategy::default(), rules: true, max_size: None, seed: 0 }
+        Self { strategy: Strategy::default(), rules: true, ask: None, max_size: None, seed: 0 }
     }
 }
 
@@ -47,6 +49,7 @@ impl Settings {
                 }
             }
             ("rules", _) => self.rules = value.as_bool().ok_or("true or false")?,
+            ("ask", _) => self.ask = Some(kinds(value).ok_or("a list of rule, bound and choice")?),
             ("maxSize", _) => self.max_size = usize::try_from(count?).ok().filter(|&size| size > 0),
             ("seed", _) => self.seed = count?,
             // The plug-ins keep settings of their own in the same section.
@@ -55,10 +58,22 @@ impl Settings {
         Ok(())
     }
 
-    pub fn options(self) -> Options {
-        let Self { strategy, rules, max_size, seed } = self;
-        Options { strategy, ask: crate::learn::Ask::rules_if(rules), max_size, seed, ..Options::default() }
+    /// A client that works with listed languages may know only of rules, and gets no other kind unless it asks.
+    pub fn options(self, has_listed_language: bool) -> Options {
+        let Self { strategy, rules, ask, max_size, seed } = self;
+        let unasked = if has_listed_language { Ask::rules_if(true) } else { Ask::ALL };
+        let ask = if rules { ask.unwrap_or(unasked) } else { Ask::default() };
+        Options { strategy, ask, max_size, seed, ..Options::default() }
     }
+}
+
+fn kinds(listed: &Value) -> Option<Ask> {
+    listed.as_array()?.iter().try_fold(Ask::default(), |ask, kind| match kind.as_str()? {
+        "rule" => Some(Ask { rule: true, ..ask }),
+        "bound" => Some(Ask { bound: true, ..ask }),
+        "choice" => Some(Ask { choice: true, ..ask }),
+        _ => None,
+    })
 }
 
 #[cfg(test)]
@@ -73,5 +88,13 @@ mod tests {
         let (settings, complaints) = Settings::default().with(&given);
         assert_eq!(settings, Settings { rules: false, max_size: Some(4), ..Settings::default() });
         assert_eq!(complaints, [r#"The setting quacq.strategy must be guided, cutoff or basic, not "fast"."#]);
+    }
+
+    #[test]
+    fn a_listed_language_gets_bounds_and_choices_only_on_request() {
+        let ask = |given, is_listed| Settings::default().with(&given).0.options(is_listed).ask;
+        assert_eq!((ask(json!({}), true), ask(json!({}), false)), (Ask::rules_if(true), Ask::ALL));
+        assert_eq!(ask(json!({"ask": ["rule", "bound", "choice"]}), true), Ask::ALL);
+        assert_eq!(ask(json!({"ask": ["bound"], "rules": false}), false), Ask::default());
     }
 }

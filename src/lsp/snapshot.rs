@@ -9,12 +9,15 @@ use tower_lsp::lsp_types::{
 };
 
 use super::abilities::Abilities;
+use super::data::{self, Data};
 use super::memory;
 use super::text::Text;
 use crate::check::Finding;
 use crate::files;
 use crate::ide::Index;
 use crate::model::{self, Analysis, FileId, Place, Sources};
+use crate::session::layout::learned_bodies;
+use crate::session::load::without_detours;
 use crate::solver::Stop;
 use crate::syntax::Span;
 use crate::syntax::ast::{Item, ItemKind};
@@ -28,6 +31,8 @@ pub struct Buffer {
     /// `None` for an included file that is not open.
     pub version: Option<i32>,
     pub text: Text,
+    /// A MiniZinc file, whose errors and help with editing are another tool's business.
+    pub is_guest: bool,
 }
 
 /// Its methods work things out on first use, so call them in the background.
@@ -38,7 +43,9 @@ pub struct Snapshot {
     pub outdated: Stop,
     /// The other open documents, which count before the disk when they are included.
     others: Vec<Buffer>,
-    sources: OnceLock<Arc<Sources>>,
+    /// The data files that the user has chosen, if any were.
+    chosen_data: Option<Vec<PathBuf>>,
+    sources: OnceLock<(Arc<Sources>, Data)>,
     included: OnceLock<Vec<Buffer>>,
     problems: OnceLock<Arc<[Finding]>>,
     index: OnceLock<Index>,
@@ -46,12 +53,18 @@ pub struct Snapshot {
 }
 
 impl Snapshot {
-    pub fn new(buffer: Buffer, others: Vec<Buffer>, abilities: Abilities) -> Arc<Self> {
+    pub fn new(
+        buffer: Buffer,
+        others: Vec<Buffer>,
+        chosen_data: Option<Vec<PathBuf>>,
+        abilities: Abilities,
+    ) -> Arc<Self> {
         Arc::new(Self {
             buffer,
             abilities,
             outdated: Stop::default(),
             others,
+            chosen_data,
             sources: OnceLock::new(),
             included: OnceLock::new(),
             problems: OnceLock::new(),
@@ -65,13 +78,25 @@ impl Snapshot {
     }
 
     pub fn sources(&self) -> &Arc<Sources> {
+        &self.loaded().0
+    }
+
+    pub fn data(&self) -> &Data {
+        &self.loaded().1
+    }
+
+    fn loaded(&self) -> &(Arc<Sources>, Data) {
         self.sources.get_or_init(|| {
-            let mut load = |path: &Path| match self.buffer.path {
+            let mut read = |path: &Path| match self.buffer.path {
                 None => Err("an untitled buffer cannot include files; save it first".into()),
                 Some(_) => self.read(path),
             };
             let path = self.buffer.path.as_deref().unwrap_or(Path::new("untitled.quacq"));
-            Arc::new(Sources::load(path, self.text().source().to_string(), &[], &mut load))
+            let mut load = |data: &[PathBuf]| Sources::load(path, self.text().source().to_string(), data, &mut read);
+            let alone = load(&[]);
+            let data = self.buffer.path.as_ref().map(|path| Data::of(path, &alone, self.chosen_data.as_deref()));
+            let data = data.unwrap_or_default();
+            (Arc::new(if data.files.is_empty() { alone } else { load(&data.files) }), data)
         })
     }
 
@@ -98,7 +123,7 @@ impl Snapshot {
     }
 
     pub fn is_data(&self) -> bool {
-        self.buffer.path.as_deref().and_then(Path::extension).is_some_and(|extension| extension == "dzn")
+        self.buffer.path.as_deref().is_some_and(data::is_data_file)
     }
 
     pub fn index(&self) -> &Index {
@@ -114,9 +139,15 @@ impl Snapshot {
     pub fn may_include(&self, path: &Path) -> bool {
         let Some(name) = path.file_name().and_then(|name| name.to_str()) else { return false };
         match self.sources.get() {
-            Some(sources) => sources.files.iter().any(|file| file.text.contains(name)),
-            None => self.text().source().contains("include"),
+            Some((_, data)) if data::is_data_file(path) && (data.is_needed || !data.files.is_empty()) => true,
+            Some((sources, _)) => sources.files.iter().any(|file| file.text.contains(name)),
+            None => data::is_data_file(path) || self.text().source().contains("include"),
         }
+    }
+
+    /// Whether any other file might. Returns at once.
+    pub fn may_read_other_files(&self) -> bool {
+        self.text().source().contains("include") || self.sources.get().is_none_or(|(_, data)| data.is_needed)
     }
 
     /// A model that includes this file: an open one, or one in the same folder.
@@ -141,33 +172,51 @@ impl Snapshot {
         &self.text().source()[span.range()]
     }
 
-    pub fn learned_items(&self) -> impl Iterator<Item = Span> {
-        self.items().iter().filter(|item| matches!(item.kind, ItemKind::Learned(_))).map(|item| item.span)
+    /// Each with its text, without keyword and `;`.
+    pub fn learned_items(&self) -> impl Iterator<Item = (Span, &str)> {
+        learned_bodies(self.sources())
     }
 
-    pub fn has_language(&self) -> bool {
-        let mut items = self.sources().files.iter().flat_map(|file| &file.parsed.tree.items);
-        items.any(|item| matches!(item.kind, ItemKind::Language(_)))
+    /// Whether the model has a `language` block that lists all its candidates, with no `common` in it.
+    pub fn has_listed_language(&self) -> bool {
+        self.sources().files.iter().any(|file| {
+            file.parsed.tree.items.iter().any(|item| {
+                let ItemKind::Language(language) = &item.kind else { return false };
+                language.entries.iter().all(|entry| &file.text[entry.span.range()] != "common")
+            })
+        })
     }
 
-    /// Where a run shows itself: the `language` keyword, or else the first word.
+    /// A MiniZinc file without variables is a library, and nobody wants to learn that.
+    pub fn can_be_learned(&self) -> bool {
+        !self.is_data() && (!self.buffer.is_guest || self.first_variable().is_some())
+    }
+
+    fn first_variable(&self) -> Option<Span> {
+        let declares_one = |item: &&Item| matches!(&item.kind, ItemKind::Declaration(it) if it.ty.is_var);
+        self.items().iter().find(declares_one).map(|item| item.span)
+    }
+
+    /// Where a run shows itself: the `language` keyword, the first declaration of variables, or else the first word.
     pub fn anchor(&self) -> Span {
         let keyword = self.items().iter().find_map(|item| match &item.kind {
             ItemKind::Language(language) => Some(language.keyword),
             _ => None,
         });
-        keyword.or(self.sources().main().parsed.tokens.first().map(|token| token.span)).unwrap_or_default()
+        let first_word = self.sources().main().parsed.tokens.first().map(|token| token.span);
+        keyword.or_else(|| self.first_variable()).or(first_word).unwrap_or_default()
     }
 
     pub fn buffer_of(&self, file: FileId) -> &Buffer {
         let Some(at) = file.0.checked_sub(1) else { return &self.buffer };
         let buffer = |file: &model::SourceFile| {
             self.open_buffer(&file.path).cloned().unwrap_or_else(|| {
-                let path = file.path.canonicalize().unwrap_or_else(|_| file.path.clone());
+                let path = without_detours(&file.path);
                 Buffer {
                     uri: Url::from_file_path(&path).unwrap_or_else(|()| self.buffer.uri.clone()),
                     path: Some(path),
                     version: None,
+                    is_guest: false,
                     text: Text::new(&file.text, self.abilities.encoding),
                 }
             })

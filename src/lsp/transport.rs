@@ -9,12 +9,14 @@ use std::task::{Context, Poll};
 use std::time::Duration;
 
 use serde_json::Value;
-use tokio::io::{AsyncWriteExt, DuplexStream};
+use tokio::io::{AsyncBufReadExt, AsyncReadExt, AsyncWriteExt, BufReader, DuplexStream};
 use tokio::runtime::Handle;
 use tokio::sync::Notify;
 use tower::Service;
 use tower_lsp::jsonrpc::{Error, ErrorCode, Id, Request, Response};
 use tower_lsp::{ClientSocket, Server};
+
+use super::spelling::Spellings;
 
 /// Stands in for a message that the library would stop reading at.
 const UNREADABLE: &str = "$/unreadable";
@@ -22,6 +24,7 @@ const UNREADABLE: &str = "$/unreadable";
 const CONCURRENT_REQUESTS: usize = 256;
 /// How long requests under way may take once the input has ended.
 const GRACE: Duration = Duration::from_secs(1);
+const PIPE_SIZE: usize = 1 << 16;
 
 /// Returns on `exit` or at the end of input.
 pub async fn serve<S>(service: S, socket: ClientSocket)
@@ -30,30 +33,48 @@ where
     S::Error: std::error::Error + Send + Sync,
     S::Future: Send + 'static,
 {
-    let (input, feed) = tokio::io::duplex(1 << 16);
-    let ended = Arc::new(Notify::new());
-    let (runtime, on_end) = (Handle::current(), ended.clone());
+    let ((input, feed), (output, drain)) = (tokio::io::duplex(PIPE_SIZE), tokio::io::duplex(PIPE_SIZE));
+    let (ended, spellings) = (Arc::new(Notify::new()), Arc::new(Spellings::default()));
+    let (runtime, on_end, noted) = (Handle::current(), ended.clone(), spellings.clone());
     std::thread::spawn(move || {
         // An error means that one of the two ends has gone, which is the end of input too.
-        let _ = forward(io::stdin().lock(), feed, &runtime);
+        let _ = forward(io::stdin().lock(), feed, &noted, &runtime);
         on_end.notify_one();
     });
-    let server = Server::new(input, tokio::io::stdout(), socket).concurrency_level(CONCURRENT_REQUESTS);
+    let server = Server::new(input, output, socket).concurrency_level(CONCURRENT_REQUESTS);
     tokio::select! {
-        () = server.serve(Guarded(service)) => {}
+        _ = async { tokio::join!(server.serve(Guarded(service)), send(drain, &spellings)) } => {}
         () = async { ended.notified().await; tokio::time::sleep(GRACE).await } => {}
     }
 }
 
+fn framed(body: &[u8]) -> Vec<u8> {
+    [format!("Content-Length: {}\r\n\r\n", body.len()).as_bytes(), body].concat()
+}
+
+/// Passes the library's messages to the client, until it has no more.
+async fn send(drain: DuplexStream, spellings: &Spellings) -> io::Result<()> {
+    let (mut drain, mut stdout) = (BufReader::new(drain), tokio::io::stdout());
+    loop {
+        let mut header = String::new();
+        while !header.ends_with("\r\n\r\n") && drain.read_line(&mut header).await? > 0 {}
+        let Some(Ok(length)) = header.trim().strip_prefix("Content-Length: ").map(str::parse) else { return Ok(()) };
+        let mut body = vec![0; length];
+        drain.read_exact(&mut body).await?;
+        stdout.write_all(&framed(&spellings.restore(body))).await?;
+        stdout.flush().await?;
+    }
+}
+
 /// Passes messages on until `exit`. The library itself would wait for standard input to close.
-fn forward(mut input: impl BufRead, mut feed: DuplexStream, runtime: &Handle) -> io::Result<()> {
+fn forward(mut input: impl BufRead, mut feed: DuplexStream, spellings: &Spellings, runtime: &Handle) -> io::Result<()> {
     while let Some(body) = read_message(&mut input)? {
         let message = understand(&body).unwrap_or_else(|| serde_json::json!({"jsonrpc": "2.0", "method": UNREADABLE}));
         if message["method"] == "exit" {
             break;
         }
-        let body = message.to_string();
-        runtime.block_on(feed.write_all(format!("Content-Length: {}\r\n\r\n{body}", body.len()).as_bytes()))?;
+        spellings.note(&message);
+        runtime.block_on(feed.write_all(&framed(message.to_string().as_bytes())))?;
     }
     Ok(())
 }
@@ -139,8 +160,13 @@ where
         let mut id = request.id().cloned();
         let mut handling = Box::pin(self.0.call(request));
         Box::pin(poll_fn(move |context| {
-            catch_unwind(AssertUnwindSafe(|| handling.as_mut().poll(context)))
-                .unwrap_or_else(|_| Poll::Ready(Ok(id.take().map(|id| Response::from_error(id, internal_error())))))
+            let error = match catch_unwind(AssertUnwindSafe(|| handling.as_mut().poll(context))) {
+                // The library leaves an unknown request that begins with `$/` unanswered, as if it were a notification.
+                Ok(Poll::Ready(Ok(None))) => Error::method_not_found(),
+                Ok(outcome) => return outcome,
+                Err(_) => internal_error(),
+            };
+            Poll::Ready(Ok(id.take().map(|id| Response::from_error(id, error))))
         }))
     }
 }

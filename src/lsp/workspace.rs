@@ -13,7 +13,7 @@ use super::document::Document;
 use super::settings::Settings;
 use super::snapshot::{Buffer, Snapshot};
 use super::text::Text;
-use super::{commands, present, progress, writer};
+use super::{commands, data, present, progress, writer};
 use crate::files;
 use crate::session::answers;
 
@@ -37,9 +37,13 @@ pub fn path_of(uri: &Url) -> Option<PathBuf> {
 pub struct Workspace {
     pub client: Client,
     pub abilities: OnceLock<Abilities>,
+    /// From `initializationOptions`. Later settings are laid over them.
+    pub first_settings: OnceLock<Settings>,
     /// `None` while the client's first settings are awaited.
     pub settings: watch::Sender<Option<Settings>>,
     documents: DashMap<Key, Arc<Document>>,
+    /// The data files that the user has chosen for each model.
+    data: DashMap<Key, Vec<PathBuf>>,
     /// They outlive the documents, so that a reopened one waits until its last run has let go of the answers file.
     turns: DashMap<Key, Arc<Mutex<()>>>,
 }
@@ -49,14 +53,20 @@ impl Workspace {
         Self {
             client,
             abilities: OnceLock::new(),
+            first_settings: OnceLock::new(),
             settings: watch::Sender::new(None),
             documents: DashMap::new(),
+            data: DashMap::new(),
             turns: DashMap::new(),
         }
     }
 
     pub fn abilities(&self) -> Abilities {
         self.abilities.get().copied().unwrap_or_default()
+    }
+
+    pub fn first_settings(&self) -> Settings {
+        self.first_settings.get().copied().unwrap_or_default()
     }
 
     pub fn document(&self, uri: &Url) -> Option<Arc<Document>> {
@@ -70,14 +80,25 @@ impl Workspace {
     fn snapshot(&self, buffer: Buffer) -> Arc<Snapshot> {
         let buffers = self.documents().into_iter().map(|document| document.current().snapshot.buffer.clone());
         let others = buffers.filter(|other| other.path.is_some() && other.path != buffer.path).collect();
-        Snapshot::new(buffer, others, self.abilities())
+        let data = self.data.get(&Key::of(&buffer.uri)).map(|files| files.clone());
+        Snapshot::new(buffer, others, data, self.abilities())
+    }
+
+    pub fn choose_data(&self, document: &Arc<Document>, files: Vec<PathBuf>) {
+        let buffer = document.current().snapshot.buffer.clone();
+        self.data.insert(Key::of(&buffer.uri), files);
+        document.replace_snapshot(self.snapshot(buffer));
     }
 
     pub fn open(self: &Arc<Self>, item: TextDocumentItem) {
         self.close(&item.uri);
         let (key, path, abilities) = (Key::of(&item.uri), path_of(&item.uri), self.abilities());
         let text = Text::new(&item.text, abilities.encoding);
-        let snapshot = self.snapshot(Buffer { uri: item.uri.clone(), path, version: Some(item.version), text });
+        let is_minizinc =
+            |path: &Path| path.extension().is_some_and(|it| it.eq_ignore_ascii_case("mzn")) || data::is_data_file(path);
+        let is_guest = item.language_id != "quacq" && path.as_deref().is_some_and(is_minizinc);
+        let snapshot =
+            self.snapshot(Buffer { uri: item.uri.clone(), path, version: Some(item.version), text, is_guest });
         let document = Document::open(snapshot, self.turns.entry(key.clone()).or_default().clone());
         self.documents.insert(key, document.clone());
         tokio::spawn(present::present(self.clone(), document.clone()));
@@ -99,9 +120,9 @@ impl Workspace {
     /// For a client that watches no files, saving is the way to have includes and answers read again.
     pub fn saved(&self, uri: &Url) {
         if let Some(document) = self.document(uri) {
-            let buffer = document.current().snapshot.buffer.clone();
-            if buffer.text.source().contains("include") {
-                document.replace_snapshot(self.snapshot(buffer));
+            let snapshot = document.current().snapshot;
+            if snapshot.may_read_other_files() {
+                document.replace_snapshot(self.snapshot(snapshot.buffer.clone()));
             } else {
                 document.recheck();
             }

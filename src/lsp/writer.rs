@@ -22,6 +22,7 @@ const ATTEMPTS: usize = 3;
 /// Runs until the document closes.
 pub async fn write(workspace: Arc<Workspace>, document: Arc<Document>) {
     let mut watcher = document.watch();
+    // The version of the text for which the client took no edit. Some clients ask their user each time.
     let mut given_up = None;
     let mut history = UndoWatch::default();
     while let Some(current) = watcher.next().await {
@@ -40,8 +41,11 @@ pub async fn write(workspace: Arc<Workspace>, document: Arc<Document>) {
             }
             continue;
         }
-        let attempt = Some((current.snapshot.buffer.version, edits.clone()));
+        let attempt = Some(current.snapshot.buffer.version);
         if given_up == attempt || !current.snapshot.abilities.apply_edit {
+            if !run.is_unwritten {
+                document.update_run(|run| run.is_unwritten = true);
+            }
             continue;
         }
         let is_unwritten = !deliver(&workspace.client, &current.snapshot, &edits, &mut watcher).await;
@@ -94,8 +98,9 @@ async fn deliver(client: &Client, snapshot: &Snapshot, edits: &[Edit], watcher: 
         let is_applied = apply(client, snapshot, edits).await;
         let change = watcher.until(|current| current.snapshot.buffer.version != snapshot.buffer.version);
         // Without versions, a second copy of an edit that is merely slow to be reported would be applied as well.
-        let may_repeat = !is_applied || snapshot.abilities.versioned_edits;
-        if timeout(if may_repeat { PATIENCE } else { PATIENCE * ATTEMPTS as u32 }, change).await.is_ok() {
+        let may_repeat = is_applied && snapshot.abilities.versioned_edits;
+        if timeout(if is_applied && !may_repeat { PATIENCE * ATTEMPTS as u32 } else { PATIENCE }, change).await.is_ok()
+        {
             return true;
         }
         if !may_repeat {

@@ -91,8 +91,8 @@ pub fn rename(path: &Path, text: &str, old: &str, new: &str) -> Result<(), Refus
 }
 
 /// [`Session::retract`] when no run is active. Returns the edits to `text`.
-pub fn retract(path: Option<&Path>, text: &str, offset: usize) -> Result<Vec<Edit>, Refusal> {
-    let session = Session::start(Setup { path: path.map(Path::to_owned), ..Setup::default() }, text.into(), || {})?;
+pub fn retract(setup: Setup, text: &str, offset: usize) -> Result<Vec<Edit>, Refusal> {
+    let session = Session::start(setup, text.into(), || {})?;
     session.retract(offset)?;
     session.stop();
     Ok(session.edits(text).unwrap_or_default())

@@ -222,7 +222,9 @@ fn a_retracted_item_goes_with_its_answers_and_the_rest_stays() {
 #[test]
 fn what_a_reject_item_forces_cannot_be_retracted() {
     let text = "var 1..2: a;\nvar 1..2: b;\nlanguage { ?x != ?y; }\nreject { a = 1, b = 1 };\nlearned a != b;\n";
-    assert!(matches!(retract(None, text, text.len() - 4), Err(Refusal::Invalid(reason)) if reason.contains("reject")));
+    assert!(
+        matches!(retract(Setup::default(), text, text.len() - 4), Err(Refusal::Invalid(reason)) if reason.contains("reject"))
+    );
 }
 
 #[test]

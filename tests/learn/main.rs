@@ -133,7 +133,6 @@ fn past_solutions_become_answers_once() {
 fn bad_input_is_refused_before_any_file_is_written() {
     let folder = folder();
     folder.run(&["learn", "none.quacq"]).exits(2).says("cannot read none.quacq");
-    folder.run(&["learn", "t.mzn"]).exits(2).says("`language` block");
     folder.run(&by_target(&["--oracle", "cat"])).exits(2);
     folder.write("t.mzn", "var 1..3: other;");
     folder.run(BY_TARGET).exits(2).says("no variable `other`");

@@ -18,11 +18,7 @@ fn keys(folder: &Folder, flags: &[&str], input: &str) -> Run {
 fn a_question_is_drawn_and_takes_a_key_or_a_word() {
     for input in ["n", "N\r\n", "no\n", "nonsense\n?\nn"] {
         let folder = pair();
-        keys(&folder, &[], input)
-            .exits(0)
-            .says("Is this acceptable?")
-            .says("x  1  2")
-            .says("1 of 1 candidate still open");
+        keys(&folder, &[], input).exits(0).says("Is this acceptable?").says("x  1  2").says("no rule found yet");
         assert!(folder.read("m.quacq").contains("\nlearned "));
         assert_eq!(folder.read(ANSWERS).lines().count(), 2);
     }

@@ -99,7 +99,7 @@ fn an_edit_pauses_the_question_and_ctrl_c_quits() {
     folder.write("m.quacq", MODEL.replace("= 2", "= = 2"));
     terminal.shows("Paused until the model is mended: m.quacq:1:");
     folder.write("m.quacq", MODEL.replace("= 2", "= 3"));
-    terminal.shows("3 of 3 candidates");
+    terminal.shows("  2  3");
     terminal.press("more > ", "\x03");
     terminal.shows("Stopped after 0 questions");
     terminal.exits(1);
@@ -117,4 +117,18 @@ fn pasted_text_and_the_word_undo_give_no_answers() {
     terminal.shows("Stopped");
     terminal.exits(1);
     assert_eq!(folder.read(ANSWERS).lines().count(), 1);
+}
+
+#[test]
+fn a_typed_constraint_is_completed_kept_after_an_error_and_remembered() {
+    let folder = Folder::with(&[("m.quacq", &MODEL.replace(": x;", ": xylophone;"))]);
+    let mut terminal = Terminal::learn(&folder);
+    terminal.press("more > ", "c");
+    terminal.press("The constraint > ", "xy\t[1] <\r");
+    terminal.shows("cannot read `xylophone[1] <`");
+    terminal.press("more > ", "c");
+    terminal.press("The constraint > xylophone[1] <", "\x15\x1b[A xy\t[2]\r");
+    terminal.shows("Converged");
+    terminal.exits(0);
+    assert!(folder.read(ANSWERS).contains("xylophone[1] < xylophone[2]"));
 }

@@ -47,11 +47,11 @@ fn solver_findings_follow_with_their_related_places() {
 }
 
 #[test]
-fn a_missing_language_block_is_offered_in_place_of_a_start() {
-    let (mut editor, _folder) = open(bare(), "var 1..3: x;\nvar 1..3: y;\n");
-    assert!(editor.command("start", json!({})).unwrap_err().contains("`language` block"));
-    assert_eq!(editor.actions("").len(), 1);
-    editor.pick("", "Add");
+fn a_model_is_ready_to_learn_only_without_errors() {
+    let (mut editor, _folder) = open(bare(), "var 1..3: x;\nvar 1..3: y\nvar 1..3: z;\n");
+    assert_eq!(editor.state()["title"], "The model has errors");
+    editor.replace(": y", ": y;");
+    assert_eq!(editor.state()["title"], "Ready to learn");
     editor.pick("", "Start");
     editor.question().unwrap();
 }

@@ -41,6 +41,8 @@ pub struct Editor {
     pub edits: Edits,
     /// The reply to `workspace/configuration`.
     pub settings: Value,
+    /// A method whose requests get no reply.
+    pub ignored: Option<&'static str>,
 }
 
 /// The least that a client needs in order to learn.
@@ -109,6 +111,7 @@ impl Editor {
             heard: Vec::new(),
             edits: Edits::Apply,
             settings: Value::Null,
+            ignored: None,
         };
         editor.capabilities = editor.request("initialize", initialize)["capabilities"].take();
         editor.notify("initialized", json!({}));
@@ -182,7 +185,7 @@ impl Editor {
             "workspace/applyEdit" => result = json!({"applied": self.edits != Edits::Refuse}),
             _ => {}
         }
-        if let Some(id) = message.get("id") {
+        if let Some(id) = message.get("id").filter(|_| self.ignored != Some(method)) {
             self.send(json!({"id": id, "result": result}));
         }
         // Like VS Code, it replies before it reports the change.
@@ -218,9 +221,13 @@ impl Editor {
     }
 
     pub fn open(&mut self, uri: &str, text: &str) {
+        self.open_as("quacq", uri, text);
+    }
+
+    pub fn open_as(&mut self, language: &str, uri: &str, text: &str) {
         (self.uri, self.text, self.version, self.diagnosed) = (uri.to_owned(), text.to_owned(), 1, None);
         self.diagnostics.clear();
-        let document = json!({"uri": uri, "languageId": "quacq", "version": 1, "text": text});
+        let document = json!({"uri": uri, "languageId": language, "version": 1, "text": text});
         self.notify("textDocument/didOpen", json!({"textDocument": document}));
     }
 

@@ -6,6 +6,7 @@ mod diagnostics;
 mod editor;
 mod features;
 mod learning;
+mod minizinc;
 mod mistakes;
 mod protocol;
 mod questions;

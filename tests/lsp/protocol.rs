@@ -2,9 +2,9 @@
 
 use serde_json::{Value, json};
 
-use crate::common::BINARY;
-use crate::editor::{Editor, Edits, bare};
-use crate::{ABC, abc_target, open, started};
+use crate::common::{BINARY, Folder};
+use crate::editor::{Editor, Edits, bare, rich, uri_of};
+use crate::{ABC, abc_target, examples_only, open, started};
 
 #[test]
 fn exit_ends_the_process_while_its_input_is_open() {
@@ -100,4 +100,74 @@ fn a_name_cannot_put_a_link_into_a_message() {
     let answer = json!({"id": editor.question().unwrap()["id"], "answer": "no", "variables": ["[a](command:b)"]});
     let error = editor.command("answer", answer).unwrap_err();
     assert!(error.contains("command:b") && !error.contains("]("), "{error}");
+}
+
+#[test]
+fn a_uri_comes_back_as_the_client_wrote_it() {
+    for uri in ["file://", "file://localhost/a/../model.quacq"] {
+        let mut editor = Editor::start(BINARY, json!({"capabilities": {}}));
+        editor.open(uri, ABC);
+        editor.wait_until(Editor::is_diagnosed);
+        let edit = editor.ask("rename", json!({"position": editor.position_of("a;"), "newName": "z"}));
+        assert!(edit["changes"][uri].is_array(), "{edit}");
+    }
+}
+
+#[cfg(unix)]
+#[test]
+fn a_linked_workspace_keeps_its_paths() {
+    let folder = Folder::with(&[("real/base.mzn", "int: size = 3;\n"), ("real/models/m.quacq", "")]);
+    std::os::unix::fs::symlink(folder.path("real"), folder.path("link")).unwrap();
+    let mut editor = Editor::start(BINARY, bare());
+    editor.open(&uri_of(&folder.path("link/models/m.quacq")), "include \"../base.mzn\";\nvar 1..size: x;\n");
+    assert_eq!(editor.ask_at("definition", "size")["uri"], uri_of(&folder.path("link/base.mzn")));
+}
+
+#[test]
+fn a_declined_edit_is_not_sent_again_for_the_same_text() {
+    let (mut editor, _folder) = started(ABC);
+    editor.edits = Edits::Refuse;
+    editor.answer_until(abc_target, |editor, _| !editor.heard("workspace/applyEdit").is_empty());
+    editor.wait_until(|editor| !editor.heard("window/showMessage").is_empty());
+    editor.pick("", "Skip");
+    editor.pick("", "Stop");
+    assert_eq!(editor.heard("workspace/applyEdit").len(), 1);
+    editor.edits = Edits::Apply;
+    editor.replace("var", "% a remark\nvar");
+    editor.wait_until(|editor| editor.text.contains("learned"));
+}
+
+#[test]
+fn the_first_options_hold_when_the_settings_never_come() {
+    let mut initialize = examples_only(rich());
+    initialize["initializationOptions"]["strategy"] = json!("basic");
+    let (mut editor, _folder) = open(initialize, "array[1..9] of var 1..9: x;\nlanguage { comparisons; }\n");
+    editor.ignored = Some("workspace/configuration");
+    editor.pick("", "Start");
+    assert_eq!(editor.question().unwrap()["values"].as_object().unwrap().len(), 9);
+}
+
+#[test]
+fn an_unknown_optional_request_is_answered() {
+    let mut editor = Editor::start(BINARY, bare());
+    editor.send_bytes(br#"{"jsonrpc": "2.0", "id": "odd", "method": "$/unknown"}"#);
+    let reply = std::iter::repeat_with(|| editor.receive()).find(|message| message["id"] == "odd").unwrap();
+    assert_eq!(reply["error"]["code"], -32601);
+}
+
+#[test]
+fn the_usual_flags_of_a_client_are_accepted() {
+    let run = Folder::with(&[]).run_with_input(&["lsp", "--stdio", "--clientProcessId=1"], "");
+    assert_eq!(run.exits(1).stderr, "");
+}
+
+#[test]
+fn the_clients_formats_and_kinds_are_kept_to() {
+    let mut initialize = rich();
+    initialize["capabilities"]["textDocument"]["hover"]["contentFormat"] = json!(["plaintext", "markdown"]);
+    initialize["capabilities"]["textDocument"]["documentSymbol"]["symbolKind"] = json!({"valueSet": [13]});
+    let (mut editor, _folder) = open(initialize, &format!("enum Day = {{mon, tue}};\n{ABC}"));
+    assert_eq!(editor.ask_at("hover", "a;")["contents"]["kind"], "plaintext");
+    let symbols = editor.ask("documentSymbol", json!({}));
+    assert_eq!([&symbols[0]["kind"], &symbols[0]["children"][0]["kind"], &symbols[1]["kind"]], [13; 3]);
 }

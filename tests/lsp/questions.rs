@@ -125,7 +125,7 @@ fn progress_begins_and_ends_with_the_run() {
     let steps = editor.heard("$/progress");
     assert_eq!(steps[0]["token"], editor.heard("window/workDoneProgress/create")[0]["token"]);
     assert_eq!((&steps[0]["value"]["kind"], &steps[1]["value"]["kind"]), (&json!("begin"), &json!("report")));
-    assert_has(&steps[1]["value"]["message"], "of 18 candidates open");
+    assert_has(&steps[1]["value"]["message"], "Question ");
 }
 
 #[test]

@@ -9,7 +9,7 @@ use std::time::Duration;
 use crossterm::event::{self, DisableBracketedPaste, EnableBracketedPaste, Event, KeyCode, KeyEvent, KeyModifiers};
 use crossterm::terminal;
 
-use super::line::Line;
+use super::line::{self, Request};
 use super::{POLL, interrupt, screen};
 
 /// The most bytes of a typed line that are kept.
@@ -62,20 +62,23 @@ impl Keyboard {
     }
 
     /// The rest of the line, or else the next line. `None` when the user backs out.
-    pub fn line(&mut self) -> Option<String> {
-        let line = match self {
-            Self::Terminal { .. } => self.edited_line(),
-            Self::Stream { chunks, unread } => {
-                let line = take_line(chunks, unread)
-                    .filter(|line| !line.trim().is_empty())
-                    .or_else(|| take_line(chunks, unread));
-                screen::echo(line.as_deref().unwrap_or_default().trim());
-                line
-            }
+    pub fn line(&mut self, request: Request) -> Option<String> {
+        let Self::Stream { chunks, unread } = self else { return self.edited_line(request) };
+        let line = take_line(chunks, unread).filter(|line| !line.trim().is_empty());
+        echoed_line(&request.prompt, line.or_else(|| take_line(chunks, unread)))
+    }
+
+    /// A line whose first character has just been read as a key.
+    pub fn line_from(&mut self, first: char, prompt: &str) -> Option<String> {
+        let Self::Stream { chunks, unread } = self else {
+            return self.edited_line(Request {
+                prompt: prompt.to_owned(),
+                initial: first.into(),
+                ..Request::default()
+            });
         };
-        self.release();
-        screen::blank_line();
-        line.map(|line| line.trim().to_owned()).filter(|line| !line.is_empty())
+        unread.push_front(first);
+        echoed_line(prompt, take_line(chunks, unread))
     }
 
     /// Puts a terminal back into its usual mode, for printing.
@@ -144,34 +147,34 @@ impl Keyboard {
         }
     }
 
-    fn edited_line(&mut self) -> Option<String> {
-        let mut line = Line::default();
-        loop {
-            let (code, modifiers) = match self.event(POLL).ok()? {
-                Some(Event::Paste(text)) if line.len() + text.len() < MAX_LINE => {
-                    line.insert(&text.replace(char::is_control, " "));
-                    continue;
+    fn edited_line(&mut self, mut request: Request) -> Option<String> {
+        // Keys that were typed ahead have been read here already, where the line editor would not find them.
+        while let Some(event) = self.event(Duration::ZERO).ok()? {
+            match (event.as_key_press_event().map(|key| (key.code, key.modifiers)), event) {
+                (_, Event::Paste(text)) => request.initial += &text.replace(char::is_control, " "),
+                (Some((KeyCode::Enter, _) | (KeyCode::Char('j'), KeyModifiers::CONTROL)), _) => {
+                    self.release();
+                    return echoed_line(&request.prompt, Some(request.initial));
                 }
-                event => match event.as_ref().and_then(Event::as_key_press_event) {
-                    Some(key) => (key.code, key.modifiers),
-                    None => continue,
-                },
-            };
-            match (code, modifiers == KeyModifiers::CONTROL) {
-                (KeyCode::Enter, _) | (KeyCode::Char('j'), true) => return Some(line.finish()),
-                (KeyCode::Esc, _) => return None,
-                (KeyCode::Backspace, _) | (KeyCode::Char('h'), true) => drop(line.rub_out()),
-                (KeyCode::Delete, _) => drop(line.right() && line.rub_out()),
-                (KeyCode::Char('u'), true) => while line.rub_out() {},
-                (KeyCode::Left, _) => drop(line.left()),
-                (KeyCode::Right, _) => drop(line.right()),
-                (KeyCode::Home, _) | (KeyCode::Char('a'), true) => while line.left() {},
-                (KeyCode::End, _) | (KeyCode::Char('e'), true) => while line.right() {},
-                (KeyCode::Char(character), false) if line.len() < MAX_LINE => line.insert(&character.to_string()),
+                (Some((KeyCode::Char(key), KeyModifiers::NONE | KeyModifiers::SHIFT)), _) => request.initial.push(key),
                 _ => {}
             }
         }
+        self.release();
+        trimmed(line::read(request))
     }
+}
+
+fn trimmed(line: Option<String>) -> Option<String> {
+    line.map(|line| line.trim().to_owned()).filter(|line| !line.is_empty())
+}
+
+/// Shows a line that no line editor has shown.
+fn echoed_line(prompt: &str, line: Option<String>) -> Option<String> {
+    let line = trimmed(line);
+    screen::prompt(prompt);
+    screen::text(line.as_deref().unwrap_or_default());
+    line
 }
 
 fn tell_terminal(command: impl crossterm::Command) {
@@ -203,12 +206,13 @@ fn read_chunks(mut deliver: impl FnMut(String) -> bool) {
     deliver(String::from_utf8_lossy(&chunk).into_owned());
 }
 
-/// Takes one key, an answer written out, or the first of several answers written as keys. Any other word spoils its line.
+/// Takes one key, an answer written out, a number's first digit, or the first of several answers written as keys. Any other word spoils its line.
 fn take_key(unread: &mut VecDeque<char>) -> Input {
     let word = unread.iter().take_while(|it| !it.is_whitespace()).take(64).collect::<String>().to_ascii_lowercase();
     let key = word.chars().next().unwrap_or(' ');
     let (length, input) = match word.as_str() {
         "yes" | "no" | "skip" | "undo" | "quit" => (word.len(), Input::Key(key)),
+        _ if word.chars().all(|it| it.is_ascii_digit() || "-,".contains(it)) => (1, Input::Key(key)),
         _ if word.chars().count() == 1 || word.chars().all(|it| "ynsuq".contains(it)) => (1, Input::Key(key)),
         _ => (unread.iter().position(|&it| it == '\n').unwrap_or(unread.len()), Input::Unknown),
     };

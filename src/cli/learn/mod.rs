@@ -9,6 +9,7 @@ mod person;
 mod program;
 mod screen;
 mod summary;
+mod typed;
 
 use std::io::{self, Write};
 use std::path::PathBuf;

@@ -3,20 +3,20 @@
 use std::mem::{Discriminant, discriminant};
 use std::sync::Arc;
 
+use crossterm::style::Stylize;
 use itertools::Itertools;
 
 use super::keyboard::{Input, Keyboard};
+use super::line::Request;
 use super::model_file::ModelFile;
 use super::summary::{self, Tally};
+use super::typed::{self, Typist};
 use super::{Halt, POLL, confirmed_end, interrupt, screen};
 use crate::cli::{Failure, count};
 use crate::learn::Question;
-use crate::model::{Example, Model};
-use crate::session::layout::record_words;
+use crate::session::layout::{Layout, learned_bodies, record_words};
 use crate::session::{Asked, End, Phase, Refusal, Reply, Session, State, Word};
 
-/// An example with up to this many values has them numbered, so that their names need not be typed.
-const MOST_NUMBERED: usize = 40;
 /// The most answers that are listed behind a `learned` item.
 const LISTED_REASONS: usize = 20;
 
@@ -25,6 +25,7 @@ struct Dialogue<'a> {
     file: &'a mut ModelFile,
     tally: &'a mut Tally,
     keyboard: Keyboard,
+    typist: Typist,
     /// The `learned` items as the person last heard of them.
     announced: Option<Arc<[String]>>,
     /// An answer was just taken back, so that items may have gone for good and not into larger ones.
@@ -38,8 +39,8 @@ type Step = Result<Option<Halt>, Failure>;
 /// With `stays`, the end of the questions is not the end of the dialogue.
 pub fn run(session: &Session, file: &mut ModelFile, stays: bool, tally: &mut Tally) -> Result<Halt, Failure> {
     let keyboard = Keyboard::open();
-    let mut dialogue =
-        Dialogue { session, file, tally, keyboard, announced: None, has_taken_back: false, kinds_seen: Vec::new() };
+    let (typist, announced, has_taken_back, kinds_seen) = Default::default();
+    let mut dialogue = Dialogue { session, file, tally, keyboard, typist, announced, has_taken_back, kinds_seen };
     while !interrupt::is_raised() {
         let state = session.wait_for(POLL, |state| !matches!(state.phase, Phase::Working));
         // What an answer taught belongs above the next question, if that takes no noticeable time.
@@ -69,26 +70,34 @@ impl Dialogue<'_> {
         }
         let Some(before) = self.announced.replace(state.learned.clone()) else { return };
         if std::mem::take(&mut self.has_taken_back) {
-            screen::items("removed", &before.iter().filter(|body| !state.learned.contains(body)).collect_vec());
+            screen::items(false, state, &before.iter().filter(|body| !state.learned.contains(body)).collect_vec());
         }
-        screen::items("learned", &state.learned.iter().filter(|body| !before.contains(body)).collect_vec());
+        screen::items(true, state, &state.learned.iter().filter(|body| !before.contains(body)).collect_vec());
     }
 
     fn ask(&mut self, state: &State, asked: &Asked) -> Step {
         let is_new_kind = !self.kinds_seen.contains(&discriminant(&asked.question));
         self.kinds_seen.extend(is_new_kind.then(|| discriminant(&asked.question)));
-        screen::question(state, asked, is_new_kind);
+        let layout = Layout::new(&state.model, &asked.question, screen::width());
+        screen::question(state, asked, &layout, is_new_kind);
         self.tally.shown();
+        self.typist.forget_draft();
         loop {
-            screen::choices(&[("y", "yes"), ("n", "no"), ("s", "skip"), ("u", "undo"), ("q", "quit"), ("?", "more")]);
+            offer_answers(&asked.question);
             let Some(key) = self.key(state)? else { return Ok(None) };
+            let (keyboard, model) = (&mut self.keyboard, &state.model);
             let reply = match (key, &asked.question) {
+                ('0'..='9' | '-' | 'y', Question::Bound(bound)) => typed::limit(keyboard, key, bound),
+                ('0'..='9' | 'y', Question::Choice(options)) => typed::chosen(keyboard, key, options.len()),
+                ('a', Question::Choice(options)) => {
+                    Some(echoed("all hold", Reply { chosen: (1..=options.len()).collect(), ..Word::Yes.into() }))
+                }
                 ('y', _) => Some(echoed("yes", Word::Yes.into())),
                 ('n', _) => Some(echoed("no", Word::No.into())),
                 ('s', _) => Some(echoed("skip", Word::Skip.into())),
-                ('v', Question::Example(example)) => self.variables_at_fault(&state.model, example),
-                ('c' | 'a', Question::Example(_)) => self.broken_constraints(key == 'a'),
-                ('v' | 'c' | 'a', _) => echoed("a rule takes only yes, no or skip", None),
+                ('v', Question::Example(example)) => typed::variables_at_fault(keyboard, model, example, &layout),
+                ('c' | 'a', Question::Example(_)) => self.typist.broken_constraints(keyboard, model, key == 'a'),
+                ('v' | 'c' | 'a', _) => echoed("that key is for examples", None),
                 ('q', _) => return Ok(echoed("quit", Some(Halt::Quit))),
                 _ if self.other_key(key) => return Ok(None),
                 _ => None,
@@ -133,7 +142,7 @@ impl Dialogue<'_> {
         screen::text(summary::explanation(&state.model, &end));
         let numbers = if proposals.len() == 1 { "1".to_owned() } else { format!("1-{}", proposals.len()) };
         let has_skips = matches!(*end, End::Undecided(_));
-        let mut choices = vec![("u", "undo"), ("l", "list what was learned"), ("q", "quit")];
+        let mut choices = vec![("u", "undo"), ("l", "list the rules"), ("m", "show me a solution"), ("q", "quit")];
         choices.splice(..0, has_skips.then_some(("r", "return to the skipped questions")));
         choices.splice(..0, proposals.first().map(|_| (numbers.as_str(), "add the entry")));
         loop {
@@ -157,6 +166,7 @@ impl Dialogue<'_> {
         let has_changed = match key {
             'u' => succeeds(echoed("undo", self.session.undo())),
             'l' => self.browse(),
+            'm' => succeeds(echoed("show me a solution", self.session.show_solution())),
             '?' | 'h' => echoed(&format!("\n  {}", screen::HELP), false),
             _ => {
                 self.keyboard.discard_waiting();
@@ -191,48 +201,25 @@ impl Dialogue<'_> {
         Ok(key.or_else(|| echoed("(the model has changed)", None)))
     }
 
-    fn variables_at_fault(&mut self, model: &Model, example: &Example) -> Option<Reply> {
-        screen::text("no, because of some variables");
-        let names = example.vars().map(|var| model.variables[var.index()].name.as_str()).collect_vec();
-        let numbered = if names.len() <= MOST_NUMBERED { names.as_slice() } else { &[] };
-        let width = numbered.iter().map(|name| name.chars().count()).max().unwrap_or(0);
-        for row in &numbered.iter().zip(1..).chunks((screen::width() / (width + 6)).max(1)) {
-            screen::text(row.map(|(name, number)| format!("{number:>4} {name:width$} ")).join("").trim_end());
-        }
-        screen::prompt(if numbered.is_empty() { "Their names" } else { "Their numbers or names" });
-        let by_number = |word: &str| numbered.get(word.parse::<usize>().ok()?.checked_sub(1)?).copied();
-        let variables = split_outside_brackets(&self.keyboard.line()?, |it| it == ',' || it.is_whitespace())
-            .map(|word| by_number(word).unwrap_or(word).to_owned())
-            .collect();
-        Some(Reply { variables, ..Word::No.into() })
-    }
-
-    fn broken_constraints(&mut self, all: bool) -> Option<Reply> {
-        screen::text(if all { "no, it breaks these and nothing else" } else { "no, it breaks a constraint" });
-        screen::prompt(if all { "The constraints, with ; between them" } else { "The constraint" });
-        let constraints = split_outside_brackets(&self.keyboard.line()?, |it| it == ';').map(str::to_owned).collect();
-        Some(Reply { constraints, all, ..Word::No.into() })
-    }
-
     /// Shows the `learned` items and the answers behind one. Returns whether the person retracted it.
     fn browse(&mut self) -> bool {
         screen::text("list");
-        let model = match self.file.settle(self.session) {
-            Ok(State { text_model: Some(model), is_written: true, .. }) => model,
-            Ok(_) => return false,
+        let state = match self.file.settle(self.session) {
+            Ok(state) => state,
             Err(error) => return refused(error),
         };
-        let (text, items) = (self.file.text(), model.learned.iter().map(|item| item.place.span).collect_vec());
+        let Some(model) = state.text_model.as_ref().filter(|_| state.is_written) else { return false };
+        let items = learned_bodies(&model.sources).collect_vec();
         if items.is_empty() {
             return echoed("Nothing is learned yet.", false);
         }
-        for (span, number) in items.iter().zip(1..) {
-            screen::text(format_args!("{number:>4}  {}", text[span.range()].split_whitespace().skip(1).join(" ")));
+        for ((_, body), number) in items.iter().zip(1..) {
+            screen::rule(format!("{number:>4}  ").as_str().stylize(), &state, body);
         }
-        screen::prompt("The number of an item to see why it is there, or Enter to go back");
-        let Some(typed) = self.keyboard.line() else { return false };
-        let Some(item) = typed.parse().ok().and_then(|number: usize| items.get(number.checked_sub(1)?)) else {
-            return refused(format!("there is no item {typed}"));
+        let prompt = "The number of a rule to see why it is there, or Enter to go back".to_owned();
+        let Some(typed) = self.keyboard.line(Request { prompt, ..Request::default() }) else { return false };
+        let Some((item, _)) = typed.parse().ok().and_then(|number: usize| items.get(number.checked_sub(1)?)) else {
+            return refused(format!("there is no rule {typed}"));
         };
         let (reasons, model) = match self.session.reasons(item.start) {
             Ok(found) => found,
@@ -261,6 +248,23 @@ impl Dialogue<'_> {
     }
 }
 
+fn offer_answers(question: &Question) {
+    let numbers = match question {
+        Question::Bound(bound) => {
+            format!("{}-{}", bound.strictest.min(bound.loosest), bound.strictest.max(bound.loosest))
+        }
+        Question::Choice(options) => format!("1-{}", options.len()),
+        Question::Example(_) | Question::Rule(_) => String::new(),
+    };
+    let answers: &[(&str, &str)] = match question {
+        Question::Example(_) => &[("y", "yes"), ("n", "no"), ("v", "no, and say where")],
+        Question::Rule(_) => &[("y", "yes"), ("n", "no")],
+        Question::Bound(_) => &[(&numbers, "the number"), ("n", "none")],
+        Question::Choice(_) => &[(&numbers, "these hold"), ("a", "all"), ("n", "none")],
+    };
+    screen::choices(&[answers, &[("s", "skip"), ("u", "undo"), ("q", "quit"), ("?", "more")]].concat());
+}
+
 /// Finishes the prompt's line with what the key meant.
 fn echoed<T>(meaning: &str, result: T) -> T {
     screen::text(meaning);
@@ -275,19 +279,4 @@ fn succeeds(result: Result<(), Refusal>) -> bool {
 fn refused(reason: impl std::fmt::Display) -> bool {
     screen::refuse(reason);
     false
-}
-
-/// Splits `cell[1, 2], x` in two. No part is empty.
-fn split_outside_brackets(text: &str, is_separator: impl Fn(char) -> bool) -> impl Iterator<Item = &str> {
-    let (mut depth, mut is_quoted) = (0, false);
-    let parts = text.split(move |character| {
-        match character {
-            '\'' => is_quoted = !is_quoted,
-            '[' | '(' | '{' if !is_quoted => depth += 1,
-            ']' | ')' | '}' if !is_quoted => depth -= 1,
-            _ => {}
-        }
-        depth <= 0 && !is_quoted && is_separator(character)
-    });
-    parts.map(str::trim).filter(|part| !part.is_empty())
 }

@@ -29,8 +29,8 @@ pub struct Program {
 
 impl Program {
     pub fn start(command: &str, timeout: Option<Duration>) -> Result<Self, String> {
-        let words =
-            shell_words::split(command).map_err(|_| format!("--oracle has a quote that is not closed: {command}"))?;
+        let words = split_command(command, cfg!(windows))
+            .ok_or_else(|| format!("--oracle has a quote that is not closed: {command}"))?;
         let (name, arguments) = words.split_first().ok_or("--oracle needs a command")?;
         let mut command = Command::new(name);
         // After a timeout, a stuck child of the program would keep a pipe on standard error open, and its reader waiting.
@@ -129,6 +129,14 @@ impl Drop for Program {
     }
 }
 
+/// `None` when a quote is not closed. Where backslashes separate the parts of a path, they escape nothing.
+fn split_command(command: &str, keeps_backslashes: bool) -> Option<Vec<String>> {
+    // No argument of a process holds this character, so it can stand in for them.
+    const STAND_IN: &str = "\0";
+    let command = if keeps_backslashes { command.replace('\\', STAND_IN) } else { command.to_owned() };
+    Some(shell_words::split(&command).ok()?.iter().map(|word| word.replace(STAND_IN, "\\")).collect())
+}
+
 /// The error goes on from "the oracle's answer".
 fn parse(id: u64, line: &[u8]) -> Result<Reply, String> {
     if line.len() as u64 > MAX_LINE {
@@ -148,4 +156,17 @@ fn parse(id: u64, line: &[u8]) -> Result<Reply, String> {
         return Err(nonsense("has the id of another question".to_owned()));
     }
     serde_json::from_value(object.into()).map_err(|error| nonsense(format!("is not understood ({error})")))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn backslashes_stay_in_a_windows_path() {
+        let command = r#"C:\Python\python.exe "my models\user.py" '\\host\share\'"#;
+        let words = [r"C:\Python\python.exe", r"my models\user.py", r"\\host\share\"];
+        assert_eq!(split_command(command, true).unwrap(), words);
+        assert_eq!(split_command(r"a\ b c", false).unwrap(), ["a b", "c"]);
+    }
 }

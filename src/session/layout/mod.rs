@@ -1,120 +1,147 @@
 //! How a question looks, worked out once for the terminal and the editors.
 
+mod draw;
 mod grid;
+mod picture;
+mod progress;
+mod rule;
 #[cfg(test)]
 mod tests;
 mod text;
 mod words;
 
+use itertools::Itertools;
 use serde::Serialize;
 
 pub use grid::{Cell, Grid};
+pub use picture::{COLOURS, Heading, Picture};
+pub use progress::{percent_settled, progress_words, purpose_words};
+pub use rule::Rule;
 pub use text::{Mark, Role};
 pub use words::{conflict_words, record_words};
 
-use crate::learn::{Question, RuleQuestion};
-use crate::model::{Example, Model, Value, VarId};
+use super::State;
+use crate::learn::Question;
+use crate::model::{Example, Model, Sources, Value, VarId};
+use crate::syntax::Span;
+use crate::syntax::ast::ItemKind;
+use draw::Detail;
+use text::Page;
 
 /// The width of `Layout::lines` where the screen's is not known.
 pub const WIDTH: usize = 76;
 /// The most values that a sentence lists.
 const LISTED_VALUES: usize = 16;
-const LISTED_INSTANCES: usize = 4;
+/// The most words that complete a typed constraint.
+const MOST_WORDS: usize = 1_000;
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize)]
 pub struct Layout {
     /// The question without its subject.
-    pub heading: &'static str,
+    pub heading: String,
     pub sentence: String,
     /// What the answers mean.
-    pub hint: &'static str,
+    pub hint: String,
+    /// An example's values as they are declared, for a client that draws no `pictures`.
     pub singles: Vec<Cell>,
     pub grids: Vec<Grid>,
+    /// An example as a person would draw it.
+    pub pictures: Vec<Picture>,
+    /// The data that is in no picture, a line each.
+    pub facts: Vec<String>,
+    /// Of a rule or a bound.
     pub rule: Option<Rule>,
-    /// The singles and grids, or the rule, for a fixed-width font.
+    /// Of a choice.
+    pub options: Vec<Rule>,
+    /// All but the heading and the hint, for a fixed-width font.
     pub lines: Vec<String>,
     /// The parts of `lines`, in reading order.
     pub marks: Vec<Mark>,
     /// What `sentence` asks about: the values, or the rule in words.
     #[serde(skip)]
     pub subject: String,
-    /// Whether `sentence` only counts the values.
+    /// Whether `sentence` only counts the values or the options.
     #[serde(skip)]
     pub abridged: bool,
-}
-
-#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
-pub struct Rule {
-    pub words: String,
-    pub text: String,
-    pub instances: Vec<String>,
-    /// The number of instances that are not listed.
-    pub more: usize,
 }
 
 impl Layout {
     /// `width` is the number of screen columns that `lines` should keep within.
     pub fn new(model: &Model, question: &Question, width: usize) -> Self {
-        match question {
-            Question::Example(example) => Self::of_example(model, example, width),
-            Question::Rule(rule) => Self::of_rule(model, rule, width),
-            Question::Bound(bound) => Self::of_rule(model, &bound.rule, width),
-            Question::Choice(options) => Self::of_rule(model, &options[0], width),
-        }
+        let mut page = Page::new(width);
+        let layout = match question {
+            Question::Example(example) => Self::of_example(model, example, &mut page),
+            Question::Rule(rule) => Self::of_rule(model, rule, &mut page),
+            Question::Bound(bound) => Self::of_bound(model, bound, &mut page),
+            Question::Choice(options) => Self::of_choice(model, options, &mut page),
+        };
+        Self { lines: page.lines, marks: page.marks, ..layout }
     }
 
-    fn of_example(model: &Model, example: &Example, width: usize) -> Self {
+    fn of_example(model: &Model, example: &Example, page: &mut Page) -> Self {
         let (singles, grids) = grid::arrange(model, example);
-        let (lines, marks) = text::of_example(&singles, &grids, width);
+        let (pictures, facts) = draw::example(model, example, Detail::Full);
+        page.pictures(&pictures);
+        if !facts.is_empty() {
+            page.gap();
+        }
+        facts.iter().for_each(|fact| page.paragraph(fact, Role::Data));
         let abridged = example.len() > LISTED_VALUES;
         let subject = if abridged { count_values(model, example) } else { list_values(model, example) };
+        let hint = if example.len() >= model.variables.iter().filter(|it| !it.is_hidden).count() {
+            "Yes: nothing here is wrong. No: something is."
+        } else {
+            "Only a part is shown. Yes: nothing in it is wrong. No: something is, or the rest could not make it right."
+        };
         Self {
-            heading: "Is this acceptable?",
+            heading: "Is this acceptable?".to_owned(),
             sentence: format!("Is this acceptable: {subject}?"),
-            hint: "Judge only the values shown. Yes means that nothing here is wrong.",
+            hint: hint.to_owned(),
             singles,
             grids,
-            rule: None,
-            lines,
-            marks,
+            pictures,
+            facts,
             subject,
             abridged,
-        }
-    }
-
-    fn of_rule(model: &Model, question: &RuleQuestion, width: usize) -> Self {
-        let total = question.instances.len();
-        let listed = total.min(LISTED_INSTANCES);
-        // Spread over the whole rule, since the first few all share their first index.
-        let instances = (0..listed).map(|n| &question.instances[n * (total - 1) / (listed - 1).max(1)]);
-        let rule = Rule {
-            words: question.words.clone(),
-            text: question.text.clone(),
-            instances: instances.map(|instance| model.text(&instance.term)).collect(),
-            more: total - listed,
-        };
-        let (lines, marks) = text::of_rule(&rule, width);
-        let subject = match rule.words.trim_end_matches('.') {
-            "" => rule.text.clone(),
-            words => in_mid_sentence(model, words),
-        };
-        Self {
-            heading: "Is this always so?",
-            sentence: format!("Is this always so: {subject}?"),
-            hint: "No means only that there is an exception.",
-            rule: Some(rule),
-            lines,
-            marks,
-            subject,
             ..Self::default()
         }
     }
+
+    /// The rows, columns and groups of an example that can be marked at fault as a whole.
+    pub fn parts(&self) -> impl Iterator<Item = &Heading> {
+        self.pictures.iter().flat_map(Picture::parts)
+    }
 }
 
-/// Without the capital of a sentence's start, unless it belongs to a name.
-fn in_mid_sentence(model: &Model, words: &str) -> String {
-    let first = words.split(|c: char| !c.is_alphanumeric() && c != '_').next().unwrap_or_default();
-    if model.declares(first) { words.to_owned() } else { first.to_lowercase() + &words[first.len()..] }
+/// Each `learned` item of the main file, and its text without keyword and `;`.
+pub fn learned_bodies(sources: &Sources) -> impl Iterator<Item = (Span, &str)> {
+    let main = sources.main();
+    let items = main.parsed.tree.items.iter().filter(|item| matches!(item.kind, ItemKind::Learned(_)));
+    items.filter_map(|item| {
+        // The word is the keyword, or the label in `constraint :: "learned"`.
+        let (_, rest) = main.text[item.span.range()].split_once("learned")?;
+        Some((item.span, rest.trim_start_matches('"').trim_end_matches(';').trim()))
+    })
+}
+
+/// Whether two texts differ only in white space, as an item does after it is formatted.
+pub fn is_same_code(a: &str, b: &str) -> bool {
+    a.split_whitespace().flat_map(str::chars).eq(b.split_whitespace().flat_map(str::chars))
+}
+
+/// The plain words of a `learned` item, if it has any.
+pub fn sentence_of<'a>(state: &'a State, body: &str) -> Option<&'a String> {
+    let reformatted = || state.sentences.iter().find(|(text, _)| is_same_code(text, body)).map(|(_, words)| words);
+    state.sentences.get(body).or_else(reformatted).filter(|words| !words.is_empty())
+}
+
+/// The words that complete a typed constraint, the model's own first.
+pub fn vocabulary(model: &Model) -> Vec<String> {
+    const LIBRARY: &str = "forall exists sum count alldifferent abs min max not where enum_next enum_prev";
+    let names = model.arrays.iter().map(|it| &it.name).chain(model.defined.iter().map(|it| &it.name));
+    let names = names.chain(model.parameters.iter().map(|it| &it.name));
+    let names = names.chain(model.enums.iter().flat_map(|it| [&it.name].into_iter().chain(&it.members)));
+    names.map(String::as_str).take(MOST_WORDS).chain(LIBRARY.split(' ')).unique().map(str::to_owned).collect()
 }
 
 /// `x = 1, pet[dog] = red`.
