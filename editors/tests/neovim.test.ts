@@ -6,10 +6,12 @@ import { CodeActions, Neovim, QuestionWindow } from "./support/neovim";
 import {
   answerUntil,
   completeRota,
+  completeShop,
   extendLanguage,
   giveReasons,
   rota,
   saveResult,
+  shop,
   weakLanguage,
 } from "./support/scenario";
 import { Target } from "./support/target";
@@ -24,7 +26,7 @@ await test("stock Neovim completes the zebra puzzle through code actions", async
   const init = /### Without the plug-in.*?```lua\n(.*?)```/s.exec(manual)?.[1];
   assert.ok(init);
   const zebra = readFileSync(path.join(ROOT, "examples/zebra.quacq"), "utf8");
-  const target = new Target(path.join(ROOT, "examples/zebra.target.mzn"), [1, 2, 3, 4, 5]);
+  const target = new Target(path.join(ROOT, "examples/zebra.target.mzn"));
   const workspace = new Workspace(zebra, "zebra.quacq");
   const neovim = await (await Neovim.open(t, workspace, init, false)).attached();
   const actions = new CodeActions(neovim);
@@ -49,6 +51,29 @@ await test("the window completes a model", async (t) => {
   await completeRota(workspace, neovim, window);
   await window.press("");
   await until("the last word", async () => (await window.text()).includes("Finished"));
+});
+
+await test("the window completes a MiniZinc model with data, which keeps its file type", async (t) => {
+  const workspace = shop();
+  const init = `vim.filetype.add({ extension = { mzn = 'zinc' } })\n${ENABLE}`;
+  const neovim = await (await Neovim.open(t, workspace, init)).attached();
+  await completeShop(workspace, neovim, new QuestionWindow(neovim, workspace));
+  assert.equal(await neovim.lua("return vim.bo[1].filetype"), "zinc");
+
+  const nextDay = await (await Neovim.open(t, workspace, init, true, neovim.home)).attached();
+  await until("the same data", () =>
+    nextDay.lua("return vim.fs.basename(require('quacq.server').state_of(1).data.files[1]) == 'may.dzn'"),
+  );
+});
+
+await test("an unnamed buffer gets what is learned", async (t) => {
+  const workspace = rota("\n");
+  const neovim = await (await Neovim.open(t, workspace, ENABLE)).attached();
+  await neovim.keys(":enew<CR>ivar 1..3: a; language { a != 2; } reject { a = 2 };<Esc>:set filetype=quacq<CR>");
+  await until("the server", () => neovim.lua("return #vim.lsp.get_clients({ bufnr = 2 }) > 0"));
+  await neovim.keys(":Quacq<CR>");
+  await until("the learned item", async () => (await neovim.bufferText(2)).includes("learned a != 2;"));
+  assert.equal(await neovim.lua("return #vim.fn.getbufinfo({ buflisted = 1 })"), 2);
 });
 
 await test("the window takes the cells at fault and typed constraints", async (t) => {

@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { existsSync } from "node:fs";
 import * as path from "node:path";
 import { after, before, test } from "node:test";
-import { completeRota, extendLanguage, giveReasons, rota, weakLanguage } from "./support/scenario";
+import { completeRota, completeShop, extendLanguage, giveReasons, rota, shop, weakLanguage } from "./support/scenario";
 import { CodeActions, Installation, QuestionPanel, type VsCode } from "./support/vscode";
 import { until } from "./support/wait";
 import { ROOT, Workspace, writeFile } from "./support/workspace";
@@ -43,6 +43,17 @@ inWindow("the panel completes a model by keyboard", rota("\r\n"), {}, async (cod
   const panel = new QuestionPanel(code);
   await completeRota(workspace, code, panel);
   await panel.frame.getByRole("heading", { name: "Finished" }).waitFor();
+});
+
+inWindow("the panel completes a MiniZinc model with data", shop(), {}, (code, workspace) =>
+  completeShop(workspace, code, new QuestionPanel(code)),
+);
+
+inWindow("the binary inside the package is used", rota("\n"), { "quacq.path": "" }, async (code, { wire }) => {
+  const panel = new QuestionPanel(code);
+  await panel.start();
+  await panel.frame.getByRole("heading", { name: "Is this acceptable?" }).waitFor();
+  assert.equal(wire.isLive(), false, "the one on PATH has not run");
 });
 
 inWindow("the panel takes the cells at fault and typed constraints", rota("\n"), {}, (code, workspace) =>

@@ -6,19 +6,22 @@ import * as fs from "node:fs";
 import * as path from "node:path";
 import type { TestContext } from "node:test";
 import { attach, type NeovimClient } from "neovim";
+import type { Answer } from "../../vscode/src/protocol";
 import type { Controls, Editor, View } from "./scenario";
 import { until } from "./wait";
-import type { Question } from "./wire";
+import { asDrawn, rulesOf, type Question } from "./wire";
 import { environment, ROOT, scratch, writeFile, type Workspace } from "./workspace";
 
 const NEOVIM = process.env.NEOVIM ?? path.join(ROOT, ".tools/neovim/bin/nvim");
 
 export class Neovim implements Editor {
-  private constructor(private readonly client: NeovimClient) {}
+  private constructor(
+    private readonly client: NeovimClient,
+    readonly home: string,
+  ) {}
 
   /** With `plugin`, editors/nvim is installed as a package. */
-  static async open(test: TestContext, workspace: Workspace, init: string, plugin = true): Promise<Neovim> {
-    const home = scratch();
+  static async open(test: TestContext, workspace: Workspace, init: string, plugin = true, home = scratch()) {
     writeFile(path.join(home, "CONFIG/nvim/init.lua"), init);
     if (plugin) {
       fs.cpSync(path.join(ROOT, "editors/nvim"), path.join(home, "DATA/nvim/site/pack/quacq/start/quacq"), {
@@ -30,7 +33,7 @@ export class Neovim implements Editor {
     const client = attach({ proc });
     // With a screen attached, messages and prompts block as they do for a person.
     await client.uiAttach(160, 50, { ext_linegrid: true });
-    return new Neovim(client);
+    return new Neovim(client, home);
   }
 
   async lua<T>(code: string): Promise<T> {
@@ -72,6 +75,18 @@ export class Neovim implements Editor {
     return mode;
   }
 
+  /** Picks an entry from the menu that is about to open under `heading`. */
+  async pick(heading: string, title: string): Promise<void> {
+    await until("the menu", async () => (await this.mode()) === "c");
+    const screen = await this.screen();
+    // Earlier menus may still be on the screen, above this one.
+    const menu = screen.slice(screen.lastIndexOf(heading));
+    const number = new RegExp(`^(\\d+): ${title}`, "im").exec(menu)?.[1];
+    assert.ok(number, `no entry "${title}" in:\n${screen}`);
+    await this.keys(`${number}<CR>`);
+    await until("the menu to close", async () => (await this.mode()) === "n");
+  }
+
   async bufferText(buffer = 0): Promise<string> {
     return (await this.lua<string[]>(`return vim.api.nvim_buf_get_lines(${buffer}, 0, -1, false)`)).join("\n");
   }
@@ -106,7 +121,7 @@ export class CodeActions implements Controls {
     return this.choose("Start");
   }
 
-  async answer(question: Question, answer: string): Promise<void> {
+  async answer(question: Question, { answer }: Answer): Promise<void> {
     await this.neovim.hasQuestion(question);
     await this.choose(answer);
   }
@@ -117,14 +132,7 @@ export class CodeActions implements Controls {
 
   private async choose(title: string): Promise<void> {
     await this.neovim.keys("gra");
-    await until("the menu", async () => (await this.neovim.mode()) === "c");
-    const screen = await this.neovim.screen();
-    // Earlier menus may still be on the screen, above this one.
-    const menu = screen.slice(screen.lastIndexOf("Code actions:"));
-    const number = new RegExp(`^(\\d+): ${title}`, "im").exec(menu)?.[1];
-    assert.ok(number, `no action "${title}" in:\n${screen}`);
-    await this.neovim.keys(`${number}<CR>`);
-    await until("the menu to close", async () => (await this.neovim.mode()) === "n");
+    await this.neovim.pick("Code actions:", title);
   }
 }
 
@@ -143,13 +151,14 @@ export class QuestionWindow implements View {
   }
 
   async press(keys: string): Promise<void> {
-    if ((await this.neovim.lua("return vim.bo.filetype")) === "quacq") await this.neovim.keys(":Quacq show<CR>");
+    if (await this.neovim.lua("return vim.fn.bufnr() == 1")) await this.neovim.keys(":Quacq show<CR>");
     await this.neovim.keys(keys);
   }
 
-  async answer(question: Question, answer: string): Promise<void> {
+  async answer(question: Question, { answer, value, chosen }: Answer): Promise<void> {
     await this.shows(question);
-    await this.press(answer.charAt(0));
+    const digits = chosen?.join("") ?? value?.toString();
+    await this.press(digits === undefined ? answer.charAt(0) : `${digits}<CR>`);
   }
 
   undo(): Promise<void> {
@@ -167,6 +176,27 @@ export class QuestionWindow implements View {
     await this.neovim.type(`${text}\r`);
   }
 
+  async chooseData(name: string): Promise<void> {
+    await this.neovim.pick("The data to learn with", name);
+  }
+
+  async addSolutions(file: string): Promise<void> {
+    await this.press("p");
+    await this.neovim.type(`${file}\r`);
+  }
+
+  askWhy(): Promise<void> {
+    return this.onFirstRule("<CR>");
+  }
+
+  retract(): Promise<void> {
+    return this.onFirstRule("X");
+  }
+
+  private onFirstRule(key: string): Promise<void> {
+    return this.press(`/Rules so far<CR>j${key}`);
+  }
+
   /** Waits until the window draws the question, and returns its variables in reading order. */
   private async shows(question: Question): Promise<string[]> {
     await this.neovim.hasQuestion(question);
@@ -177,23 +207,19 @@ export class QuestionWindow implements View {
     const drawn = await this.neovim.lua<string[]>(`
       local values = {}
       for _, mark in ipairs(vim.api.nvim_buf_get_extmarks(0, -1, 0, -1, { details = true })) do
-        if mark[4].hl_group == 'QuacqValue' then
+        if mark[4].hl_group == 'QuacqValue' or mark[4].hl_group:find('QuacqColour') then
           table.insert(values, vim.api.nvim_buf_get_text(0, mark[2], mark[3], mark[2], mark[4].end_col, {})[1])
         end
       end
       return values`);
-    if (question.kind === "rule") {
-      assert.ok((await this.text()).replace(/\s/g, "").includes(question.text.replace(/\s/g, "")));
+    if (question.kind !== "example") {
+      const text = (await this.text()).replace(/\s/g, "");
+      for (const rule of rulesOf(question)) assert.ok(text.includes(rule.replace(/\s/g, "")), rule);
       return [];
     }
-    const { singles = [], grids = [] } = state.question?.layout ?? {};
-    const cells = [...singles, ...grids.flatMap((grid) => grid.rows.flatMap((row) => row.cells))];
-    const variables = cells.flatMap((cell) => (cell.value === null ? [] : [cell.variable]));
-    const asked = Object.entries(question.values).map(([name, value]) => [name, String(value)]);
-    assert.deepEqual(
-      Object.fromEntries(variables.map((name, index) => [name, drawn[index]])),
-      Object.fromEntries(asked),
-    );
+    const pieces = state.question?.layout.pictures.flatMap(({ rows }) => rows.flatMap(({ cells }) => cells.flat()));
+    const variables = pieces?.flatMap((piece) => piece.variables) ?? [];
+    assert.deepEqual(variables.map((name, index) => `${name}=${drawn[index]}`).sort(), asDrawn(question.values));
     return variables;
   }
 }

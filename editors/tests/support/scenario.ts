@@ -2,10 +2,11 @@
 
 import assert from "node:assert/strict";
 import * as path from "node:path";
+import type { Answer } from "../../vscode/src/protocol";
 import { Target } from "./target";
 import { until } from "./wait";
 import type { Question, Wire } from "./wire";
-import { scratch, Workspace, writeFile } from "./workspace";
+import { quacq, scratch, Workspace, writeFile } from "./workspace";
 
 export interface Editor {
   /** Types at the end of a line, counted from 1. */
@@ -17,7 +18,7 @@ export interface Editor {
 /** A way to answer. */
 export interface Controls {
   start(): Promise<void>;
-  answer(question: Question, answer: "yes" | "no" | "skip"): Promise<void>;
+  answer(question: Question, answer: Answer): Promise<void>;
   undo(): Promise<void>;
 }
 
@@ -27,6 +28,12 @@ export interface View extends Controls {
   press(key: string): Promise<void>;
   blame(question: Question, variables: string[]): Promise<void>;
   typeConstraint(question: Question, text: string): Promise<void>;
+  /** Picks a file from those that are offered. */
+  chooseData(name: string): Promise<void>;
+  addSolutions(file: string): Promise<void>;
+  /** Both are about the first of the rules so far. */
+  askWhy(): Promise<void>;
+  retract(): Promise<void>;
 }
 
 // The typing and the server's first edit both land after an emoji on their line.
@@ -40,7 +47,7 @@ const TYPED = " var 1..4: spare";
 const FINAL_LINES = LINES.with(1, `${LINES[1]}${TYPED};`);
 
 function targetOf(text: string): Target {
-  return new Target(writeFile(path.join(scratch(), "target.mzn"), text), [1, 2, 3, 4]);
+  return new Target(writeFile(path.join(scratch(), "target.mzn"), text));
 }
 
 function rotaTarget(): Target {
@@ -75,7 +82,7 @@ export async function answerUntil(
 /** Saves the buffer, and returns the file's text. */
 export async function saveResult(workspace: Workspace, editor: Editor): Promise<string> {
   await editor.save();
-  return until("the saved model", () => /^learned /m.test(workspace.saved()) && workspace.saved());
+  return until("the saved model", () => /^(learned|constraint :: "learned") /m.test(workspace.saved()) && workspace.saved());
 }
 
 /**
@@ -116,7 +123,7 @@ export async function giveReasons(workspace: Workspace, view: View): Promise<voi
   const { wire } = workspace;
   const target = rotaTarget();
   const nextWrongExample = async (previous: Question) => {
-    const isWrong = (question: Question): boolean => question.kind === "example" && target.answer(question) === "no";
+    const isWrong = (question: Question): boolean => question.kind === "example" && !!target.brokenBy(question.values);
     const question = await answerUntil(wire, view, target, await wire.next(previous), isWrong);
     assert.ok(question?.kind === "example");
     const broken = target.brokenBy(question.values);
@@ -127,7 +134,7 @@ export async function giveReasons(workspace: Workspace, view: View): Promise<voi
   await view.start();
   const first = await wire.next();
   assert.ok(first);
-  await view.answer(first, "skip");
+  await view.answer(first, { answer: "skip" });
   await wire.next(first);
   assert.equal(workspace.lastRecord().answer, "skip");
 
@@ -143,7 +150,7 @@ export async function giveReasons(workspace: Workspace, view: View): Promise<voi
   await view.typeConstraint(question, broken.text);
   await wire.next(question);
   assert.equal((workspace.lastRecord().constraints as string[]).length, 1);
-  await until("what was learned", async () => (await view.text()).includes("Just learned"));
+  await until("what was learned", async () => (await view.text()).includes("Rules so far"));
 
   await view.press("x");
   await until("the run to stop", async () => (await view.text()).includes("Ready to learn"));
@@ -171,4 +178,67 @@ export async function extendLanguage(workspace: Workspace, editor: Editor, view:
   await until("the proposal to show", async () => (await view.text()).replace(/\s+/g, " ").includes(entry));
   await view.press("1");
   await until("the entry in the buffer", async () => (await editor.visibleText()).includes(entry));
+}
+
+const SHOP = `% Who works in the shop on which day.
+enum Staff;
+int: days;
+array[1..days] of int: need;
+array[Staff, 1..days] of bool: away;
+
+array[Staff, 1..days] of var bool: works;
+`;
+
+function shopData(need: string): string {
+  return `Staff = {ana, bo, cy};
+days = 5;
+need = ${need};
+away = [| false, false, true, false, false | true, false, false, false, false | false, false, false, false, false |];
+`;
+}
+
+/** Plain MiniZinc, with two data files to choose from. */
+export function shop(): Workspace {
+  const workspace = new Workspace(SHOP, "shop.mzn");
+  writeFile(path.join(workspace.folder, "april.dzn"), shopData("[1, 1, 1, 1, 1]"));
+  writeFile(path.join(workspace.folder, "may.dzn"), shopData("[1, 2, 1, 2, 2]"));
+  return workspace;
+}
+
+/** Chooses the data, adds a past solution, answers every kind of question, and looks at the result and its rules. */
+export async function completeShop(workspace: Workspace, editor: Editor, view: View): Promise<void> {
+  const { wire, folder } = workspace;
+  const finished = `${SHOP}
+    constraint forall(d in 1..days)(sum(p in Staff)(works[p, d]) = need[d]);
+    constraint forall(p in Staff)(sum(d in 1..days)(works[p, d]) <= 3);
+    constraint forall(p in Staff, d in 1..days where away[p, d])(not works[p, d]);`;
+  const [file, flags] = [writeFile(path.join(scratch(), "target.mzn"), finished), ["--data", `${folder}/may.dzn`]];
+  const target = new Target(file, flags);
+  const shows = (text: string) => until(`"${text}" in the view`, async () => (await view.text()).includes(text));
+
+  await view.start();
+  await view.chooseData("may.dzn");
+  const first = await wire.next();
+  await view.addSolutions(writeFile(path.join(folder, "past.jsonl"), quacq("solve", "--json", file, ...flags)));
+  await until("the past solution", () => wire.state()?.progress.answers === 1);
+
+  const kinds = new Set<string>();
+  await answerUntil(wire, view, target, await wire.next(first), ({ kind }) => !kinds.add(kind));
+  assert.deepEqual([...kinds].sort(), ["bound", "choice", "example", "rule"]);
+  await shows("Finished");
+  assert.ok((await saveResult(workspace, editor)).includes(SHOP.trim().split("\n").slice(1).join("\n")));
+  target.assertSameSolutions(workspace.model);
+
+  await view.press("m");
+  const solution = await until("a solution", () => wire.diagnostic("question")?.data);
+  assert.ok(solution.kind === "example" && Object.keys(solution.values).length === 15);
+  assert.deepEqual(target.answer(solution), { answer: "yes" });
+  await answerUntil(wire, view, target, solution);
+
+  const [rule] = await until("the end", () => wire.state()?.phase === "converged" && wire.state()?.rules);
+  assert.ok(rule?.words);
+  await view.askWhy();
+  await shows("Yes to");
+  await view.retract();
+  await until("the rule to go", () => wire.state()?.rules.every(({ text }) => text !== rule.text));
 }

@@ -5,14 +5,19 @@ import { execFileSync, spawn, type ChildProcess } from "node:child_process";
 import { randomUUID } from "node:crypto";
 import * as path from "node:path";
 import { chromium, type Browser, type FrameLocator, type Locator, type Page } from "playwright-core";
+import type { Answer } from "../../vscode/src/protocol";
 import type { Controls, Editor, View } from "./scenario";
 import { PATIENCE_MS, until } from "./wait";
-import type { Question } from "./wire";
+import { asDrawn, rulesOf, type Question } from "./wire";
 import { environment, ROOT, scratch, writeFile, type Workspace } from "./workspace";
 
 const CODE_SERVER = path.join(ROOT, ".tools/vscode/bin/code-server");
+const PACKAGE = path.join(ROOT, "editors/vscode/quacq-linux-x64.vsix");
+const MODEL_TAB = { hasText: /\.(quacq|mzn)/ };
 
 const SETTINGS = {
+  // The one on PATH, which the tests listen to, and not the one inside the extension.
+  "quacq.path": "quacq",
   "telemetry.telemetryLevel": "off",
   "chat.disableAIFeatures": true,
   "extensions.autoCheckUpdates": false,
@@ -37,7 +42,7 @@ export class Installation {
   async launch(): Promise<void> {
     // With VSCODE_CLI, the editor keeps this PATH and does not ask a login shell for one.
     const env = { ...environment(this.home), VSCODE_CLI: "1", EXTENSIONS_GALLERY: "{}", PASSWORD: this.password };
-    execFileSync(CODE_SERVER, ["--install-extension", path.join(ROOT, "editors/vscode/quacq.vsix")], { env });
+    execFileSync(CODE_SERVER, ["--install-extension", PACKAGE], { env });
     // Ctrl+. also accepts the first action of an open menu, which would make it unsafe to press twice.
     const unbound = [{ key: "ctrl+.", command: "-acceptSelectedCodeAction" }];
     writeFile(path.join(this.home, "DATA/code-server/User/keybindings.json"), JSON.stringify(unbound));
@@ -101,7 +106,7 @@ export class VsCode implements Editor {
   }
 
   async focusModel(): Promise<void> {
-    await this.page.locator(".tab", { hasText: ".quacq" }).click();
+    await this.page.locator(".tab", MODEL_TAB).click();
     await this.page.locator(".editor-instance .monaco-editor.focused").waitFor();
   }
 
@@ -132,7 +137,7 @@ export class CodeActions implements Controls {
     return this.choose("Start");
   }
 
-  answer(_: Question, answer: string): Promise<void> {
+  answer(_: Question, { answer }: Answer): Promise<void> {
     return this.choose(answer);
   }
 
@@ -179,16 +184,17 @@ export class QuestionPanel implements View {
   /** The key goes to whatever has the focus. The test brings that back only from the model, and by keyboard. */
   async press(key: string): Promise<void> {
     const { page } = this.code;
-    if (await page.locator(".editor-group-container.active .tab", { hasText: ".quacq" }).isVisible()) {
+    if (await page.locator(".editor-group-container.active .tab", MODEL_TAB).isVisible()) {
       await this.code.command("quacq: Show Question Panel");
     }
     await until("the focus in the panel", () => this.frame.locator("body").evaluate(() => document.hasFocus()));
     await page.keyboard.press(key);
   }
 
-  async answer(question: Question, answer: string): Promise<void> {
+  async answer(question: Question, { answer, value, chosen }: Answer): Promise<void> {
     await this.shows(question);
-    await this.press(answer.charAt(0));
+    const digits = chosen?.join("") ?? value?.toString();
+    for (const key of digits === undefined ? [answer.charAt(0)] : [...digits, "Enter"]) await this.press(key);
   }
 
   undo(): Promise<void> {
@@ -207,7 +213,7 @@ export class QuestionPanel implements View {
       if (others.includes(name ?? "")) await this.press("Space");
       await this.press("ArrowRight");
     }
-    await this.frame.getByRole("button", { name: `No, because of ${others.length + 1} cell` }).click();
+    await this.frame.getByRole("button", { name: `No, because of ${others.length + 1} value` }).click();
   }
 
   async typeConstraint(question: Question, text: string): Promise<void> {
@@ -218,21 +224,35 @@ export class QuestionPanel implements View {
     await this.press("Enter");
   }
 
+  async chooseData(name: string): Promise<void> {
+    await this.code.page.locator(".quick-input-list .monaco-list-row", { hasText: name }).click();
+    await this.code.status.getByText(name).waitFor();
+  }
+
+  async addSolutions(file: string): Promise<void> {
+    const { page } = this.code;
+    await this.press("p");
+    await page.locator(".quick-input-list .monaco-list-row", { hasText: path.basename(file) }).click();
+  }
+
+  askWhy(): Promise<void> {
+    return this.frame.getByRole("button", { name: "Why?" }).first().click();
+  }
+
+  retract(): Promise<void> {
+    return this.frame.getByRole("button", { name: "Retract" }).first().click();
+  }
+
   async shows(question: Question): Promise<void> {
     const section = this.frame.locator(`.question[data-id="${question.id}"]`);
     await section.waitFor();
-    if (question.kind === "rule") {
-      assert.equal(await section.locator("pre").textContent(), question.text);
-    } else {
+    if (question.kind === "example") {
       const drawn = await section
         .locator(".cell")
-        .evaluateAll((cells) => cells.map((cell) => `${cell.getAttribute("name")}=${cell.textContent}`));
-      assert.deepEqual(
-        drawn.sort(),
-        Object.entries(question.values)
-          .map((entry) => entry.join("="))
-          .sort(),
-      );
+        .evaluateAll((cells) => cells.map((cell) => `${cell.getAttribute("name")}=${cell.firstChild?.textContent}`));
+      assert.deepEqual(drawn.sort(), asDrawn(question.values));
+    } else {
+      assert.deepEqual(await section.locator("pre").allTextContents(), rulesOf(question));
     }
   }
 }

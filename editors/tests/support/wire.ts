@@ -2,10 +2,32 @@ import * as fs from "node:fs";
 import type { State } from "../../vscode/src/protocol";
 import { until } from "./wait";
 
-export type Values = Record<string, number | string>;
+export type Values = Record<string, number | string | boolean>;
 
-export type Question =
-  { id: number; kind: "example"; values: Values } | { id: number; kind: "rule"; text: string; instances: string[] };
+export interface Rule {
+  text: string;
+  instances: string[];
+}
+
+export type Question = { id: number } & (
+  | { kind: "example"; values: Values }
+  | ({ kind: "rule" } & Rule)
+  | ({ kind: "bound"; strictest: number; loosest: number } & Rule)
+  | { kind: "choice"; options: Rule[] }
+);
+
+/** The code of the rules that a question is about. */
+export function rulesOf(question: Exclude<Question, { kind: "example" }>): string[] {
+  return question.kind === "choice" ? question.options.map(({ text }) => text) : [question.text];
+}
+
+/** `name=text` for each value of an example that is drawn as a grid, sorted. */
+export function asDrawn(values: Values): string[] {
+  const text = (value: Values[string]) => (typeof value === "boolean" ? (value ? "✓" : "✗") : value);
+  return Object.entries(values)
+    .map(([name, value]) => `${name}=${text(value)}`)
+    .sort();
+}
 
 interface Diagnostic {
   code?: string;

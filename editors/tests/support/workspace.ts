@@ -56,7 +56,7 @@ export class Workspace {
 
   lastRecord(): Record<string, unknown> {
     const lines = fs
-      .readFileSync(this.model.replace(/quacq$/, "answers.jsonl"), "utf8")
+      .readFileSync(this.model.replace(/(quacq|mzn)$/, "answers.jsonl"), "utf8")
       .trim()
       .split("\n");
     return JSON.parse(lines.at(-1) ?? "") as Record<string, unknown>;

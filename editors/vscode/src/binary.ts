@@ -33,8 +33,9 @@ function placesOf(name: string): string[] {
   return folders.filter((folder) => path.isAbsolute(folder)).map((folder) => path.join(folder, name));
 }
 
-export function findBinary(): string | undefined {
-  const places = placesOf(setting() || "quacq");
+/** A package for one platform has the binary inside, of the version that the panel was written for. */
+export function findBinary(extensionPath: string): string | undefined {
+  const places = setting() ? placesOf(setting()) : [path.join(extensionPath, "dist", "quacq"), ...placesOf("quacq")];
   return places.flatMap((file) => (process.platform === "win32" ? [`${file}.exe`, file] : [file])).find(isProgram);
 }
 
@@ -42,7 +43,7 @@ export async function explainMissingBinary(): Promise<void> {
   // The setting's value is not quoted here, because a notification would turn Markdown links in it into real ones.
   const cause = setting() ? "The setting quacq.path does not name a program." : "The quacq binary is not on PATH.";
   const choice = await vscode.window.showErrorMessage(
-    `${cause} To install quacq, run "${INSTALL}" in its source folder.`,
+    `${cause} Install the extension's package for this platform, which has it inside, or run "${INSTALL}" in quacq's source folder.`,
     "Copy Command",
     "Set Path",
     "Try Again",

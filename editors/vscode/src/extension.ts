@@ -1,7 +1,8 @@
 import * as vscode from "vscode";
+import { Actions } from "./files";
 import { Panel } from "./panel";
 import type { Action, Answer } from "./protocol";
-import { Server } from "./server";
+import { isModel, Server } from "./server";
 import { StatusItem } from "./status";
 
 let running: Server | undefined;
@@ -12,8 +13,9 @@ function showError(message: string): void {
 }
 
 export function activate(context: vscode.ExtensionContext): void {
-  const server = new Server();
-  const panel = new Panel(context.extensionUri, (uri, action) => server.run(uri, action));
+  const server = new Server(context.extensionPath);
+  const actions = new Actions(server, context.workspaceState);
+  const panel = new Panel(context.extensionUri, (uri, action) => actions.run(uri, action));
   const status = new StatusItem();
   /** The model that was last in front. It stays current while the panel has the focus. */
   let model: string | undefined;
@@ -26,13 +28,13 @@ export function activate(context: vscode.ExtensionContext): void {
 
   function followEditor(): void {
     const document = vscode.window.activeTextEditor?.document;
-    if (document?.languageId === "quacq") model = document.uri.toString();
+    if (document && isModel(document)) model = document.uri.toString();
     refresh();
   }
 
   async function run(action: Action): Promise<void> {
-    if (model === undefined) showError("Open a .quacq model first.");
-    else await server.run(model, action).catch((error: Error) => showError(error.message));
+    if (model === undefined) showError("Open a .mzn or .quacq model first.");
+    else await actions.run(model, action).catch((error: Error) => showError(error.message));
   }
 
   async function answer(answer: Answer["answer"]): Promise<void> {
@@ -52,10 +54,18 @@ export function activate(context: vscode.ExtensionContext): void {
     await run({ name: "start" });
   }
 
+  function chooseData(uri?: unknown, files?: unknown): Promise<void> {
+    if (uri instanceof vscode.Uri) model = uri.toString();
+    return run({ name: "useData", ...(Array.isArray(files) && { files: files as string[] }) });
+  }
+
   // The language client registers the server's own commands, so these have other names.
-  const commands: Record<string, (argument?: unknown) => unknown> = {
+  const commands: Record<string, (...args: unknown[]) => unknown> = {
     startLearning,
     showQuestions,
+    chooseData,
+    addPastSolutions: () => run({ name: "addSolutions" }),
+    showMeASolution: () => run({ name: "showSolution" }),
     stopLearning: () => run({ name: "stop" }),
     undoAnswer: () => run({ name: "undo" }),
     answerYes: () => answer("yes"),
@@ -68,7 +78,11 @@ export function activate(context: vscode.ExtensionContext): void {
     panel,
     status,
     ...Object.entries(commands).map(([name, handler]) => vscode.commands.registerCommand(`quacq.${name}`, handler)),
-    server.onDidChange(refresh),
+    server.onDidChange((state) => {
+      if (state) void actions.restoreData(state.uri);
+      refresh();
+    }),
+    server.onDidStop(() => actions.forgetServer()),
     vscode.window.onDidChangeActiveTextEditor(followEditor),
     // Also fired when a buffer's language is changed to quacq.
     vscode.workspace.onDidOpenTextDocument(followEditor),

@@ -15,6 +15,7 @@ function page(webview: vscode.Webview, root: vscode.Uri): string {
 <meta http-equiv="Content-Security-Policy" content="${policy}">
 <meta name="viewport" content="width=device-width, initial-scale=1">
 <link rel="stylesheet" href="${link("media/panel.css")}">
+<link rel="stylesheet" href="${link("media/picture.css")}">
 <title>Questions</title>
 </head>
 <body><script nonce="${nonce}" src="${link("dist/panel.js")}"></script></body>
@@ -28,7 +29,7 @@ export class Panel implements vscode.Disposable {
 
   constructor(
     private readonly root: vscode.Uri,
-    private readonly run: (uri: string, action: Action) => Promise<void>,
+    private readonly run: (uri: string, action: Action) => Promise<unknown>,
   ) {}
 
   reveal(): void {
@@ -60,11 +61,15 @@ export class Panel implements vscode.Disposable {
   private receive(message: FromPanel): void {
     if (message.type === "ready") {
       this.show(this.state);
-    } else {
-      this.run(message.uri, message.action).catch((error: Error) =>
-        this.post({ type: "error", message: error.message }),
-      );
+      return;
     }
+    const { uri, action } = message;
+    this.run(uri, action).then(
+      (result) => {
+        if (action.name === "explain") this.post({ type: "reasons", item: action.item, answers: result as string[] });
+      },
+      (error: Error) => this.post({ type: "error", message: error.message }),
+    );
   }
 
   private post(message: ToPanel): void {

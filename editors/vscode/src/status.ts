@@ -1,16 +1,25 @@
+import * as path from "node:path";
 import * as vscode from "vscode";
 import type { Phase, State } from "./protocol";
 
-const LABELS: Record<Phase, string> = {
-  idle: "$(play) quacq: start",
-  thinking: "$(question) quacq: learning",
-  asking: "$(question) quacq: learning",
-  converged: "$(check) quacq: complete",
-  paused: "$(debug-pause) quacq: paused",
-  undecided: "$(warning) quacq: undecided",
-  "weak-language": "$(warning) quacq: language too weak",
-  conflict: "$(warning) quacq: answers conflict",
-  failed: "$(error) quacq: failed",
+const ICONS: Record<Phase, string> = {
+  idle: "play",
+  thinking: "question",
+  asking: "question",
+  converged: "check",
+  paused: "debug-pause",
+  undecided: "warning",
+  "weak-language": "warning",
+  conflict: "warning",
+  failed: "error",
+};
+
+/** Where these say nothing, the state's title does. */
+const LABELS: Partial<Record<Phase, string>> = {
+  idle: "start",
+  thinking: "learning",
+  asking: "learning",
+  converged: "complete",
 };
 
 export class StatusItem implements vscode.Disposable {
@@ -26,9 +35,11 @@ export class StatusItem implements vscode.Disposable {
     } else if (binaryIsMissing) {
       this.set("$(error) quacq: not installed", "Look for the quacq binary again", "quacq.restartServer");
     } else {
-      const { phase, progress, message } = state;
-      const open = phase === "asking" || phase === "thinking" ? `, ${progress.open} open` : "";
-      this.set(LABELS[phase] + open, message, phase === "idle" ? "quacq.startLearning" : "quacq.showQuestions");
+      const { phase, title, message, data } = state;
+      // In a status bar, `$(name)` is an icon.
+      const names = data.files.map((file) => path.basename(file).replaceAll("$(", "\\$(")).join(", ");
+      const text = `$(${ICONS[phase]}) quacq: ${LABELS[phase] ?? title.toLowerCase()}${names && ` (${names})`}`;
+      this.set(text, message, phase === "idle" ? "quacq.startLearning" : "quacq.showQuestions");
     }
   }
 

@@ -1,18 +1,8 @@
-import type { Action, FromPanel, Phase, State, ToPanel } from "../src/protocol";
-import { button, codeList, count, element, fill, type Child } from "./dom";
+import type { Action, FromPanel, State, ToPanel } from "../src/protocol";
+import { button, codeList, element, fill, type Child } from "./dom";
+import { cells, markWhole, moveFocus } from "./marks";
 import { QuestionView } from "./question";
-import { moveFocus } from "./subject";
-
-const TITLES: Record<Exclude<Phase, "asking">, string> = {
-  idle: "Ready to learn",
-  thinking: "Thinking…",
-  converged: "Finished",
-  paused: "Paused",
-  undecided: "Some constraints are undecided",
-  "weak-language": "The language is too weak",
-  conflict: "The answers conflict",
-  failed: "Learning cannot go on",
-};
+import { RuleList } from "./rules";
 
 const host = acquireVsCodeApi();
 let uri = "";
@@ -24,7 +14,8 @@ const header = element("header");
 const notices = element("div");
 const error = element("p", { className: "notice error", role: "alert", hidden: true });
 const outcome = element("section", { className: "outcome", role: "status" });
-const learned = element("section", { className: "learned" });
+const rules = new RuleList(act);
+const tools = element("footer");
 
 function post(message: FromPanel): void {
   host.postMessage(message);
@@ -35,18 +26,19 @@ function act(action: Action): void {
   post({ type: "action", uri, action });
 }
 
-function drawHeader(file: string, { phase, progress }: State): Child[] {
-  const { answers, open, candidates, learned } = progress;
-  const figures = [
-    count(answers, "answer"),
-    `${learned.toLocaleString()} learned`,
-    `${open.toLocaleString()} of ${count(candidates, "candidate")} open`,
-  ];
-  const started = phase !== "idle" && candidates > 0;
+function drawHeader(file: string, { phase, progress, message, summary, data }: State): Child[] {
+  const { open, candidates } = progress;
+  const names = data.files.map((path) => path.replace(/.*[/\\]/, "")).join(", ");
+  const label = names ? `with ${names}` : "Choose data";
+  const dataButton = (data.isNeeded || names !== "") && button(label, "d", () => act({ name: "useData" }), "minor");
+  const figures = phase === "asking" ? `${message} · ${summary}` : summary;
+  const started = phase !== "idle";
   return [
-    element("strong", {}, file),
-    started && element("span", { className: "quiet" }, figures.join(" · ")),
-    started && element("progress", { max: candidates, value: candidates - open, ariaLabel: "Candidates decided" }),
+    element("span", {}, element("strong", {}, file), dataButton),
+    started && element("span", { className: "quiet" }, figures),
+    started &&
+      candidates > 0 &&
+      element("progress", { max: candidates, value: candidates - open, ariaLabel: "Possibilities settled" }),
   ];
 }
 
@@ -57,12 +49,13 @@ function drawNotices({ warnings, conflict }: State): Child[] {
   ];
 }
 
-function drawOutcome(phase: keyof typeof TITLES, { message, proposals, canUndo }: State): Child[] {
+function drawOutcome({ phase, title, message, remarks, proposals, canUndo }: State): Child[] {
   const waiting = phase === "thinking" || phase === "paused";
   const startable = phase === "idle" || phase === "undecided" || phase === "failed";
   return [
-    element("h1", {}, TITLES[phase]),
+    element("h1", {}, title),
     phase !== "thinking" && element("p", { className: "message" }, message),
+    ...remarks.map((remark) => element("p", { className: "quiet" }, remark)),
     ...proposals.map((entry, index) =>
       element(
         "div",
@@ -93,8 +86,8 @@ function show(file: string, state: State): void {
 
   fill(header, ...drawHeader(file, state));
   fill(notices, ...drawNotices(state));
-  fill(outcome, ...(state.phase === "asking" ? [] : drawOutcome(state.phase, state)));
-  fill(learned, ...(state.learned.length > 0 ? [element("h2", {}, "Just learned"), codeList(state.learned)] : []));
+  fill(outcome, ...(state.phase === "asking" ? [] : drawOutcome(state)));
+  rules.show(state);
   undo.disabled = !state.canUndo;
   question.root.hidden = !state.question;
   if (state.question) question.show(state.question);
@@ -107,27 +100,34 @@ function press(event: KeyboardEvent): void {
     return;
   }
   const key = event.key.toLowerCase();
-  const shown = [...document.querySelectorAll("button")].filter((candidate) => candidate.checkVisibility());
-  const pressed = shown.find((candidate) => candidate.ariaKeyShortcuts === key);
-  if (pressed) {
+  const keyed = [...document.querySelectorAll<HTMLElement>("[aria-keyshortcuts]")];
+  const pressed = keyed.find((candidate) => candidate.ariaKeyShortcuts === key && candidate.checkVisibility());
+  const hasCells = cells()[0]?.checkVisibility() ?? false;
+  if (hasCells && event.shiftKey && (key === "r" || key === "c")) {
+    markWhole(key === "r" ? "row" : "col");
+  } else if (hasCells && key.startsWith("arrow")) {
+    moveFocus(event.key);
+  } else if (pressed) {
     // A key that is held down would answer questions that nobody has read.
     if (!event.repeat) pressed.click();
-  } else if (key === "c") {
-    question.focusConstraint();
-  } else if (key.startsWith("arrow") && shown.some((candidate) => candidate.matches(".cell"))) {
-    moveFocus(event.key);
-  } else {
+  } else if (event.repeat || (key === "enter" && event.target instanceof HTMLButtonElement) || !question.press(key)) {
     return;
   }
   event.preventDefault();
 }
 
 question.root.hidden = true;
-document.body.append(header, notices, error, question.root, outcome, learned);
+tools.append(
+  button("Show me a solution", "m", () => act({ name: "showSolution" }), "minor"),
+  button("Add past solutions", "p", () => act({ name: "addSolutions" }), "minor"),
+);
+document.body.append(header, notices, error, question.root, outcome, rules.root, tools);
 document.addEventListener("keydown", press);
 window.addEventListener("message", ({ data }: MessageEvent<ToPanel>) => {
   if (data.type === "state") {
     show(data.file, data.state);
+  } else if (data.type === "reasons") {
+    rules.explain(data.item, data.answers);
   } else {
     fill(error, data.message);
     error.hidden = false;

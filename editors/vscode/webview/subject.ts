@@ -1,90 +1,58 @@
-// Draws what a question is about: an example's grids, or a rule.
+// Draws what a question is about: an example, a rule, or several rules to choose among.
 
-import type { Cell, Grid, Question, Rule } from "../src/protocol";
+import type { Question, Rule } from "../src/protocol";
 import { codeList, element, type Child } from "./dom";
+import { drawPicture } from "./picture";
 
-function drawCell({ variable, value }: Cell): HTMLElement {
-  if (value === null) return element("td", { className: "empty", title: variable }, "·");
-  const label = `${variable} = ${value}`;
-  const toggle = element(
-    "button",
-    {
-      type: "button",
-      className: "cell",
-      name: variable,
-      title: label,
-      ariaLabel: label,
-      ariaPressed: "false",
-      tabIndex: -1,
-    },
-    value,
-  );
-  toggle.onclick = () => (toggle.ariaPressed = String(toggle.ariaPressed !== "true"));
-  return element("td", {}, toggle);
+function drawBreach(label: string, { breach }: Rule): Child {
+  const pictures = breach.map((picture) => drawPicture(picture, false));
+  const caption = element("span", { className: "quiet" }, label);
+  return breach.length > 0 && element("div", { className: "breach" }, caption, ...pictures);
 }
 
-function drawGrid({ title, columns, rows, trimmed }: Grid): HTMLElement {
-  const labelled = rows.some((row) => row.label !== "");
-  const heads = columns.map((column) => element("th", { scope: "col" }, column));
-  const table = element(
-    "table",
-    {},
-    title !== "" && element("caption", {}, title, trimmed && element("small", {}, " (in part)")),
-    element("tr", {}, labelled && element("td"), ...heads),
-    ...rows.map((row) =>
-      element("tr", {}, labelled && element("th", { scope: "row" }, row.label), ...row.cells.map(drawCell)),
-    ),
-  );
-  const texts = [...columns, ...rows.flatMap((row) => row.cells.map((cell) => cell.value ?? ""))];
-  table.style.setProperty("--longest", `${Math.max(...texts.map((text) => text.length))}ch`);
-  return element("div", { className: "grid" }, table);
+function drawCode({ text }: Rule): HTMLElement {
+  return element("pre", {}, element("code", {}, text));
 }
 
-function drawSingles(singles: Cell[]): HTMLElement {
-  const rows = singles.map((cell) => element("tr", {}, element("th", { scope: "row" }, cell.variable), drawCell(cell)));
-  return element("div", { className: "grid" }, element("table", {}, ...rows));
-}
-
-function drawRule({ words, text, instances, more }: Rule): HTMLElement {
+function drawRule(rule: Rule, isBound: boolean): HTMLElement {
+  const instances = [
+    element("p", { className: "quiet" }, "For instance:"),
+    codeList(rule.instances),
+    rule.more > 0 && element("p", { className: "quiet" }, `and ${rule.more.toLocaleString()} more`),
+  ];
   return element(
     "div",
     { className: "rule" },
-    element("p", { className: "words" }, words),
-    element("pre", {}, element("code", {}, text)),
-    element("h2", {}, "For instance"),
-    codeList(instances),
-    more > 0 && element("p", { className: "quiet" }, `and ${more.toLocaleString()} more`),
+    !isBound && element("p", { className: "words" }, rule.words),
+    drawBreach("It would rule out this:", rule),
+    drawCode(rule),
+    ...(isBound || rule.breach.length > 0 ? [] : instances),
   );
 }
 
-export function drawSubject({ singles, grids, rule }: Question["layout"]): Child[] {
-  return rule ? [drawRule(rule)] : [singles.length > 0 && drawSingles(singles), ...grids.map(drawGrid)];
+function drawOption(rule: Rule, index: number): HTMLElement {
+  const key = String(index + 1);
+  return element(
+    "label",
+    { className: "option" },
+    element("input", { type: "checkbox", value: key, ariaKeyShortcuts: key }),
+    element("kbd", { ariaHidden: "true" }, key),
+    element(
+      "div",
+      {},
+      rule.words !== "" && element("p", { className: "words" }, rule.words),
+      drawBreach("Not:", rule),
+      drawCode(rule),
+    ),
+  );
 }
 
-export function cells(): HTMLButtonElement[] {
-  return [...document.querySelectorAll<HTMLButtonElement>(".cell")];
-}
-
-export function markedVariables(): string[] {
-  return cells().flatMap((cell) => (cell.ariaPressed === "true" ? [cell.name] : []));
-}
-
-/** Left and right go through the values in reading order; up and down go to the nearest in another row. */
-export function moveFocus(key: string): void {
-  const all = cells();
-  const from = all.find((cell) => cell === document.activeElement);
-  const step = key === "ArrowLeft" || key === "ArrowUp" ? -1 : 1;
-  if (!from) {
-    all[0]?.focus();
-  } else if (key === "ArrowLeft" || key === "ArrowRight") {
-    all[all.indexOf(from) + step]?.focus();
-  } else {
-    const origin = from.getBoundingClientRect();
-    const others = all.map((cell) => {
-      const { x, y } = cell.getBoundingClientRect();
-      return { cell, ahead: (y - origin.y) * step, aside: Math.abs(x - origin.x) };
-    });
-    const [nearest] = others.filter(({ ahead }) => ahead > 0).sort((a, b) => a.ahead - b.ahead || a.aside - b.aside);
-    nearest?.cell.focus();
-  }
+export function drawSubject({ kind, layout }: Question): Child[] {
+  if (layout.rule) return [drawRule(layout.rule, kind === "bound")];
+  const facts = layout.facts.map((fact) => element("li", {}, fact));
+  return [
+    ...layout.options.map(drawOption),
+    ...layout.pictures.map((picture) => drawPicture(picture, true)),
+    facts.length > 0 && element("ul", { className: "facts" }, ...facts),
+  ];
 }

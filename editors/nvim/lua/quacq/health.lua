@@ -5,7 +5,8 @@ local function check_binary(command)
   local path = vim.fn.exepath(command)
   if path == '' then
     vim.health.error(('`%s` was not found'):format(command), {
-      "Run `cargo install --locked --path .` in quacq's source folder, and put Cargo's bin folder on PATH.",
+      "Install quacq's wheel with `pip install`, and put pip's scripts folder on PATH.",
+      "Or run `cargo install --locked --path .` in quacq's source folder, and put Cargo's bin folder on PATH.",
       "Or name the binary: vim.lsp.config('quacq', { cmd = { '/path/to/quacq', 'lsp' } })",
     })
     return
@@ -37,7 +38,7 @@ function M.check()
   elseif #vim.lsp.get_clients({ name = 'quacq' }) > 0 then
     vim.health.ok('The language server is running')
   else
-    vim.health.info('The language server is not running. It starts when a .quacq file is opened.')
+    vim.health.info('The language server is not running. It starts when a .quacq or .mzn file is opened.')
   end
 end
 

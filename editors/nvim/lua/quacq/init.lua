@@ -1,3 +1,4 @@
+local files = require('quacq.files')
 local server = require('quacq.server')
 local window = require('quacq.window')
 
@@ -24,7 +25,13 @@ end
 function M.start(model)
   model = model or vim.api.nvim_get_current_buf()
   if vim.g.quacq_open_window == false or vim.g.quacq_open_window == 0 or show(model) then
-    server.run(model, 'start')
+    server.run(model, 'start', nil, nil, function()
+      server.with_state(model, function(state)
+        if state.data.isNeeded and #state.data.files == 0 then
+          files.choose_data(model)
+        end
+      end)
+    end)
   end
 end
 
@@ -49,8 +56,15 @@ local subcommands = {
   undo = function(model)
     server.run(model, 'undo')
   end,
-  yes = function(model)
-    answer(model, { answer = 'yes' })
+  data = files.choose_data,
+  past = files.add_solutions,
+  example = function(model)
+    server.run(model, 'showSolution')
+  end,
+  -- The numbers answer a bound or a choice, and the server reads only the field that fits.
+  yes = function(model, rest)
+    local numbers = vim.iter(rest:gmatch('%-?%d+')):map(vim.fn.str2nr):totable()
+    answer(model, { answer = 'yes', value = numbers[1], chosen = (numbers[1] or 0) > 0 and numbers or nil })
   end,
   no = function(model, rest)
     answer(model, { answer = 'no', constraints = rest ~= '' and server.split_constraints(rest) or nil })
@@ -64,7 +78,9 @@ local subcommands = {
 ---@param line string
 ---@return string[]
 function M.complete(lead, line)
-  if line:find('Quacq%s+%S+%s') then
+  if line:find('Quacq%s+data%s') or line:find('Quacq%s+past%s') then
+    return vim.fn.getcompletion(lead, 'file')
+  elseif line:find('Quacq%s+%S+%s') then
     return {}
   end
   local names = vim.tbl_filter(function(name)

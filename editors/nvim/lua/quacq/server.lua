@@ -1,22 +1,32 @@
 --- Talks to the language server. The shapes are those of docs/protocol.md.
+local api = vim.api
 local M = {}
 
+local START_MS = 5000
+
 ---@class quacq.Mark
----@field variable? string
----@field role 'value'|'empty'|'title'|'label'|'code'
+---@field variables? string[]
+---@field role 'value'|'empty'|'title'|'label'|'code'|'row'|'column'|'data'|'bar'
+---@field colour? integer
 ---@field line integer
 ---@field start integer
 ---@field end integer
 
 ---@class quacq.Question
 ---@field id integer
----@field kind 'example'|'rule'
----@field layout { heading: string, hint: string, lines: string[], marks: quacq.Mark[] }
+---@field kind 'example'|'rule'|'bound'|'choice'
+---@field vocabulary? string[]
+---@field layout { heading: string, hint: string, options: table[], lines: string[], marks: quacq.Mark[] }
 
 ---@class quacq.State
 ---@field uri string
 ---@field phase string
+---@field title string
 ---@field message string
+---@field summary string
+---@field rules { text: string, words: string }[]
+---@field remarks string[]
+---@field data { files: string[], choices: string[], isNeeded: boolean }
 ---@field question? quacq.Question
 ---@field conflict string[]
 ---@field progress { answers: integer, open: integer, candidates: integer, learned: integer }
@@ -31,10 +41,28 @@ function M.notify(message, level)
   vim.notify('quacq: ' .. message, level or vim.log.levels.ERROR)
 end
 
+--- Attaches to a MiniZinc file, whose file type is left to other plug-ins.
+---@param buffer integer
+function M.attach_to_minizinc(buffer)
+  local is_minizinc = api.nvim_buf_is_loaded(buffer) and api.nvim_buf_get_name(buffer):find('%.mzn$')
+  if is_minizinc and vim.bo[buffer].buftype == '' and vim.bo[buffer].filetype ~= 'quacq' then
+    local config = vim.deepcopy(vim.lsp.config.quacq)
+    config.root_dir = type(config.root_dir) == 'string' and config.root_dir or vim.fs.root(buffer, config.root_markers)
+    vim.lsp.start(config, { bufnr = buffer })
+  end
+end
+
 ---@param model integer buffer
 ---@return vim.lsp.Client?
 local function client_of(model)
-  local client = vim.lsp.get_clients({ name = 'quacq', bufnr = model })[1]
+  local function attached()
+    return vim.lsp.get_clients({ name = 'quacq', bufnr = model })[1]
+  end
+  if not attached() and api.nvim_buf_get_name(model):find('%.mzn$') then
+    M.attach_to_minizinc(model)
+    vim.wait(START_MS, attached)
+  end
+  local client = attached()
   if not client then
     M.notify('no language server is attached to this buffer. See :checkhealth quacq')
   end
@@ -45,15 +73,19 @@ end
 ---@param name string a command without its prefix
 ---@param fields? table
 ---@param on_error? fun(message: string)
-function M.run(model, name, fields, on_error)
+---@param on_result? fun(result: any)
+function M.run(model, name, fields, on_error, on_result)
   local client = client_of(model)
   if not client then
     return
   end
   local argument = vim.tbl_extend('force', fields or {}, { uri = vim.uri_from_bufnr(model) })
-  client:request('workspace/executeCommand', { command = 'quacq.' .. name, arguments = { argument } }, function(err)
+  local command = { command = 'quacq.' .. name, arguments = { argument } }
+  client:request('workspace/executeCommand', command, function(err, result)
     if err then
       (on_error or M.notify)(err.message)
+    elseif on_result then
+      on_result(result)
     end
   end, model)
 end

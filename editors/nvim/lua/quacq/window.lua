@@ -1,6 +1,6 @@
 --- The floating question window. There is at most one.
+local keys = require('quacq.keys')
 local page = require('quacq.page')
-local server = require('quacq.server')
 
 local api = vim.api
 local M = {}
@@ -10,10 +10,9 @@ local M = {}
 ---@field buffer integer
 ---@field window integer
 ---@field state quacq.State
----@field marked table<string, true> the variables at fault
----@field cells quacq.Span[]
----@field problem? string why the last command was refused
----@field typed? string the constraints last typed for this question
+---@field draft quacq.Draft
+---@field page quacq.Page as last drawn
+---@field draw fun()
 
 ---@type quacq.View?
 local view
@@ -35,12 +34,39 @@ local HIGHLIGHTS = {
   QuacqError = 'DiagnosticError',
 }
 
+--- For the server's colours, in order: on a dark ground, on a light one, and in a terminal without true colour.
+local COLOURS = {
+  { '#82b8ff', '#0a58b8', 33 },
+  { '#8fdc9a', '#14702a', 35 },
+  { '#ffb07a', '#a84a00', 166 },
+  { '#d2a8ff', '#7235c4', 135 },
+  { '#7fe0e0', '#006c70', 37 },
+  { '#ecd977', '#7a6200', 136 },
+  { '#ff9ec4', '#b01e62', 168 },
+  { '#a4a8b0', '#5c6068', 244 },
+}
+
+local function define_highlights()
+  for name, link in pairs(HIGHLIGHTS) do
+    api.nvim_set_hl(0, name, { link = link, default = true })
+  end
+  for index, colour in ipairs(COLOURS) do
+    local fg = colour[vim.o.background == 'dark' and 1 or 2]
+    api.nvim_set_hl(0, 'QuacqColour' .. index, { fg = fg, ctermfg = colour[3], bold = true, default = true })
+  end
+end
+
+---@return quacq.Draft
+local function blank_draft()
+  return { marked = {}, chosen = {}, number = '', reasons = {} }
+end
+
 local function draw()
   if not view then
     return
   end
-  local drawn = page.draw(view.state, view.marked, vim.o.columns - 3, view.problem)
-  view.cells = drawn.cells
+  local drawn = page.draw(view.state, view.draft, vim.o.columns - 3)
+  view.page = drawn
   vim.bo[view.buffer].modifiable = true
   api.nvim_buf_set_lines(view.buffer, 0, -1, false, drawn.lines)
   vim.bo[view.buffer].modifiable = false
@@ -50,6 +76,7 @@ local function draw()
     api.nvim_buf_set_extmark(view.buffer, namespace, span.line, span.start, options)
   end
   local file = vim.fs.basename(api.nvim_buf_get_name(view.model))
+  local data = table.concat(vim.tbl_map(vim.fs.basename, view.state.data.files), ', ')
   api.nvim_win_set_config(view.window, {
     relative = 'editor',
     anchor = 'NE',
@@ -57,7 +84,7 @@ local function draw()
     col = vim.o.columns - 1,
     width = drawn.width,
     height = math.max(1, math.min(#drawn.lines, vim.o.lines - vim.o.cmdheight - 4)),
-    title = (' %s '):format(file ~= '' and file or 'quacq'),
+    title = (' %s%s '):format(file ~= '' and file or 'quacq', data ~= '' and ' with ' .. data or ''),
     title_pos = 'center',
     footer = page.footer(view.state),
     footer_pos = 'center',
@@ -69,123 +96,6 @@ function M.close()
   view = nil
   if closing and api.nvim_win_is_valid(closing.window) then
     api.nvim_win_close(closing.window, true)
-  end
-end
-
----@param shown quacq.View
----@param name string
----@param fields? table
-local function run(shown, name, fields)
-  server.run(shown.model, name, fields, function(message)
-    shown.problem = message
-    draw()
-  end)
-end
-
----@param shown quacq.View
----@param fields table
-local function answer(shown, fields)
-  if shown.state.question then
-    run(shown, 'answer', vim.tbl_extend('error', fields, { id = shown.state.question.id }))
-  end
-end
-
----@param shown quacq.View
----@return string[]?
-local function marked_variables(shown)
-  local variables = vim.tbl_keys(shown.marked)
-  table.sort(variables)
-  return #variables > 0 and variables or nil
-end
-
----@param shown quacq.View
----@param all boolean whether nothing else is broken
-local function type_constraints(shown, all)
-  local question = shown.state.question
-  if not question or question.kind ~= 'example' then
-    return
-  end
-  local prompt = all and 'All broken constraints, separated by ";": ' or 'Broken constraint: '
-  vim.ui.input({ prompt = prompt, default = shown.typed }, function(text)
-    local constraints = server.split_constraints(text or '')
-    if #constraints > 0 then
-      shown.typed = text
-      run(shown, 'answer', { id = question.id, answer = 'no', constraints = constraints, all = all })
-    end
-  end)
-end
-
---- Where the cursor is: how many values begin at or before it, and the one that it is on.
----@param shown quacq.View
----@return integer, quacq.Span?
-local function at_cursor(shown)
-  local row, column = unpack(api.nvim_win_get_cursor(shown.window))
-  local passed = 0
-  for index, cell in ipairs(shown.cells) do
-    if cell.line < row - 1 or (cell.line == row - 1 and cell.start <= column) then
-      passed = index
-    end
-  end
-  local cell = shown.cells[passed]
-  return passed, cell and cell.line == row - 1 and column < cell.stop and cell or nil
-end
-
----@param shown quacq.View
----@param step 1|-1
-local function move(shown, step)
-  if #shown.cells > 0 then
-    local passed, on = at_cursor(shown)
-    local index = (step == -1 and not on) and passed or passed + step
-    local cell = shown.cells[(index - 1) % #shown.cells + 1]
-    api.nvim_win_set_cursor(shown.window, { cell.line + 1, cell.start })
-  end
-end
-
----@param shown quacq.View
-local function toggle_mark(shown)
-  local _, cell = at_cursor(shown)
-  if cell then
-    shown.marked[cell.variable] = not shown.marked[cell.variable] or nil
-    draw()
-  end
-end
-
----@param shown quacq.View
-local function bind_keys(shown)
-  ---@param key string
-  ---@param desc string
-  ---@param action fun(shown: quacq.View, ...)
-  local function map(key, desc, action, ...)
-    local arguments = { ... }
-    vim.keymap.set('n', key, function()
-      action(shown, unpack(arguments))
-    end, { buffer = shown.buffer, nowait = true, desc = desc })
-  end
-  map('y', 'Yes', answer, { answer = 'yes' })
-  map('n', 'No', function()
-    answer(shown, { answer = 'no', variables = marked_variables(shown) })
-  end)
-  map('s', 'Skip', answer, { answer = 'skip' })
-  map('u', 'Take back the last answer', run, 'undo')
-  map('r', 'Start or resume', run, 'start')
-  map('x', 'Stop', run, 'stop')
-  map('c', 'Type a broken constraint', type_constraints, false)
-  map('a', 'Type all broken constraints', type_constraints, true)
-  map('<Tab>', 'Next value', move, 1)
-  map('<S-Tab>', 'Previous value', move, -1)
-  map('<Space>', 'Mark the value as at fault', toggle_mark)
-  map('<LeftRelease>', 'Mark the value as at fault', toggle_mark)
-  map('q', 'Close the window', M.close)
-  map('<Esc>', 'Close the window', M.close)
-  map('e', 'Go to the model', function()
-    vim.fn.win_gotoid(vim.fn.bufwinid(shown.model))
-  end)
-  for index = 1, 9 do
-    map(tostring(index), 'Add the proposed entry', function()
-      if shown.state.proposals[index] then
-        run(shown, 'addEntry', { entry = shown.state.proposals[index] })
-      end
-    end)
   end
 end
 
@@ -232,9 +142,7 @@ function M.open(model, state)
     return
   end
   M.close()
-  for name, link in pairs(HIGHLIGHTS) do
-    api.nvim_set_hl(0, name, { link = link, default = true })
-  end
+  define_highlights()
   local buffer = api.nvim_create_buf(false, true)
   local window = api.nvim_open_win(buffer, true, {
     relative = 'editor',
@@ -248,8 +156,8 @@ function M.open(model, state)
   vim.wo[window].wrap = false
   vim.wo[window].winfixbuf = true
   vim.bo[buffer].undolevels = -1
-  view = { model = model, buffer = buffer, window = window, state = state, marked = {}, cells = {} }
-  bind_keys(view)
+  view = { model = model, buffer = buffer, window = window, state = state, draft = blank_draft(), draw = draw }
+  keys.bind(view, M.close)
   watch(view)
   vim.bo[buffer].filetype = 'quacq-question'
   draw()
@@ -266,11 +174,12 @@ function M.update(state)
     -- The moment between two questions would only flicker.
     return true
   end
+  local is_same = state.phase == view.state.phase and (before or {}).id == (state.question or {}).id
   view.state = state
-  if before and state.question and before.id == state.question.id then
+  if is_same then
     draw()
   else
-    view.marked, view.problem, view.typed = {}, nil, nil
+    view.draft = blank_draft()
     draw()
     -- In the margin, where it hides no value.
     api.nvim_win_set_cursor(view.window, { 1, 0 })
