@@ -13,3 +13,19 @@
   entry: quacq fmt
   language: rust
   files: \.quacq$
+
+# The same two for a quacq that is on PATH, as after `pip install`. They need no compiler.
+- id: quacq-check-system
+  name: quacq check
+  description: Check constraint models with the installed quacq.
+  entry: quacq check
+  language: system
+  files: \.(quacq|mzn|dzn|answers\.jsonl)$
+  pass_filenames: false
+
+- id: quacq-fmt-system
+  name: quacq fmt
+  description: Format constraint models with the installed quacq.
+  entry: quacq fmt
+  language: system
+  files: \.quacq$

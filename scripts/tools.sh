@@ -66,3 +66,10 @@ need_packages() {
   once "$1/package-lock.json" "$1/node_modules/.installed" \
     npm ci --prefix "$1" --ignore-scripts --no-audit --no-fund --loglevel=error
 }
+
+install_python_tools() {
+  python3 -m venv "$tools/python" &&
+    "$tools/python/bin/pip" install --quiet --disable-pip-version-check --requirement scripts/requirements.txt
+}
+
+need_python_tools() { once scripts/requirements.txt "$tools/python/.installed" install_python_tools; }
