@@ -156,7 +156,7 @@ fn examples_take_whole_arrays_and_one_value_for_each_variable() {
 
 #[test]
 fn a_missing_feature_gets_one_message_that_names_it() {
-    refuses("constraint $circuit$(start); constraint circuit(duty);", "unsupported", "global constraint `circuit`");
+    refuses("constraint $geost$(start); constraint geost(duty);", "unsupported", "global constraint `geost`");
     refuses("constraint start[1] > $ceil$(2); int: n = floor(3 / 2.0);", "unsupported", "floats");
     refuses("constraint alldifferent([s | s in start where $s > 0$]);", "unsupported", "option types");
     refuses("constraint card(${start[1], 2}$) = 1;", "unsupported", "set variables");

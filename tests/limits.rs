@@ -38,8 +38,18 @@ fn work() {
     refuses(x, "language { x[1] != k | k in 1..1000000000; }", "20 million steps");
     let doubling = repeated(60, |at| format!("string: s{} = s{at} ++ s{at};", at + 1));
     refuses("string: s0 = \"ab\";", &doubling, "20 million steps");
-    let chain = repeated(30, |at| format!("var int: s{} = if s{at} > 2 then s{at} - 2 else 0 endif;", at + 1));
-    refuses("var 0..99: s0;", &chain, "give them a domain");
+}
+
+#[test]
+fn a_chain_of_definitions_is_not_written_out() {
+    let chain = repeated(500, |at| format!("var int: s{} = if s{at} > 2 then s{at} - 2 else s{at} + 3 endif;", at + 1));
+    let folder = Folder::with(&[("m.quacq", &format!("var 0..9: s0; {chain} constraint s500 = 4;"))]);
+    let end = |start: &i32| (0..500).fold(*start, |s, _| if s > 2 { s - 2 } else { s + 3 });
+    let expected = (0..10).filter(|start| end(start) == 4).count();
+    let count = |model| folder.run(&["solve", "--all", "--json", model]).exits(0).stdout.lines().count();
+    folder.write("flat.mzn", folder.run(&["export", "--to", "flat", "m.quacq"]).exits(0).stdout);
+    assert_eq!([count("m.quacq"), count("flat.mzn")], [expected; 2]);
+    folder.run(&["check", "m.quacq"]).exits(0);
 }
 
 #[test]

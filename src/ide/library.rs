@@ -55,6 +55,7 @@ pub const FUNCTIONS: &[Function] = &[
     f("at_most", &["(times, values, wanted)"], "The wanted value occurs at most that many times."),
     f("bool2int", &["(condition)"], "1 if the condition holds, and 0 if not."),
     f("card", &["(set)"], "The number of elements in the set."),
+    f("circuit", &["(successors)"], "Following the successors visits every index, in one round trip."),
     f("col", &["(table, index)"], "One column of the table."),
     f("concat", &["(texts)"], "The texts as one."),
     f("count", &["(values, wanted)", "(values, wanted, times)", "(i in set)(condition)"], "How many of the values equal the wanted one, or how often the condition holds."),

@@ -4,8 +4,8 @@ use std::sync::Arc;
 
 use super::ground::{self, Environment, Eval, Grounder};
 use super::limits::{Budget, MAX_PROBLEMS};
-use super::{Entry, ExampleItem, FileId, Item, Language, Model, Place, Problem, Sources, candidates, typing};
-use crate::syntax::ast::{self, Goal, ItemKind};
+use super::{Entry, ExampleItem, FileId, Goal, Item, Language, Model, Place, Problem, Sources, candidates, typing};
+use crate::syntax::ast::{self, ItemKind};
 
 #[derive(Clone, Debug)]
 pub struct Analysis {
@@ -118,7 +118,7 @@ fn add_item(model: &mut Model, item: &ItemKind, place: Place, budget: &Budget<'_
         ItemKind::Constraint(expr) | ItemKind::Learned(expr) => {
             let is_learned = matches!(item, ItemKind::Learned(_)) && place.file == FileId::MAIN;
             let is_declaration = typed.names.defining_items.contains(&place);
-            let item = Item { parts: grounder.constraint(expr)?, place, is_declaration };
+            let item = Item { is_declaration, ..grounder.constraint(expr)? };
             if is_declaration && item.parts.is_empty() {
                 return Ok(());
             }
@@ -128,7 +128,16 @@ fn add_item(model: &mut Model, item: &ItemKind, place: Place, budget: &Budget<'_
             let example = grounder.example(block)?;
             model.examples.push(ExampleItem { example, accepted: block.accepted, place });
         }
-        ItemKind::Solve(solve) if !matches!(solve.goal, Goal::Satisfy) => model.objective = Some(place),
+        ItemKind::Solve(ast::Solve {
+            goal: goal @ (ast::Goal::Minimize(expr) | ast::Goal::Maximize(expr)), ..
+        }) => {
+            // Only `solve --best` needs its value, so an objective past a limit is no error.
+            if let Ok((term, demands)) = grounder.objective(expr) {
+                model.goal = Some(Goal { term, is_minimised: matches!(goal, ast::Goal::Minimize(_)) });
+                model.known.extend((!demands.parts.is_empty()).then_some(demands));
+            }
+            model.objective = Some(place);
+        }
         _ => {}
     }
     Ok(())

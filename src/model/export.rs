@@ -4,7 +4,7 @@ use std::fmt::Write;
 
 use itertools::Itertools;
 
-use super::{FileId, Kind, Model, Place, SourceFile, library};
+use super::{FileId, Kind, Memo, Model, Place, SourceFile, Term, library, print};
 use crate::syntax::ast::{Item, ItemKind};
 use crate::syntax::{self, Span, TokenKind};
 
@@ -93,7 +93,17 @@ impl Model {
             }
             let _ = writeln!(out, "var {domain}: {};", array.name);
         }
+        let declared = Memo::default();
         for part in self.known.iter().chain(&self.learned).flat_map(|item| &item.parts) {
+            part.term.walk(&declared, &mut |term| {
+                if let Term::Shared(shared) = term
+                    && let Some(name) = print::name_of(shared)
+                {
+                    let is_bool = term.kind(&|var| self.variables[var.index()].kind) == Kind::Bool;
+                    let (ty, value) = (if is_bool { "bool" } else { "int" }, self.flat_text(shared.term()));
+                    let _ = writeln!(out, "var {ty}: {name} = {value};");
+                }
+            });
             let _ = writeln!(out, "constraint {};", self.flat_text(&part.term));
         }
         out

@@ -104,6 +104,7 @@ pub const SIGNATURES: &[Signature] = &[
     builtin(&["is_fixed"], &[Number], Returns::FixedBool),
     builtin(&["fix"], &[Number], Returns::FixedElement),
     builtin(&["to_enum", "enum_next", "enum_prev"], &[Set, Number], Returns::MemberOfFirst),
+    builtin(&["enum_next", "enum_prev"], &[Number], Returns::Element),
     builtin(&["assert"], &[FixedTruth, Text], Returns::FixedBool),
     builtin(&["assert"], &[FixedTruth, Text, Anything], Returns::Same(2)),
     builtin(&["trace"], &[Text], Returns::FixedBool),
@@ -120,6 +121,7 @@ pub const SIGNATURES: &[Signature] = &[
     global(&["count", "count_eq", "count_neq"], &[Numbers, Number, Number]),
     global(&["count_lt", "count_leq", "count_gt", "count_geq"], &[Numbers, Number, Number]),
     global(&["at_least", "at_most", "exactly"], &[FixedNumber, Numbers, FixedNumber]),
+    global(&["circuit"], &[Numbers]),
     global(&["table"], &[Numbers, Table]),
     global(&["inverse"], &[Numbers, Numbers]),
     Signature { returns: Returns::Ints, ..global(&["global_cardinality"], &[Numbers, FixedNumbers]) },
@@ -139,7 +141,7 @@ pub const SIGNATURES: &[Signature] = &[
 ];
 
 const OTHER_GLOBALS: &str = "all_disjoint alternative among arg_max arg_min arg_sort arg_val at_most1 bin_packing \
-    bin_packing_capa bin_packing_load bounded_dpath bounded_path circuit connected cost_mdd cost_regular cumulatives \
+    bin_packing_capa bin_packing_load bounded_dpath bounded_path connected cost_mdd cost_regular cumulatives \
     d_weighted_spanning_tree dag dconnected diffn diffn_k diffn_nonstrict diffn_nonstrict_k disjoint distribute dpath \
     dreachable dsteiner dtree element geost geost_bb geost_smallest_bb int_set_channel inverse_in_range inverse_set \
     knapsack lex2 lex2_strict lex_chain lex_chain_greater lex_chain_greatereq lex_chain_greatereq_orbitope \

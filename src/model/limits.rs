@@ -58,8 +58,7 @@ impl<'a> Budget<'a> {
         }
         if self.is_exhausted() {
             let title = format!("the model takes more than {} steps to expand", amount(MAX_STEPS));
-            let help = "the limit was passed in this item; use smaller ranges, or fewer loops inside one another; \
-                where defined variables build on each other, give them a domain and write each equation as a constraint";
+            let help = "the limit was passed in this item; use smaller ranges, or fewer loops inside one another";
             return Err(Box::new(Problem::new(Code::Limit, item, title).with_help(help)));
         }
         self.next_poll.set((self.spent.get() + STEPS_BETWEEN_POLLS).min(MAX_STEPS + 1));

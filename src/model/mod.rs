@@ -19,6 +19,7 @@ mod sources;
 mod term;
 #[cfg(test)]
 mod tests;
+mod tighten;
 mod typing;
 
 pub use basis::{Basis, Candidate, Relation, Scope};
@@ -32,6 +33,7 @@ pub use problem::{Code, Fix, Place, Problem};
 pub use shared::{Global, Memo, SharedTerm, Task};
 pub use sources::{FileId, SourceFile, Sources};
 pub use term::{ArithOp, CompareOp, FoldOp, Term};
+pub use tighten::tighten;
 
 use crate::syntax::Span;
 
@@ -60,9 +62,18 @@ pub struct Model {
     pub defined: Vec<Defined>,
     /// A `solve` item that minimises or maximises.
     pub objective: Option<Place>,
+    /// What that item asks for, unless its expression cannot be evaluated.
+    pub goal: Option<Goal>,
     pub sources: std::sync::Arc<Sources>,
     /// For reading more text against the model.
     pub environment: ground::Environment,
+}
+
+#[derive(Clone, Debug)]
+pub struct Goal {
+    /// Defined in every solution.
+    pub term: Term,
+    pub is_minimised: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -166,6 +177,8 @@ pub enum ParameterValue {
 pub struct Item {
     /// Without those that always hold for want of variables. One that never holds is `false`, with an empty scope.
     pub parts: Vec<Constraint>,
+    /// Its large global constraints, in order, each with the positions of its parts.
+    pub globals: Vec<(Global, std::ops::Range<usize>)>,
     /// From the first word to the `;`.
     pub place: Place,
     /// It is what a declaration demands of its variables, or an item that defines one. So it cannot be removed.

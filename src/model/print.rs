@@ -2,12 +2,16 @@
 
 use itertools::Itertools;
 
-use super::{ArithOp, CompareOp, Dimension, Domain, FoldOp, Kind, Model, ParameterValue, Term, Value, VarId};
+use super::{
+    ArithOp, CompareOp, Dimension, Domain, FoldOp, Kind, Model, ParameterValue, SharedTerm, Term, Value, VarId,
+};
 
 /// A set with gaps and more members than this is written as a union of ranges, if that is shorter.
 const MOST_LISTED: u64 = 1_000;
 /// For programs, membership in a set of so few ranges is written with comparisons.
 const MOST_RANGES_COMPARED: usize = 8;
+/// In nodes.
+const LARGEST_WRITTEN_OUT: u64 = 20_000;
 const MOST_DIMENSIONS: usize = 6;
 const LONGEST_SET_IN_A_MESSAGE: usize = 80;
 
@@ -135,7 +139,7 @@ impl Printer<'_> {
 
     fn level(&self, term: &Term) -> Level {
         match term {
-            Term::Shared(shared) => self.level(shared.term()),
+            Term::Shared(shared) if name_of(shared).is_none() => self.level(shared.term()),
             Term::Fold(FoldOp::Sum, terms) if self.as_count(terms).is_some() => Level::Atom,
             Term::Compare(op, left, right) if self.is_logical(*op, left, right) => Level::Equivalence,
             Term::Implies(..) => Level::Implication,
@@ -216,7 +220,10 @@ impl Printer<'_> {
                 self.out.push_str(" endif");
             }
             Term::Element(..) => self.lookup(term),
-            Term::Shared(shared) => self.bare(shared.term()),
+            Term::Shared(shared) => match name_of(shared) {
+                Some(name) => self.out.push_str(if self.is_flat { &name } else { "…" }),
+                None => self.bare(shared.term()),
+            },
         }
     }
 
@@ -369,6 +376,12 @@ impl Printer<'_> {
         let fits = dimension.high - dimension.low + 1 == size && [Kind::Int, self.kind(own)].contains(&dimension.kind);
         fits.then(|| own.clone())
     }
+}
+
+/// The name that the flat export declares for a shared term, if it is too long to be written at each use.
+pub(super) fn name_of(shared: &SharedTerm) -> Option<String> {
+    (shared.written_size() > LARGEST_WRITTEN_OUT && !shared.is_innermost())
+        .then(|| format!("shared_{:x}", shared.fingerprint() as u64))
 }
 
 /// Of lookups within a lookup: each index with its number of values, and the entries row by row.

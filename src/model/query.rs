@@ -70,7 +70,7 @@ impl Model {
         let parts = || {
             let expr = syntax::parse_expression(text).map_err(|error| Problem::of_syntax(whole.file, &error))?;
             let notes = self.environment.typed.check_constraint(&self.sources, &expr)?;
-            Grounder::new(self, &notes, &Budget::unhurried(), whole).constraint(&expr)
+            Grounder::new(self, &notes, &Budget::unhurried(), whole).constraint(&expr).map(|item| item.parts)
         };
         parts().map_err(|halt| in_fragment(halt, whole.span, 0))
     }

@@ -8,7 +8,7 @@ use std::sync::{Arc, OnceLock};
 
 use rustc_hash::FxHashMap;
 
-use super::{Estimate, Kind, Term};
+use super::{Estimate, Kind, Term, Value};
 
 /// Copying, hashing and comparing one take constant time, so a chain of definitions costs no more than its length.
 #[derive(Clone)]
@@ -32,6 +32,11 @@ pub enum Global {
     Cumulative {
         tasks: Vec<Task>,
         capacity: Term,
+    },
+    /// The successor of each node. The nodes are numbered from `first`.
+    Circuit {
+        successors: Vec<Term>,
+        first: Value,
     },
 }
 

@@ -42,6 +42,11 @@ impl Binary {
         self.0.iter().rev().fold(sign, |value, &bit| value << 1 | Wide::from(is_true(bit)))
     }
 
+    /// Each bit, with what it adds to the value.
+    pub fn weighted_bits(&self) -> impl Iterator<Item = (Lit, Wide)> + '_ {
+        self.0.iter().enumerate().map(|(at, &bit)| (bit, if at + 1 == self.0.len() { -1 << at } else { 1 << at }))
+    }
+
     fn bit(&self, at: usize) -> Lit {
         self.0[at.min(self.0.len() - 1)]
     }

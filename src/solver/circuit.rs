@@ -8,6 +8,7 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::Stop;
+use super::propagate::{Ladder, Propagators};
 
 /// The largest encoding, in clauses: about 400 MB.
 const MAX_SIZE: u64 = if cfg!(test) { 2_000_000 } else { 8_000_000 };
@@ -38,7 +39,7 @@ struct Budget {
 
 impl Callbacks for Budget {
     fn on_new_clause(&mut self, _: &[Lit], kind: ClauseKind) {
-        if matches!(kind, ClauseKind::Learnt) {
+        if matches!(kind, ClauseKind::Learnt | ClauseKind::Theory) {
             self.conflicts_left = self.conflicts_left.saturating_sub(1);
         }
     }
@@ -57,6 +58,7 @@ enum Gate {
 
 pub struct Circuit {
     sat: batsat::Solver<Budget>,
+    propagators: Propagators,
     gates: FxHashMap<Gate, Lit>,
     buffer: Vec<Lit>,
     size: u64,
@@ -75,12 +77,24 @@ impl Circuit {
         let mut sat = batsat::Solver::new(options, Budget { conflicts_left: 0, stop });
         sat.new_var_default();
         sat.add_clause_reuse(&mut vec![always()]);
-        Self { sat, gates: FxHashMap::default(), buffer: Vec::new(), size: 0, read: 0 }
+        Self {
+            sat,
+            propagators: Propagators::default(),
+            gates: FxHashMap::default(),
+            buffer: Vec::new(),
+            size: 0,
+            read: 0,
+        }
     }
 
     /// Whether the encoding was abandoned. Neither cause ever goes away.
     pub fn is_spent(&self) -> bool {
         self.size >= MAX_SIZE || self.sat.cb().stop.is_raised()
+    }
+
+    /// Whether it is time to prefer small encodings to strong ones.
+    pub fn is_large(&self) -> bool {
+        self.size >= MAX_SIZE / 8
     }
 
     pub fn give_up(&mut self) {
@@ -93,11 +107,26 @@ impl Circuit {
     }
 
     pub fn effort(&self) -> u64 {
-        self.size / 8 + self.sat.num_propagations() / 8 + self.conflicts() * 4 + self.read / 64
+        let search = self.sat.num_propagations() / 8 + self.conflicts() * 4 + self.propagators.steps / 64;
+        self.size / 8 + search + self.read / 64
     }
 
     pub fn conflicts(&self) -> u64 {
         self.sat.num_conflicts()
+    }
+
+    pub fn propagators(&mut self) -> &mut Propagators {
+        if self.propagators.alarms.is_none() {
+            let alarms = [(); 2].map(|()| Lit::new(self.sat.new_var(lbool::UNDEF, false), true));
+            self.clause(alarms.map(|alarm| !alarm));
+            self.propagators.alarms = Some(alarms);
+        }
+        &mut self.propagators
+    }
+
+    pub fn ladder(&mut self, values: Vec<i64>, at_least: Vec<Lit>) -> Ladder {
+        self.size += values.len() as u64;
+        self.propagators.ladder(values, at_least, |lit| self.sat.value_lvl_0(lit))
     }
 
     pub fn fresh(&mut self, hint: bool) -> Lit {
@@ -201,7 +230,10 @@ impl Circuit {
             return None;
         }
         self.sat.cb_mut().conflicts_left = conflicts.saturating_add(1);
-        let result = self.sat.solve_limited(assumptions);
+        let result = match self.propagators.alarms {
+            Some(_) => self.sat.solve_limited_th(&mut self.propagators, assumptions),
+            None => self.sat.solve_limited(assumptions),
+        };
         self.read += assumptions.len() as u64 + self.sat.get_model().len() as u64 + 64;
         (result != lbool::UNDEF).then_some(result == lbool::TRUE)
     }

@@ -4,21 +4,32 @@
 //! collected in `defined` is false, which makes the nearest enclosing Boolean term false.
 
 use batsat::Lit;
+use itertools::Itertools;
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64Mcg;
+use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::Stop;
-use super::circuit::{Circuit, constant, never};
+use super::circuit::{Circuit, always, constant, never};
 use super::numbers::{Comparison, Number, Numbers, Operation};
 use super::unary::Wide;
-use crate::model::{ArithOp, CompareOp, Domain, FoldOp, Term, Value, VarId};
+use crate::model::{ArithOp, CompareOp, Domain, FoldOp, SharedTerm, Term, Value, VarId};
 
-/// Variables with at most this many values take the unary form, which helps the search most…
-const MAX_UNARY: u64 = 256;
-/// …unless that would be more than this many values in all. Then only the smallest domains do.
+/// A number in unary form helps the search most, but each call has to set all its literals. The limit on its values
+/// is the first of these that leaves the variables no more than `MAX_UNARY_TOTAL` values in all.
+const MAX_UNARY_FOR_MANY_CALLS: &[u64] = &[256];
+const MAX_UNARY_FOR_ONE_SEARCH: &[u64] = &[16_384, 4_096, 1_024, 256];
 const MAX_UNARY_TOTAL: u64 = 300_000;
 const ALWAYS_UNARY: u64 = 16;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Purpose {
+    /// The search starts from random values.
+    ManyCalls,
+    /// The search starts from the values nearest to zero, which packs a schedule tightly.
+    OneSearch,
+}
 
 /// A weighted sum. Comparing in this form makes `x - y <= 3` as cheap as `x <= y`.
 #[derive(Clone, Default)]
@@ -34,7 +45,12 @@ pub struct Encoder {
     pub numbers: Numbers,
     domains: Vec<Domain>,
     variables: Vec<Option<Number>>,
+    /// Variables that stand for a term.
+    definitions: FxHashMap<VarId, SharedTerm>,
+    /// By fingerprint, each with the literal under which it is defined.
+    shared: FxHashMap<u128, (Number, Lit)>,
     max_unary: u64,
+    purpose: Purpose,
     random: Pcg64Mcg,
 }
 
@@ -82,29 +98,63 @@ fn bound_on_abs<'t>(op: CompareOp, left: &'t Term, right: &'t Term) -> Option<(&
 }
 
 impl Encoder {
-    pub fn new(domains: Vec<Domain>, seed: u64, stop: Stop) -> Self {
+    pub fn new(domains: Vec<Domain>, seed: u64, stop: Stop, purpose: Purpose) -> Self {
         let mut random = Pcg64Mcg::seed_from_u64(seed);
         let mut circuit = Circuit::new(random.random(), stop);
         if domains.iter().any(Domain::is_empty) {
             circuit.clause([]);
         }
-        let narrow_total: u64 = domains.iter().map(Domain::size).filter(|&size| size <= MAX_UNARY).sum();
-        let max_unary = if narrow_total <= MAX_UNARY_TOTAL { MAX_UNARY } else { ALWAYS_UNARY };
-        Self { numbers: Numbers::new(circuit), variables: vec![None; domains.len()], domains, max_unary, random }
+        let total = |limit: u64| domains.iter().map(Domain::size).filter(|&size| size <= limit).sum::<u64>();
+        let limits = if purpose == Purpose::OneSearch { MAX_UNARY_FOR_ONE_SEARCH } else { MAX_UNARY_FOR_MANY_CALLS };
+        Self {
+            numbers: Numbers::new(circuit),
+            variables: vec![None; domains.len()],
+            definitions: FxHashMap::default(),
+            shared: FxHashMap::default(),
+            max_unary: limits.iter().copied().find(|&limit| total(limit) <= MAX_UNARY_TOTAL).unwrap_or(ALWAYS_UNARY),
+            domains,
+            purpose,
+            random,
+        }
+    }
+
+    /// Makes each variable equal its term, without a number of its own. It has to come before any other call.
+    pub fn define(&mut self, definitions: FxHashMap<VarId, Term>) {
+        self.definitions = definitions.into_iter().map(|(var, term)| (var, SharedTerm::new(term))).collect();
+        for var in self.definitions.keys().copied().sorted() {
+            let term = Term::Shared(self.definitions[&var].clone());
+            self.impose(always(), &Term::In(Box::new(term), self.domain(var).clone()));
+        }
     }
 
     pub fn domain(&self, var: VarId) -> &Domain {
         &self.domains[var.index()]
     }
 
-    /// The last solution. Variables that no term uses take random values.
+    /// The last solution. Variables that no term uses take the value that a search would start from.
     pub fn solution(&mut self) -> Vec<Value> {
         let count = self.domains.len();
         let value = |at: usize| match self.variables[at] {
             Some(number) => self.numbers.value(number) as Value,
-            None => self.random_value(VarId(at as u32)),
+            None => self.first_value(VarId(at as u32)),
         };
-        (0..count).map(value).collect()
+        let mut values: Vec<Value> = (0..count).map(value).collect();
+        let mut open: Vec<VarId> = self.definitions.keys().copied().collect();
+        while let Some(var) = open.pop() {
+            self.calculate(var, &mut open, &mut values);
+        }
+        values
+    }
+
+    /// Gives a defined variable its value, after those of the `open` ones that it uses.
+    fn calculate(&self, var: VarId, open: &mut Vec<VarId>, values: &mut [Value]) {
+        let term = self.definitions[&var].term();
+        for used in term.scope() {
+            if let Some(at) = open.iter().position(|&it| it == used) {
+                self.calculate(open.swap_remove(at), open, values);
+            }
+        }
+        values[var.index()] = term.value(&|var| values[var.index()]).unwrap_or_default();
     }
 
     pub fn has_value(&mut self, var: VarId, value: Value) -> Lit {
@@ -116,6 +166,8 @@ impl Encoder {
     pub fn impose(&mut self, guard: Lit, term: &Term) {
         match term {
             _ if self.numbers.circuit.is_spent() => {}
+            Term::Shared(shared) if shared.global().is_some_and(|global| self.impose_global(guard, global)) => {}
+            Term::Shared(shared) if shared.is_innermost() => self.impose(guard, shared.term()),
             Term::Fold(FoldOp::All, terms) => terms.iter().for_each(|term| self.impose(guard, term)),
             Term::Fold(FoldOp::Any, terms) => {
                 let options = self.each_holds(terms);
@@ -124,8 +176,7 @@ impl Encoder {
             Term::Compare(op, left, right) if bound_on_abs(*op, left, right).is_none() => {
                 let mut defined = Vec::new();
                 let difference = self.difference(left, right, &mut defined);
-                let (comparison, outcome) = self.against_zero(difference, *op);
-                self.numbers.impose(guard, comparison, outcome);
+                self.impose_comparison(guard, difference, *op);
                 defined.into_iter().for_each(|lit| self.numbers.circuit.clause([!guard, lit]));
             }
             _ => {
@@ -133,6 +184,32 @@ impl Encoder {
                 self.numbers.circuit.clause([!guard, holds]);
             }
         }
+    }
+
+    fn impose_comparison(&mut self, guard: Lit, sum: Linear, op: CompareOp) {
+        let is_equality = matches!(op, CompareOp::Eq | CompareOp::Ne);
+        if self.numbers.suits_propagator(&sum.terms, is_equality) {
+            let limits: &[(Wide, Wide)] = match op {
+                CompareOp::Le => &[(1, 0)],
+                CompareOp::Lt => &[(1, -1)],
+                CompareOp::Ge => &[(-1, 0)],
+                CompareOp::Gt => &[(-1, -1)],
+                CompareOp::Eq => &[(1, 0), (-1, 0)],
+                CompareOp::Ne => {
+                    let differs = self.compare(sum, op);
+                    return self.numbers.circuit.clause([!guard, differs]);
+                }
+            };
+            for &(sign, limit) in limits {
+                self.numbers.impose_sum_at_most(guard, &sum.terms, sign, limit - sign * sum.offset);
+            }
+            // Bounds say nothing about the low bits of binary numbers, so an equation on those also gets adders.
+            if !is_equality || self.numbers.is_unary_sum(&sum.terms) {
+                return;
+            }
+        }
+        let (comparison, outcome) = self.against_zero(sum, op);
+        self.numbers.impose(guard, comparison, outcome);
     }
 
     pub fn holds(&mut self, term: &Term) -> Lit {
@@ -159,6 +236,15 @@ impl Encoder {
                     self.compare(difference, *op)
                 }
             },
+            Term::In(inner, set)
+                if let [(low, high)] = *set.ranges()
+                    && low < high =>
+            {
+                let sum = self.linear(inner, &mut defined);
+                let ends = [(low, CompareOp::Ge), (high, CompareOp::Le)];
+                let ends = ends.map(|(end, op)| self.compare(sum.plus(-Wide::from(end)), op));
+                self.numbers.circuit.and(ends)
+            }
             Term::In(inner, set) => {
                 let number = self.number(inner, &mut defined);
                 self.numbers.is_in(number, set)
@@ -193,7 +279,26 @@ impl Encoder {
         }
     }
 
-    fn compare(&mut self, sum: Linear, op: CompareOp) -> Lit {
+    fn compare(&mut self, mut sum: Linear, mut op: CompareOp) -> Lit {
+        let is_equality = matches!(op, CompareOp::Eq | CompareOp::Ne);
+        if self.numbers.suits_propagator(&sum.terms, is_equality)
+            && (!is_equality || self.numbers.is_unary_sum(&sum.terms))
+        {
+            if sum.terms[0].1 < 0 {
+                sum.negate();
+                op = mirrored(op);
+            }
+            let mut at_most = |limit: Wide| self.numbers.sum_at_most(&sum.terms, limit - sum.offset);
+            let lit = match op {
+                CompareOp::Le | CompareOp::Gt => at_most(0),
+                CompareOp::Lt | CompareOp::Ge => at_most(-1),
+                CompareOp::Eq | CompareOp::Ne => {
+                    let sides = [at_most(0), !at_most(-1)];
+                    self.numbers.circuit.and(sides)
+                }
+            };
+            return if matches!(op, CompareOp::Le | CompareOp::Lt | CompareOp::Eq) { lit } else { !lit };
+        }
         let (comparison, outcome) = self.against_zero(sum, op);
         let lit = self.numbers.compare(comparison);
         if outcome { lit } else { !lit }
@@ -228,9 +333,8 @@ impl Encoder {
     fn sides(&mut self, sum: &Linear) -> (Number, Number) {
         let mut side = |sign: Wide| {
             let terms = sum.terms.iter().filter(|(_, factor)| factor.signum() == sign);
-            let scaled: SmallVec<[_; 4]> =
-                terms.map(|&(number, factor)| self.numbers.affine(number, factor.saturating_abs(), 0)).collect();
-            self.numbers.sum(&scaled)
+            let addends: SmallVec<[_; 4]> = terms.map(|&(number, factor)| (number, factor.saturating_abs())).collect();
+            self.numbers.total(&addends, self.max_unary)
         };
         (side(1), side(-1))
     }
@@ -267,6 +371,15 @@ impl Encoder {
                 Some(offset) => sum.offset = offset,
                 None => self.numbers.circuit.give_up(),
             },
+            // A sum is opened one level deep only, or a chain of them would be written out at each link.
+            Term::Shared(shared) if shared.is_innermost() => self.accumulate(shared.term(), factor, sum, defined),
+            Term::Var(var) if let Some(shared) = self.definitions.get(var).cloned() => {
+                if shared.term().scope().iter().any(|used| self.definitions.contains_key(used)) {
+                    sum.terms.push((self.variable(*var), factor));
+                } else {
+                    self.accumulate(shared.term(), factor, sum, &mut Vec::new());
+                }
+            }
             Term::Neg(inner) => self.accumulate(inner, -factor, sum, defined),
             Term::Arith(op @ (ArithOp::Add | ArithOp::Sub), left, right) => {
                 self.accumulate(left, factor, sum, defined);
@@ -283,16 +396,15 @@ impl Encoder {
         }
     }
 
-    fn number(&mut self, term: &Term, defined: &mut Vec<Lit>) -> Number {
+    pub fn number(&mut self, term: &Term, defined: &mut Vec<Lit>) -> Number {
         match term {
             _ if self.numbers.circuit.is_spent() => self.numbers.constant(0),
             Term::Int(value) | Term::Member(_, value) => self.numbers.constant((*value).into()),
             Term::Var(var) => self.variable(*var),
-            Term::Shared(shared) => self.number(shared.term(), defined),
+            Term::Shared(shared) => self.shared_number(shared, defined),
             Term::Neg(_) | Term::Arith(ArithOp::Add | ArithOp::Sub, ..) | Term::Fold(FoldOp::Sum, _) => {
                 let sum = self.linear(term, defined);
-                let scaled: Vec<_> = sum.terms.iter().map(|&(it, factor)| self.numbers.affine(it, factor, 0)).collect();
-                let total = self.numbers.sum(&scaled);
+                let total = self.numbers.total(&sum.terms, self.max_unary);
                 self.numbers.affine(total, 1, sum.offset)
             }
             Term::Abs(inner) => {
@@ -337,6 +449,17 @@ impl Encoder {
         }
     }
 
+    fn shared_number(&mut self, shared: &SharedTerm, defined: &mut Vec<Lit>) -> Number {
+        let (number, is_defined) = self.shared.get(&shared.fingerprint()).copied().unwrap_or_else(|| {
+            let mut needs = Vec::new();
+            let encoded = (self.number(shared.term(), &mut needs), self.numbers.circuit.and(needs));
+            self.shared.insert(shared.fingerprint(), encoded);
+            encoded
+        });
+        defined.push(is_defined);
+        number
+    }
+
     fn product_or_quotient(&mut self, op: ArithOp, left: Number, right: Number, defined: &mut Vec<Lit>) -> Number {
         if op == ArithOp::Mul {
             return match (self.numbers.as_constant(left), self.numbers.as_constant(right)) {
@@ -366,14 +489,21 @@ impl Encoder {
         if self.domain(var).is_empty() || self.numbers.circuit.is_spent() {
             return self.numbers.constant(0);
         }
-        let hinted = self.random_value(var);
+        if let Some(shared) = self.definitions.get(&var).cloned() {
+            return self.shared_number(&shared, &mut Vec::new());
+        }
+        let hinted = self.first_value(var);
         let domain = &self.domains[var.index()];
         let number = self.numbers.variable(domain, hinted.into(), domain.size() <= self.max_unary);
         *self.variables[var.index()].insert(number)
     }
 
-    fn random_value(&mut self, var: VarId) -> Value {
+    fn first_value(&mut self, var: VarId) -> Value {
         let domain = &self.domains[var.index()];
+        if self.purpose == Purpose::OneSearch {
+            let nearest = domain.ranges().iter().map(|&(low, high)| 0.clamp(low, high));
+            return nearest.min_by_key(|value| value.unsigned_abs()).unwrap_or_default();
+        }
         domain.nth(self.random.random_range(0..domain.size())).unwrap_or_default()
     }
 }

@@ -3,8 +3,8 @@
 //! Each solution found is forbidden by a clause, and these slow the search down. So after a batch the domain of one
 //! variable is cut in two, and each half starts afresh with only the solutions that lie in it.
 
-use super::{Solver, Stop, Verdict};
-use crate::model::{Constraint, Domain, Value, VarId};
+use super::{Problem, Solver, Stop, Verdict};
+use crate::model::{Domain, Value, VarId};
 
 const BATCH: usize = if cfg!(test) { 20 } else { 1_000 };
 
@@ -18,22 +18,23 @@ struct Region {
     found: Vec<Vec<Value>>,
 }
 
+/// Each differs from the others in a variable that is not hidden.
 pub struct Solutions<'c> {
-    constraints: Vec<&'c Constraint>,
+    problem: Problem<'c>,
     waiting: Vec<Region>,
     /// With the number of solutions at which the region is cut.
     current: Option<(Region, Solver, usize)>,
 }
 
-fn forbid(solver: &mut Solver, values: &[Value]) {
-    let other: Vec<_> = (0..).zip(values).map(|(var, &value)| !solver.has_value(VarId(var), value)).collect();
+fn forbid(solver: &mut Solver, shown: &[VarId], values: &[Value]) {
+    let other: Vec<_> = shown.iter().map(|&var| !solver.has_value(var, values[var.index()])).collect();
     solver.require_any(&other);
 }
 
 impl Region {
     /// Cuts where the solutions so far divide most evenly. There must be at least two.
-    fn halves(self) -> [Self; 2] {
-        let cuts = (0..self.domains.len()).flat_map(|var| {
+    fn halves(self, shown: &[VarId]) -> [Self; 2] {
+        let cuts = shown.iter().map(|var| var.index()).flat_map(|var| {
             let mut values: Vec<_> = self.found.iter().map(|solution| solution[var]).collect();
             values.sort_unstable();
             let median = values[values.len() / 2];
@@ -53,16 +54,16 @@ impl Region {
 }
 
 impl<'c> Solutions<'c> {
-    pub fn new(domains: Vec<Domain>, constraints: impl IntoIterator<Item = &'c Constraint>) -> Self {
-        let waiting = vec![Region { domains, found: Vec::new() }];
-        Self { constraints: constraints.into_iter().collect(), waiting, current: None }
+    pub fn new(problem: Problem<'c>) -> Self {
+        let waiting = vec![Region { domains: problem.domains.clone(), found: Vec::new() }];
+        Self { problem, waiting, current: None }
     }
 
     fn enter_next_region(&mut self) -> Option<(Region, Solver, usize)> {
         let region = self.waiting.pop()?;
-        let mut solver = Solver::new(region.domains.clone(), 0, Stop::default());
-        solver.require_all(self.constraints.iter().copied());
-        region.found.iter().for_each(|solution| forbid(&mut solver, solution));
+        self.problem.domains.clone_from(&region.domains);
+        let mut solver = self.problem.solver(Stop::default());
+        region.found.iter().for_each(|solution| forbid(&mut solver, &self.problem.shown, solution));
         let cut_at = region.found.len() + BATCH;
         Some((region, solver, cut_at))
     }
@@ -80,10 +81,10 @@ impl Iterator for Solutions<'_> {
                 Verdict::Found(values) => {
                     region.found.push(values.clone());
                     if region.found.len() < cut_at {
-                        forbid(&mut solver, &values);
+                        forbid(&mut solver, &self.problem.shown, &values);
                         self.current = Some((region, solver, cut_at));
                     } else {
-                        self.waiting.extend(region.halves());
+                        self.waiting.extend(region.halves(&self.problem.shown));
                     }
                     return Some(Ok(values));
                 }

@@ -5,7 +5,12 @@ mod circuit;
 mod cliques;
 mod encode;
 mod enumerate;
+mod globals;
 mod numbers;
+mod optimise;
+mod problem;
+mod propagate;
+mod sums;
 #[cfg(test)]
 mod tests;
 mod unary;
@@ -15,10 +20,12 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::model::{Constraint, Domain, Term, Value, VarId};
+use crate::model::{Constraint, Domain, Item, Term, Value, VarId};
 use circuit::{Circuit, always};
-use encode::Encoder;
+use encode::{Encoder, Purpose};
 pub use enumerate::{Solutions, TooLarge};
+pub use optimise::minimise;
+pub use problem::Problem;
 
 /// A flag that ends work on another thread.
 #[derive(Clone, Debug, Default)]
@@ -74,7 +81,7 @@ impl Solver {
     /// `domains[i]` belongs to `VarId(i)`. The same calls with the same seed give the same results, and the search
     /// starts from an assignment drawn with the seed.
     pub fn new(domains: Vec<Domain>, seed: u64, stop: Stop) -> Self {
-        Self { encoder: Encoder::new(domains, seed, stop), promises: FxHashMap::default() }
+        Self { encoder: Encoder::new(domains, seed, stop, Purpose::ManyCalls), promises: FxHashMap::default() }
     }
 
     /// Makes `term` hold from now on.
@@ -102,6 +109,28 @@ impl Solver {
             differences.add(guard.0, &constraint.term);
         }
         differences.count_values(&mut self.encoder);
+    }
+
+    /// As `require_all` on their parts, but faster where an item has a large global constraint.
+    pub fn require_items<'i>(&mut self, items: impl IntoIterator<Item = &'i Item>) {
+        self.require_items_if(items.into_iter().map(|item| (Condition::always(), item)));
+    }
+
+    /// As `require_items`, with a guard for each item.
+    pub fn require_items_if<'i>(&mut self, guarded: impl IntoIterator<Item = (Condition, &'i Item)>) {
+        let mut loose = Vec::new();
+        for (guard, item) in guarded {
+            let mut done = 0;
+            for (global, parts) in &item.globals {
+                if self.encoder.impose_global(guard.0, global) {
+                    loose.extend(item.parts[done..parts.start].iter().map(|part| (guard, part)));
+                    item.parts[parts.clone()].iter().for_each(|part| self.promise(guard, &part.term));
+                    done = parts.end;
+                }
+            }
+            loose.extend(item.parts[done..].iter().map(|part| (guard, part)));
+        }
+        self.require_all_if(loose);
     }
 
     /// Makes at least one of `conditions` hold from now on.

@@ -7,11 +7,14 @@ use rustc_hash::FxHashMap;
 
 use super::binary::Binary;
 use super::circuit::{Circuit, always, constant, hint, never};
+use super::propagate::Ladder;
 use super::unary::{Unary, Wide};
 use crate::model::Domain;
 
 /// The most pairs of values in the table of an operation.
 const MAX_TABLE: usize = 4096;
+/// Of the cases of a choice in unary form, once the encoding is large.
+const MOST_VALUES_WHEN_LARGE: usize = 256;
 /// Far beyond the model's values, and far enough from the end of `Wide` to add without checking.
 const MAX_MAGNITUDE: Wide = 1 << 100;
 
@@ -55,6 +58,9 @@ pub struct Numbers {
     forms: Vec<Forms>,
     made: FxHashMap<Recipe, Number>,
     compared: FxHashMap<Comparison, Lit>,
+    ladders: FxHashMap<Number, Vec<(Ladder, Wide)>>,
+    pub(super) limited_sums: FxHashMap<(Vec<(Number, Wide)>, Wide), Lit>,
+    pub(super) totals: FxHashMap<Vec<(Number, Wide)>, Number>,
 }
 
 impl Operation {
@@ -86,7 +92,15 @@ impl Operation {
 
 impl Numbers {
     pub fn new(circuit: Circuit) -> Self {
-        Self { circuit, forms: Vec::new(), made: FxHashMap::default(), compared: FxHashMap::default() }
+        Self {
+            circuit,
+            forms: Vec::new(),
+            made: FxHashMap::default(),
+            compared: FxHashMap::default(),
+            ladders: FxHashMap::default(),
+            limited_sums: FxHashMap::default(),
+            totals: FxHashMap::default(),
+        }
     }
 
     /// A new number that takes any value of `domain`, which is not empty.
@@ -126,7 +140,35 @@ impl Numbers {
 
     /// In the last solution.
     pub fn value(&self, number: Number) -> Wide {
-        let is_true = |lit| self.circuit.is_true(lit);
+        self.value_under(number, |lit| self.circuit.is_true(lit))
+    }
+
+    /// The value that the search tries first.
+    pub fn hinted(&self, number: Number) -> Wide {
+        self.value_under(number, hint)
+    }
+
+    /// The number as a weighted sum of what propagators can watch: its unary form, or else its bits.
+    pub fn ladders(&mut self, number: Number) -> Vec<(Ladder, Wide)> {
+        if let Some(known) = self.ladders.get(&number) {
+            return known.clone();
+        }
+        let ladders: Vec<_> = match self.unary(number) {
+            Some(unary) => {
+                let values = unary.values().iter().map(|&value| value as i64).collect();
+                vec![(self.circuit.ladder(values, unary.thresholds().to_vec()), 1)]
+            }
+            None => {
+                let binary = self.binary(number);
+                let bits = binary.weighted_bits().filter(|&(bit, _)| bit != never());
+                bits.map(|(bit, weight)| (self.circuit.ladder(vec![0, 1], vec![always(), bit]), weight)).collect()
+            }
+        };
+        self.ladders.insert(number, ladders.clone());
+        ladders
+    }
+
+    fn value_under(&self, number: Number, is_true: impl Fn(Lit) -> bool + Copy) -> Wide {
         let forms = &self.forms[number.0 as usize];
         let from_binary = || forms.binary.as_ref().map_or(0, |binary| binary.value(is_true));
         forms.unary.as_ref().map_or_else(from_binary, |unary| unary.value(is_true))
@@ -214,7 +256,10 @@ impl Numbers {
         }
         self.once(Recipe::Select(cases.clone()), |this| {
             let unaries: Option<Vec<_>> = cases.iter().map(|&(_, number)| this.unary(number)).collect();
-            if let Some(unaries) = unaries {
+            let is_affordable = |unaries: &Vec<Arc<Unary>>| {
+                !this.circuit.is_large() || unaries.iter().all(|unary| unary.values().len() <= MOST_VALUES_WHEN_LARGE)
+            };
+            if let Some(unaries) = unaries.filter(is_affordable) {
                 let cases: Vec<_> =
                     cases.iter().zip(&unaries).map(|(&(chosen, _), unary)| (chosen, &**unary)).collect();
                 let result = Unary::select(&mut this.circuit, &cases);
@@ -333,11 +378,11 @@ impl Numbers {
         !self.circuit.is_spent()
     }
 
-    fn bounds(&self, number: Number) -> (Wide, Wide) {
+    pub fn bounds(&self, number: Number) -> (Wide, Wide) {
         self.forms[number.0 as usize].bounds
     }
 
-    fn unary(&self, number: Number) -> Option<Arc<Unary>> {
+    pub fn unary(&self, number: Number) -> Option<Arc<Unary>> {
         self.forms[number.0 as usize].unary.clone()
     }
 

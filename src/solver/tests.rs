@@ -3,7 +3,7 @@ use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 
 use super::*;
-use crate::model::{ArithOp, CompareOp, FoldOp};
+use crate::model::{ArithOp, CompareOp, FoldOp, Model, SharedTerm};
 
 const PLENTY: u64 = 1_000_000;
 
@@ -48,7 +48,7 @@ impl Generator {
 
     fn integer(&mut self, depth: u32) -> Term {
         let inner = |this: &mut Self| this.integer(depth - 1);
-        match self.0.random_range(0..if depth == 0 { 3 } else { 13 }) {
+        match self.0.random_range(0..if depth == 0 { 3 } else { 14 }) {
             0 => Term::Int(self.pick(&[-300, -3, -1, 0, 1, 2, 3, 7])),
             1 | 2 => var(self.0.random_range(0..3)),
             3 => Term::Neg(Box::new(inner(self))),
@@ -57,6 +57,7 @@ impl Generator {
             6 => Term::If(Box::new([self.boolean(depth - 1), inner(self), inner(self)])),
             7 => Term::Element(Box::new(inner(self)), self.several(inner)),
             8 => self.boolean(depth - 1),
+            13 => Term::Shared(SharedTerm::new(inner(self))),
             _ => {
                 let op = self.pick(&[ArithOp::Add, ArithOp::Sub, ArithOp::Mul, ArithOp::Div, ArithOp::Mod]);
                 arith(op, inner(self), inner(self))
@@ -104,8 +105,9 @@ fn requirements_have_exactly_the_evaluators_solutions() {
         let all = domains.iter().map(Domain::values).multi_cartesian_product();
         let expected = all.filter(|values| terms.iter().all(|term| term.holds(&|var| values[var.index()])));
 
-        let constraints = terms.clone().map(Constraint::new);
-        let found = Solutions::new(domains.clone(), &constraints).map(Result::unwrap).sorted().collect_vec();
+        let item = Item { parts: terms.clone().map(Constraint::new).into(), ..Item::default() };
+        let found =
+            Solutions::new(Problem::new(domains.clone(), vec![&item])).map(Result::unwrap).sorted().collect_vec();
         assert_eq!(found, expected.collect_vec(), "seed {seed}: {terms:?} on {domains:?}");
     }
 }
@@ -221,4 +223,104 @@ fn a_raised_flag_or_a_huge_term_gives_unknown() {
     let products = (0..20_000).map(|at| arith(ArithOp::Mul, var(at), var(at + 1)));
     flooded.require(&Term::compare(CompareOp::Eq, Term::Fold(FoldOp::Sum, products.collect()), Term::Int(12_345)));
     assert_eq!(flooded.solve(&[], PLENTY), Verdict::Unknown);
+}
+
+/// By trying every assignment.
+fn all_solutions(model: &Model) -> Vec<Vec<Value>> {
+    let parts = model.known.iter().flat_map(|item| &item.parts).collect_vec();
+    let all = model.variables.iter().map(|variable| variable.domain.values()).multi_cartesian_product();
+    all.filter(|values| parts.iter().all(|part| part.term.holds(&|var| values[var.index()]))).collect()
+}
+
+impl Generator {
+    fn weighted_sum(&mut self, length: usize) -> String {
+        (1..=length).map(|at| format!("({}) * x[{at}]", self.0.random_range(-90..90))).join(" + ")
+    }
+
+    fn test_of_a_sum(&mut self, length: usize) -> String {
+        let op = self.pick(&["<=", "<", ">=", ">", "!=", "="]);
+        format!("{} {op} {}", self.weighted_sum(length), self.0.random_range(-150..150))
+    }
+
+    /// Its variables are `x`, and it has an objective.
+    fn model_for_propagators(&mut self) -> String {
+        let mut text = match self.0.random_range(0..4) {
+            0 => {
+                let [a, b, c] = [(); 3].map(|()| self.test_of_a_sum(6));
+                format!("array[1..6] of var {{-2, 0, 1, 3}}: x; constraint ({a}) /\\ (({b}) <-> ({c}));")
+            }
+            1 => {
+                let (total, test) = (self.weighted_sum(5), self.test_of_a_sum(5));
+                format!("array[1..5] of var 0..4: x; constraint abs({total}) mod 7 < 3 \\/ {test};")
+            }
+            2 => {
+                let mut list = |options: &[&str]| (0..5).map(|_| self.pick(options)).join(", ");
+                let (durations, needs) = (list(&["0", "1", "2", "3", "x[6]"]), list(&["0", "1", "1", "2", "x[6]"]));
+                let capacity = self.pick(&["2", "3", "x[6] + 1"]);
+                format!(
+                    "array[1..6] of var 0..3: x; constraint cumulative(x[1..5], [{durations}], [{needs}], {capacity});"
+                )
+            }
+            _ => {
+                let terms = (0..7).map(|at| format!("x[{}] + ({})", at % 5 + 1, self.0.random_range(-2..3))).join(", ");
+                format!("array[1..5] of var 0..4: x; constraint alldifferent([{terms}]);")
+            }
+        };
+        text += &format!("solve minimize {};", self.weighted_sum(5));
+        text
+    }
+}
+
+#[test]
+fn propagators_and_whole_globals_give_exactly_the_evaluators_solutions_and_optimum() {
+    let mut solvable = 0;
+    for seed in 0..60 {
+        let text = Generator(Pcg64Mcg::seed_from_u64(seed)).model_for_propagators();
+        let model = Model::of_text(&text);
+        let expected = all_solutions(&model);
+        assert_eq!(Solutions::new(Problem::of(&model)).map(Result::unwrap).sorted().collect_vec(), expected, "{text}");
+
+        let cost = &model.goal.as_ref().unwrap().term;
+        let cost_of = |values: &Vec<Value>| cost.value(&|var| values[var.index()]);
+        let best = minimise(&Problem::of(&model), cost, u64::MAX, &Stop::default()).unwrap();
+        assert!(best.as_ref().is_none_or(|best| best.is_proved), "{text}");
+        assert_eq!(best.map(|best| cost_of(&best.values)), expected.iter().map(cost_of).min(), "{text}");
+        solvable += usize::from(!expected.is_empty());
+    }
+    assert!(solvable > 30);
+}
+
+#[test]
+fn sums_that_are_switched_on_and_off_give_true_verdicts_and_cores() {
+    for seed in 0..40 {
+        let mut random = Generator(Pcg64Mcg::seed_from_u64(seed));
+        let items = (0..6).map(|_| format!("constraint {};", random.test_of_a_sum(5))).join(" ");
+        let model = Model::of_text(&format!("array[1..5] of var -2..2: x; {items}"));
+        let terms = model.known.iter().map(|item| &item.parts[0].term).collect_vec();
+        let all = (0..5).map(|_| -2..=2).multi_cartesian_product().collect_vec();
+        let mut solver = Solver::new(vec![Domain::range(-2, 2); 5], seed, Stop::default());
+        let mut stated = Vec::new();
+        for term in terms {
+            stated.push((solver.condition(term), term));
+            let chosen = stated.iter().map(|&(on, term)| (on, term, random.pick(&[true, false]))).collect_vec();
+            let assumed = |&(on, _, holds): &(Condition, &Term, bool)| if holds { on } else { !on };
+            // A solution is checked by the solver itself, in a debug build.
+            if let Verdict::Impossible(core) = solver.solve(&chosen.iter().map(assumed).collect_vec(), PLENTY) {
+                let core = chosen.iter().filter(|it| core.contains(&assumed(it))).collect_vec();
+                let meets = |values: &Vec<Value>| core.iter().all(|it| it.1.holds(&|var| values[var.index()]) == it.2);
+                assert!(!all.iter().any(meets), "seed {seed}");
+            }
+        }
+    }
+}
+
+#[test]
+fn wide_variables_that_equations_define_get_their_values() {
+    let model = Model::of_text(
+        "array[1..3] of var 1..3: x; var 0..900000: a; var 0..900000: b;
+         constraint b = a + 7 * x[1] /\\ a = 100000 * x[2] + x[3] /\\ a = b - 14 /\\ a * x[3] < 500000;",
+    );
+    let found = Solutions::new(Problem::of(&model)).map(|values| values.unwrap()[3..].to_vec()).sorted().collect_vec();
+    let expected = [100_001, 100_002, 100_003, 200_001, 200_002, 300_001].map(|a| vec![a, a + 14]);
+    assert_eq!(found, expected);
 }

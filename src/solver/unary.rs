@@ -47,6 +47,11 @@ impl Unary {
         &self.values
     }
 
+    /// For each value, the literal that says it is reached.
+    pub fn thresholds(&self) -> &[Lit] {
+        &self.at_least
+    }
+
     /// Each value with the literal that says it is taken.
     pub fn cases(&self) -> impl Iterator<Item = (Wide, Lit)> + '_ {
         self.values.iter().copied().zip(self.equal.iter().copied())

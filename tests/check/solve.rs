@@ -62,3 +62,17 @@ fn both_exports_are_models_with_the_same_solutions() {
     }
     assert_eq!(folder.read("out.mzn").lines().filter(|line| line.starts_with("constraint ")).count(), 4);
 }
+
+#[test]
+fn the_best_solution_is_printed_with_its_standing() {
+    let basket = "array[1..3] of var 0..3: n; constraint 4 * n[1] + 5 * n[2] + 7 * n[3] <= 18;";
+    let best = solve(&format!("{basket} solve maximize 5 * n[1] + 7 * n[2] + 10 * n[3];"), &["--best"]);
+    assert_eq!(best.exits(0).says("is 25, which is optimal").stdout, "n = [1, 0, 2];\n");
+    solve(basket, &["--best"]).exits(2).says("needs an objective");
+    solve(&format!("{basket} constraint n[3] = 3; solve minimize n[1];"), &["--best"]).exits(1).says("no solution");
+    // That 15 pigeons need 15 holes takes clause learning far too long.
+    let pigeons = "array[1..15] of var 1..20: a; constraint forall(i, j in 1..15 where i < j)(a[i] - a[j] != 0);";
+    solve(&format!("{pigeons} solve minimize max(a);"), &["--best", "--effort", "1"])
+        .exits(0)
+        .says("not proved optimal");
+}

@@ -62,11 +62,12 @@ impl<'a> Grounder<'a> {
         if let Some(domain) = &shape.domain {
             val.entries().iter().try_for_each(|entry| self.require_within(entry, domain, shape.kind, span))?;
         }
-        Ok(match (val, shape.kind) {
+        let val = match (val, shape.kind) {
             (Val::Scalar(term), Some(kind)) => Val::Scalar(term.constant().map_or(term, |value| Term::of(kind, value))),
             (Val::Set(members, _), Some(kind)) => Val::Set(members, kind),
             (val, _) => val,
-        })
+        };
+        Ok(val.shared())
     }
 
     fn require_within(&mut self, val: &Val, domain: &Domain, kind: Option<Kind>, span: Span) -> Eval<()> {

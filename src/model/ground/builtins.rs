@@ -90,6 +90,10 @@ impl<'a> Grounder<'a> {
                 let extreme = make::extreme(if name == "min" { FoldOp::Min } else { FoldOp::Max }, terms);
                 extreme.ok_or_else(|| self.undefined(span, format!("`{name}` of nothing is undefined")))?
             }
+            ("enum_next" | "enum_prev", Val::Scalar(term)) => {
+                let (kind, step) = (self.kind_of(&term), if name == "enum_next" { 1 } else { -1 });
+                return self.member(span, kind, make::arith(ArithOp::Add, term, Term::Int(step)));
+            }
             ("abs", val) => make::abs(self.term_of(val, span)?),
             ("bool2int", Val::Scalar(term)) => term.constant().map_or(term, Term::Int),
             ("redundant_constraint" | "implied_constraint" | "symmetry_breaking_constraint", Val::Scalar(term)) => term,

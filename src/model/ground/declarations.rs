@@ -10,8 +10,8 @@ use super::{Eval, Grounder, Val, make};
 use crate::model::limits::{Budget, MAX_DOMAIN_VALUE, MAX_VARIABLES, amount};
 use crate::model::typing::Role;
 use crate::model::{
-    Code, CompareOp, Constraint, Defined, Dimension, Domain, Item, Kind, Model, Parameter, ParameterValue, Place,
-    Problem, Term, Value, VarArray, VarId, Variable,
+    Code, CompareOp, Defined, Dimension, Domain, Item, Kind, Model, Parameter, ParameterValue, Place, Problem, Term,
+    Value, VarArray, VarId, Variable,
 };
 use crate::syntax::ast::{BaseType, Declaration, ItemKind};
 use crate::syntax::quote_name;
@@ -24,7 +24,7 @@ struct Declared {
     val: Val,
     meaning: Meaning,
     /// What it demands of variables.
-    parts: Vec<Constraint>,
+    demands: Item,
 }
 
 enum Meaning {
@@ -39,7 +39,7 @@ pub fn declare(model: &mut Model, index: usize, budget: &Budget<'_>) -> Eval<Opt
     let typed = &model.environment.typed;
     let symbol = typed.names.symbols[index];
     let place = model.sources.place_of(symbol.item);
-    let other = |val| Declared { val, meaning: Meaning::Other, parts: Vec::new() };
+    let other = |val| Declared { val, meaning: Meaning::Other, demands: Item::default() };
     let declared = match (symbol.role, &model.sources.item(symbol.item).kind) {
         (Role::Enum(id), _) => {
             other(Axis { kind: Kind::Enum(id), ..Axis::counting(model.enums[id.index()].members.len()) }.set())
@@ -54,8 +54,8 @@ pub fn declare(model: &mut Model, index: usize, budget: &Budget<'_>) -> Eval<Opt
         _ => return Ok(None),
     };
     model.environment.values[index] = Some(declared.val);
-    if !declared.parts.is_empty() {
-        model.known.push(Item { parts: declared.parts, place, is_declaration: true });
+    if !declared.demands.parts.is_empty() {
+        model.known.push(Item { is_declaration: true, ..declared.demands });
     }
     match declared.meaning {
         Meaning::Variables(array, variables) => {
@@ -98,7 +98,7 @@ impl<'a> Grounder<'a> {
                 (val, meaning)
             }
         };
-        Ok(Declared { val, meaning, parts: self.parts(make::all(demands))? })
+        Ok(Declared { val, meaning, demands: self.item(make::all(demands))? })
     }
 
     fn dimensions(&self, declaration: &Declaration, axes: &[Axis]) -> Vec<Dimension> {

@@ -35,7 +35,8 @@ impl<'a> Grounder<'a> {
         self.placeholders = free.iter().map(|&name| (name, Binding::Open(Pool::Typed))).collect();
         let mut templates = Vec::new();
         self.for_each_turn(&entry.generators, &mut |this, _| {
-            for term in make::parts(this.condition(&entry.body)?) {
+            let body = this.condition(&entry.body)?;
+            for term in make::opened_parts(body) {
                 this.spend(2 * NODE + this.placeholders.len() as u64)?;
                 this.pay_for(&term)?;
                 let pool = |(_, binding): &(&str, Binding)| match binding {

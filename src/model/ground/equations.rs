@@ -59,7 +59,7 @@ impl<'a> Grounder<'a> {
         let term = self.term(&equation.value)?;
         self.require_defined(&term)?;
         if let Val::Array(array) = &mut self.locals[local].1 {
-            Arc::make_mut(array).elements[offset] = Val::Scalar(term);
+            Arc::make_mut(array).elements[offset] = Val::Scalar(make::shared(term));
         }
         Ok(true)
     }
@@ -70,7 +70,7 @@ impl<'a> Grounder<'a> {
         for part in make::parts(equation) {
             match &part {
                 // The definition demands that its value is defined, but a variable index on the other side is new.
-                Term::Compare(CompareOp::Eq, left, right) if left == right => {
+                Term::Compare(CompareOp::Eq, left, right) if left.unshared() == right.unshared() => {
                     if matches!(**left, Term::Element(..)) {
                         self.require_defined(left)?;
                     }
@@ -99,7 +99,7 @@ impl<'a> Grounder<'a> {
                 Some((at, value)) => {
                     let val = self.eval(value)?;
                     self.require_all_defined(&val)?;
-                    self.locals[at].1 = val;
+                    self.locals[at].1 = val.shared();
                 }
                 None => rest.push(part),
             }

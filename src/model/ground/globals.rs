@@ -6,7 +6,7 @@ use super::value::Axis;
 use super::{Eval, Grounder, NODE, Val, make};
 use crate::model::CompareOp::{self, Eq, Ge, Gt, Le, Lt, Ne};
 use crate::model::limits::{self, MAX_DEPTH};
-use crate::model::{ArithOp, Domain, Kind, Term};
+use crate::model::{ArithOp, Domain, Global, Kind, Term};
 use crate::syntax::Span;
 
 /// An argument as a list. A single value is a list of one.
@@ -35,7 +35,10 @@ impl Grounder<'_> {
                 let exempt = |term| self.is_among(term, &exceptions);
                 Ok(make::any([exempt(a)?, exempt(b)?, self.compare(Ne, a, b)?]))
             })?,
-            ("alldifferent" | "all_different", [x]) => self.pairs(&x.terms, |a, b| self.compare(Ne, a, b))?,
+            ("alldifferent" | "all_different", [x]) => {
+                let pairs = self.pairs(&x.terms, |a, b| self.compare(Ne, a, b))?;
+                vec![make::global(pairs, Global::AllDifferent(x.terms.clone()))]
+            }
             ("all_equal", [x]) => self.pairs(&x.terms, |a, b| self.compare(Eq, a, b))?,
             ("increasing", [x]) => self.chain(Le, &x.terms)?,
             ("decreasing", [x]) => self.chain(Ge, &x.terms)?,
@@ -55,6 +58,7 @@ impl Grounder<'_> {
                 };
                 vec![make::compare(op, self.count(&x.terms, &one(value))?, one(bound))]
             }
+            ("circuit", [x]) => vec![self.circuit(x)?],
             ("table", [x, rows]) => vec![self.table(x, rows, span)?],
             ("inverse", [f, g]) => self.inverse(f, g, span)?,
             ("global_cardinality", [x, cover]) => {
@@ -71,7 +75,15 @@ impl Grounder<'_> {
             }
             ("cumulative", [starts, durations, uses, capacity]) => {
                 self.same_indices(&starts.axes, &uses.axes, span)?;
-                self.cumulative(&self.tasks(starts, durations, span)?, &uses.terms, &one(capacity), span)?
+                let (tasks, capacity) = (self.tasks(starts, durations, span)?, one(capacity));
+                let parts = self.cumulative(&tasks, &uses.terms, &capacity, span)?;
+                let whole = |(task, need): (&Task<'_>, &Term)| crate::model::Task {
+                    start: task.start.clone(),
+                    duration: task.duration.clone(),
+                    need: need.clone(),
+                };
+                let tasks = tasks.iter().zip(&uses.terms).map(whole).collect();
+                vec![make::global(parts, Global::Cumulative { tasks, capacity })]
             }
             _ => return Err(self.error(span, format!("`{name}` cannot take these arguments"))),
         };
@@ -133,6 +145,36 @@ impl Grounder<'_> {
             x.terms.iter().zip(row).map(|(a, b)| self.compare(Eq, a, b)).process_results(|it| make::all(it))
         };
         rows.terms.chunks(x.terms.len()).map(row).process_results(|rows| make::any(rows))
+    }
+
+    /// All successors differ, and the first node is not reached again too soon.
+    fn circuit(&self, x: &List) -> Eval<Term> {
+        let Axis { low, high, .. } = x.axes[0];
+        let mut parts = Vec::new();
+        for (node, next) in (low..).zip(&x.terms) {
+            parts.push(self.needed(make::within(self.copy_term(next)?, Domain::range(low, high))));
+            parts.push(self.needed(self.compare(Ne, next, &self.value_for(next, node))?));
+        }
+        parts.extend(self.pairs(&x.terms, |a, b| self.compare(Ne, a, b))?);
+        let (mut reached, mut returns) = (Term::Int(low), Vec::new());
+        for step in 1..x.terms.len().saturating_sub(1) {
+            reached = self.entry_at(&x.terms, reached, low)?;
+            if step > 1 {
+                returns.push(self.compare(Eq, &reached, &self.value_for(&reached, low))?);
+            }
+        }
+        parts.push(make::not(make::any(returns)));
+        Ok(make::global(parts, Global::Circuit { successors: x.terms.clone(), first: low }))
+    }
+
+    /// One link of a chain of lookups. The entries are numbered from `first`.
+    fn entry_at(&self, entries: &[Term], index: Term, first: i64) -> Eval<Term> {
+        let index = make::arith(ArithOp::Add, index, Term::Int(1 - first));
+        if let Some(entry) = index.constant().and_then(|at| entries.get(usize::try_from(at - 1).ok()?)) {
+            return self.copy_term(entry);
+        }
+        let entries = entries.iter().map(|entry| self.copy_term(entry)).try_collect()?;
+        Ok(make::shared(Term::Element(Box::new(index), entries)))
     }
 
     fn inverse(&self, f: &List, g: &List, span: Span) -> Eval<Vec<Term>> {

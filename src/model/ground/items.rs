@@ -1,26 +1,61 @@
 //! Constraints and examples.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::value::cell_count;
 use super::{Eval, Grounder, Halt, NODE, Val, make};
 use crate::model::limits::{self, MAX_DEPTH};
-use crate::model::{Constraint, Example, Term, Value, VarId};
+use crate::model::{Constraint, Example, Item, Term, Value, VarId};
 use crate::syntax::Span;
 use crate::syntax::ast::{ExampleBlock, Expr};
 
 impl<'a> Grounder<'a> {
-    pub fn constraint(&mut self, expr: &'a Expr) -> Eval<Vec<Constraint>> {
+    pub fn constraint(&mut self, expr: &'a Expr) -> Eval<Item> {
         let term = self.condition(expr)?;
         // MiniZinc would warn and find no solution. Nobody means that, so it is an error.
         if let (Term::Bool(false), Some(cause)) = (&term, self.undefined.take()) {
             return Err(Halt::Error(cause));
         }
-        self.parts(term)
+        self.item(term)
     }
 
-    pub(super) fn parts(&self, term: Term) -> Eval<Vec<Constraint>> {
-        make::parts(term).into_iter().map(|part| self.check_size(&part).map(|()| Constraint::new(part))).collect()
+    /// The objective, and what it takes for that to be defined.
+    pub fn objective(&mut self, expr: &'a Expr) -> Eval<(Term, Item)> {
+        let term = self.term(expr)?;
+        self.require_defined(&term)?;
+        self.check_size(&term)?;
+        let demands = make::all(std::mem::take(&mut self.conditions));
+        Ok((term, Item { is_declaration: true, ..self.item(demands)? }))
+    }
+
+    pub(super) fn item(&self, term: Term) -> Eval<Item> {
+        let mut item = Item { place: self.item, ..Item::default() };
+        self.split(term, &mut item, &mut FxHashSet::default())?;
+        Ok(item)
+    }
+
+    /// Adds the smallest parts of `term`. `opened` has the shared terms whose parts are there already.
+    pub(super) fn split(&self, term: Term, item: &mut Item, opened: &mut FxHashSet<u128>) -> Eval<()> {
+        for part in make::parts(term) {
+            match part {
+                Term::Shared(shared) if !opened.insert(shared.fingerprint()) => {}
+                Term::Shared(shared) => {
+                    let (first, globals) = (item.parts.len(), item.globals.len());
+                    self.spend(shared.term().size_and_height().0)?;
+                    self.split(shared.term().clone(), item, opened)?;
+                    if let Some(global) = shared.global().filter(|_| item.globals.len() == globals) {
+                        item.globals.push((global.clone(), first..item.parts.len()));
+                    }
+                }
+                _ => {
+                    self.check_size(&part)?;
+                    let part = Constraint::new(part);
+                    self.spend(part.scope.len() as u64 / 8)?;
+                    item.parts.push(part);
+                }
+            }
+        }
+        Ok(())
     }
 
     /// Ensures what other layers take for granted: a term can be walked, and its values fit.

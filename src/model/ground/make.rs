@@ -1,7 +1,12 @@
 //! Builds terms, working out the constant parts and otherwise keeping them as they were written.
 
+use rustc_hash::FxHashSet;
+
 use crate::model::limits::MAX_VALUE;
-use crate::model::{ArithOp, CompareOp, Domain, FoldOp, Term, Value};
+use crate::model::{ArithOp, CompareOp, Domain, FoldOp, Global, SharedTerm, Term, Value};
+
+/// In nodes.
+const LARGEST_COPIED: u64 = 64;
 
 pub fn not(term: Term) -> Term {
     match term {
@@ -137,5 +142,31 @@ pub fn parts(term: Term) -> Vec<Term> {
         Term::Bool(true) => Vec::new(),
         Term::Fold(FoldOp::All, parts) => parts,
         _ => vec![term],
+    }
+}
+
+/// As `parts`, also within shared terms.
+pub(super) fn opened_parts(term: Term) -> Vec<Term> {
+    let (mut pending, mut found, mut opened) = (vec![term], Vec::new(), FxHashSet::default());
+    while let Some(term) = pending.pop() {
+        match term {
+            Term::Shared(shared) => pending.extend(opened.insert(shared.fingerprint()).then(|| shared.term().clone())),
+            Term::Bool(true) | Term::Fold(FoldOp::All, _) => pending.extend(parts(term).into_iter().rev()),
+            _ => found.push(term),
+        }
+    }
+    found
+}
+
+/// A term that is about to be used many times. A small one stays as it is, for those who read it by its shape.
+pub fn shared(term: Term) -> Term {
+    if term.size_and_height().0 > LARGEST_COPIED { Term::Shared(SharedTerm::new(term)) } else { term }
+}
+
+/// The conjunction of `parts`, which remembers the global constraint that they make up if it is large.
+pub(super) fn global(parts: Vec<Term>, whole: Global) -> Term {
+    match all(parts) {
+        term if term.size_and_height().0 > LARGEST_COPIED => Term::Shared(SharedTerm::of_global(term, Some(whole))),
+        term => term,
     }
 }

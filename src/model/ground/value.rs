@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::make;
 use crate::model::{ArithOp, Domain, FoldOp, Kind, Term, Value};
 
 #[derive(Clone, Debug)]
@@ -24,6 +25,17 @@ pub struct Array {
     pub elements: Vec<Val>,
     /// False when every element is sure to be defined.
     pub may_be_undefined: bool,
+    /// False when there is nothing left to share.
+    pub has_compound_terms: bool,
+}
+
+impl Array {
+    fn new(axes: Vec<Axis>, elements: Vec<Val>) -> Self {
+        let terms = || elements.iter().filter_map(|it| if let Val::Scalar(term) = it { Some(term) } else { None });
+        let is_compound = |term: &Term| term.constant().is_none() && !matches!(term, Term::Var(_));
+        let (may_be_undefined, has_compound_terms) = (terms().any(has_partial_operator), terms().any(is_compound));
+        Self { axes, elements, may_be_undefined, has_compound_terms }
+    }
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -80,12 +92,24 @@ impl Val {
     }
 
     pub fn array(axes: Vec<Axis>, elements: Vec<Val>) -> Self {
-        let may_be_undefined = elements.iter().any(|it| matches!(it, Val::Scalar(term) if has_partial_operator(term)));
-        Self::Array(Arc::new(Array { axes, elements, may_be_undefined }))
+        Self::Array(Arc::new(Array::new(axes, elements)))
     }
 
     pub fn list(elements: Vec<Val>) -> Self {
         Self::array(vec![Axis::counting(elements.len())], elements)
+    }
+
+    /// With its large terms shared. Those count as defined, so their conditions have to be required already.
+    pub fn shared(self) -> Self {
+        match self {
+            Self::Scalar(term) => Self::Scalar(make::shared(term)),
+            Self::Array(array) if array.has_compound_terms => {
+                let Array { axes, elements, .. } = Arc::unwrap_or_clone(array);
+                let elements = elements.into_iter().map(Self::shared).collect();
+                Self::Array(Arc::new(Array { has_compound_terms: false, ..Array::new(axes, elements) }))
+            }
+            _ => self,
+        }
     }
 
     /// Itself, or the elements of an array.
