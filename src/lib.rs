@@ -13,6 +13,7 @@ mod learn;
 mod lsp;
 mod model;
 mod pattern;
+mod reason;
 mod session;
 mod solver;
 mod syntax;

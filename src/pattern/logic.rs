@@ -3,20 +3,15 @@
 use std::hash::Hash;
 
 use itertools::Itertools;
-use rand::{RngExt, SeedableRng};
-use rand_pcg::Pcg32;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::shape::{Instance, Template, Values, Vars};
 use super::shared::Shared;
-use crate::model::{ArithOp, CandidateId, CompareOp, Constraint, Domain, FoldOp, Model, Term, Value, VarId};
-use crate::solver::{Solver, Stop, Verdict};
+use crate::model::{CandidateId, Constraint, Domain, Model, Term, Value, VarId};
+use crate::reason::{Effort, FEW_TUPLES, Finding, Prover};
 
-/// Up to this many assignments, trying them all beats setting up a solver.
-pub const MOST_ENUMERATED: u64 = 4_096;
-const SAMPLES: usize = 400;
-const CONFLICTS: u64 = 2_000;
+const EFFORT: Effort = Effort { samples: 400, conflicts: 2_000 };
 
 /// A constraint on slots, as in a `Relation`: `VarId(i)` is the `i`-th variable of a scope.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -57,6 +52,7 @@ pub struct Logic<'m> {
     /// By template, constants, and the rank of each slot's variable.
     instances: FxHashMap<(Shared<Template>, Values, Vars), Form>,
     implications: FxHashMap<(Vec<Form>, Form, Domains), bool>,
+    prover: Prover,
 }
 
 impl<'m> Logic<'m> {
@@ -70,6 +66,7 @@ impl<'m> Logic<'m> {
             relations: vec![None; model.basis.relations.len()],
             instances: FxHashMap::default(),
             implications: FxHashMap::default(),
+            prover: Prover::default(),
         }
     }
 
@@ -118,7 +115,7 @@ impl<'m> Logic<'m> {
 
     /// The values of `domain` that the unary `forms` allow. All of them, if that leaves none or is much work.
     pub fn narrowed(&mut self, domain: DomainId, forms: &[Form]) -> DomainId {
-        if self.domain(domain).size() > MOST_ENUMERATED {
+        if self.domain(domain).size() > FEW_TUPLES {
             return domain;
         }
         let is_allowed = |value: &Value| forms.iter().all(|&form| self.term(form).holds(&|_| *value));
@@ -135,83 +132,11 @@ impl<'m> Logic<'m> {
         if let Some(&verdict) = self.implications.get(&key) {
             return verdict;
         }
-        let premises = premises.iter().map(|&premise| self.term(premise)).collect_vec();
-        let verdict = prove(&premises, self.term(conclusion), &domains.iter().map(|&id| self.domain(id)).collect_vec());
+        let broken = Term::Not(Box::new(self.term(conclusion).clone()));
+        let terms = premises.iter().map(|&premise| self.term(premise).clone()).chain([broken]).collect_vec();
+        let domains = domains.iter().map(|&id| self.domain(id).clone()).collect();
+        let verdict = self.prover.find(domains, &terms, EFFORT) == Finding::Impossible;
         self.implications.insert(key, verdict);
         verdict
-    }
-}
-
-fn prove(premises: &[&Term], conclusion: &Term, domains: &[&Domain]) -> bool {
-    let refutes = |values: &[Value]| {
-        let value_of = |slot: VarId| values[slot.index()];
-        !conclusion.holds(&value_of) && premises.iter().all(|premise| premise.holds(&value_of))
-    };
-    let size = domains.iter().map(|domain| domain.size()).fold(1, u64::saturating_mul);
-    if size <= MOST_ENUMERATED {
-        return !domains.iter().map(|domain| domain.values()).multi_cartesian_product().any(|values| refutes(&values));
-    }
-    if let Some(verdict) = compare_bounds(premises, conclusion) {
-        return verdict;
-    }
-    let mut random = Pcg32::seed_from_u64(0);
-    let mut sample =
-        || domains.iter().filter_map(|domain| domain.nth(random.random_range(0..domain.size()))).collect_vec();
-    if (0..SAMPLES).any(|_| refutes(&sample())) {
-        return false;
-    }
-    let mut solver = Solver::new(domains.iter().copied().cloned().collect(), 0, Stop::default());
-    premises.iter().for_each(|premise| solver.require(premise));
-    let broken = !solver.condition(conclusion);
-    matches!(solver.solve(&[broken], CONFLICTS), Verdict::Impossible(_))
-}
-
-/// Decides by arithmetic alone when all are comparisons of one sum with constants, as in a chain of `x + k <= y`.
-fn compare_bounds(premises: &[&Term], conclusion: &Term) -> Option<bool> {
-    let wanted = Comparison::of(conclusion)?;
-    let given: Vec<_> = premises
-        .iter()
-        .map(|premise| Comparison::of(premise).filter(|it| it.sum == wanted.sum))
-        .collect::<Option<_>>()?;
-    // The truth of each changes only at its own constant, so these values stand for all.
-    let mut telling = given.iter().chain([&wanted]).flat_map(|it| [it.constant - 1, it.constant, it.constant + 1]);
-    let follows = telling.all(|sum| wanted.holds_at(sum) || !given.iter().all(|premise| premise.holds_at(sum)));
-    (!given.is_empty()).then_some(follows)
-}
-
-/// `sum op constant`, or `constant op sum` if `is_flipped`. The sum's first coefficient is positive.
-struct Comparison<'t> {
-    sum: Vec<(&'t Term, i128)>,
-    op: CompareOp,
-    constant: i128,
-    is_flipped: bool,
-}
-
-impl<'t> Comparison<'t> {
-    fn of(term: &'t Term) -> Option<Self> {
-        fn gather<'t>(term: &'t Term, sign: i128, sum: &mut Vec<(&'t Term, i128)>, constant: &mut i128) {
-            match term {
-                Term::Int(value) | Term::Member(_, value) => *constant -= sign * i128::from(*value),
-                Term::Arith(op @ (ArithOp::Add | ArithOp::Sub), left, right) => {
-                    gather(left, sign, sum, constant);
-                    gather(right, if *op == ArithOp::Add { sign } else { -sign }, sum, constant);
-                }
-                Term::Fold(FoldOp::Sum, terms) => terms.iter().for_each(|term| gather(term, sign, sum, constant)),
-                _ => sum.push((term, sign)),
-            }
-        }
-        let Term::Compare(op, left, right) = term else { return None };
-        let (mut sum, mut constant) = (Vec::new(), 0);
-        gather(left, 1, &mut sum, &mut constant);
-        gather(right, -1, &mut sum, &mut constant);
-        sum.sort_unstable();
-        let sign = sum.first()?.1;
-        sum.iter_mut().for_each(|(_, coefficient)| *coefficient *= sign);
-        Some(Self { sum, op: *op, constant: constant * sign, is_flipped: sign < 0 })
-    }
-
-    fn holds_at(&self, sum: i128) -> bool {
-        let order = sum.cmp(&self.constant) as Value;
-        self.op.apply(if self.is_flipped { -order } else { order }, 0)
     }
 }

@@ -1,0 +1,141 @@
+//! Comparisons as a weighted sum against a constant.
+//!
+//! On wide domains each `x + k <= y` takes an adder of its own, and proving that one implies another is hard. As
+//! `x - y <= -k` they share one, and the proof is a comparison of constants.
+
+use std::collections::BTreeMap;
+
+use itertools::Itertools;
+
+use crate::model::{ArithOp, CompareOp, FoldOp, Term, Value, VarId};
+
+/// `sum op constant`, or `constant op sum` if `is_flipped`. The sum's first weight is not negative.
+struct Comparison<'t> {
+    /// Terms that cancel keep a weight of 0, since they may still be undefined.
+    sum: BTreeMap<&'t Term, Value>,
+    op: CompareOp,
+    constant: Value,
+    is_flipped: bool,
+}
+
+impl<'t> Comparison<'t> {
+    fn of(term: &'t Term) -> Option<Self> {
+        let Term::Compare(op, left, right) = term else { return None };
+        let mut comparison = Self { sum: BTreeMap::new(), op: *op, constant: 0, is_flipped: false };
+        comparison.add(left, 1)?;
+        comparison.add(right, -1)?;
+        if *comparison.sum.values().next()? < 0 {
+            comparison.sum.values_mut().for_each(|weight| *weight = -*weight);
+            comparison.constant = comparison.constant.checked_neg()?;
+            comparison.is_flipped = true;
+        }
+        Some(comparison)
+    }
+
+    fn add(&mut self, term: &'t Term, sign: Value) -> Option<()> {
+        match term {
+            Term::Int(value) | Term::Member(_, value) => {
+                self.constant = self.constant.checked_sub(value.checked_mul(sign)?)?;
+            }
+            Term::Arith(op @ (ArithOp::Add | ArithOp::Sub), left, right) => {
+                self.add(left, sign)?;
+                self.add(right, if *op == ArithOp::Add { sign } else { -sign })?;
+            }
+            Term::Fold(FoldOp::Sum, terms) => terms.iter().try_for_each(|term| self.add(term, sign))?,
+            _ => *self.sum.entry(term).or_default() += sign,
+        }
+        Some(())
+    }
+
+    fn holds_at(&self, sum: Value) -> bool {
+        if self.is_flipped { self.op.apply(self.constant, sum) } else { self.op.apply(sum, self.constant) }
+    }
+
+    fn term(&self) -> Option<Term> {
+        let sum = self.sum.iter().fold(None, |sum, (&addend, &weight)| {
+            let op = if weight < 0 { ArithOp::Sub } else { ArithOp::Add };
+            let weighted = match weight.abs() {
+                1 => addend.clone(),
+                size => Term::Arith(ArithOp::Mul, Box::new(Term::Int(size)), Box::new(addend.clone())),
+            };
+            Some(sum.map_or(weighted.clone(), |sum| Term::Arith(op, Box::new(sum), Box::new(weighted))))
+        })?;
+        let bound = Term::Int(self.constant);
+        Some(if self.is_flipped { Term::compare(self.op, bound, sum) } else { Term::compare(self.op, sum, bound) })
+    }
+}
+
+/// The same condition, with the variables of each short linear comparison on one side.
+pub fn gather(term: &Term) -> Term {
+    // Each variable makes the term one level deeper.
+    const LONGEST: usize = 8;
+    let is_plain = |it: &Comparison<'_>| it.sum.len() <= LONGEST && it.sum.keys().all(|it| matches!(it, Term::Var(_)));
+    Comparison::of(term).filter(is_plain).and_then(|it| it.term()).unwrap_or_else(|| term.map_children(gather))
+}
+
+/// Whether arithmetic alone shows that `terms` cannot hold together: they compare one sum with constants, or deny
+/// such a comparison, and no value of the sum suits them all.
+pub fn bounds_clash(terms: &[Term]) -> bool {
+    let read = terms.iter().map(|term| match term {
+        Term::Not(denied) => Some((Comparison::of(denied)?, false)),
+        _ => Some((Comparison::of(term)?, true)),
+    });
+    let Some(all) = read.collect::<Option<Vec<_>>>() else { return false };
+    // The truth of each changes only at its own constant, so these values stand for all.
+    let mut telling = all.iter().flat_map(|(it, _)| [-1, 0, 1].map(|step| it.constant.saturating_add(step)));
+    // Denials alone would also hold where the sum is undefined.
+    all.iter().any(|&(_, holds)| holds)
+        && all.iter().map(|(it, _)| &it.sum).all_equal()
+        && !telling.any(|sum| all.iter().all(|(it, holds)| it.holds_at(sum) == *holds))
+}
+
+/// The same condition on slot 0 alone, which then stands for slot 0 less slot 1. `None` if more than that matters.
+pub fn on_difference(term: &Term) -> Option<Term> {
+    let (first, second) = (Term::Var(VarId(0)), Term::Var(VarId(1)));
+    match term {
+        Term::Var(_) => None,
+        Term::Arith(ArithOp::Sub, a, b) if (&**a, &**b) == (&first, &second) => Some(first),
+        Term::Arith(ArithOp::Sub, a, b) if (&**a, &**b) == (&second, &first) => Some(Term::Neg(Box::new(first))),
+        _ => {
+            let mut fits = true;
+            let image = term.map_children(|child| {
+                on_difference(child).unwrap_or_else(|| {
+                    fits = false;
+                    Term::Bool(false)
+                })
+            });
+            fits.then_some(image)
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::model::Model;
+
+    #[test]
+    fn finds_conditions_on_a_difference() {
+        let model = Model::of_text("array[1..2] of var -3..3: x;");
+        let gathered = |text| gather(&model.ground(text).unwrap().remove(0).term);
+        assert_eq!(on_difference(&gathered("x[1] + x[2] <= 2")), None);
+        for term in ["x[2] + 2 <= x[1]", r"abs(x[2] - x[1]) = 2 \/ x[1] + 1 < x[2]"].map(gathered) {
+            let reduced = on_difference(&term).unwrap();
+            for (a, b) in (-3..=3).cartesian_product(-3..=3) {
+                assert_eq!(reduced.holds(&|_| a - b), term.holds(&|var| [a, b][var.index()]));
+            }
+        }
+    }
+
+    #[test]
+    fn keeps_the_meaning() {
+        let model = Model::of_text("array[1..3] of var -3..3: x;");
+        for text in ["x[2] + 2 <= x[1]", "x[1] - (x[2] - 1) > x[3] + x[1]", r"x[1] + x[1] = x[2] \/ x[3] * x[1] < 1"] {
+            let term = model.ground(text).unwrap().remove(0).term;
+            assert_ne!(gather(&term), term);
+            for tuple in std::iter::repeat_n(-3..=3, 3).multi_cartesian_product() {
+                assert_eq!(gather(&term).holds(&|var| tuple[var.index()]), term.holds(&|var| tuple[var.index()]));
+            }
+        }
+    }
+}
