@@ -9,6 +9,7 @@ use rustc_hash::FxHashMap;
 
 use super::Rng;
 use crate::model::{Constraint, Domain, Example, Model, Term, Value, VarId};
+use crate::reason::{self, can_hold};
 
 /// A domain up to this size is tried value by value.
 const NARROW: u64 = 64;
@@ -45,12 +46,23 @@ impl Board {
         self.0[var.index()].value
     }
 
+    pub fn get(&self, var: VarId) -> Option<Value> {
+        self.has(var).then(|| self.value(var))
+    }
+
     pub fn rank(&self, var: VarId) -> usize {
         self.0[var.index()].rank as usize
     }
 
     pub fn breaks(&self, constraint: &Constraint) -> bool {
         constraint.scope.iter().all(|&var| self.has(var)) && !constraint.term.holds(&|var| self.value(var))
+    }
+
+    /// Whether it shows some but not all of the variables of `constraint`, and leaves it no way to hold.
+    pub fn dooms(&self, constraint: &Constraint, domains: &Domains<'_>) -> bool {
+        let Constraint { term, scope } = constraint;
+        !scope.iter().map(|&var| self.has(var)).all_equal()
+            && !can_hold(term, scope, |var| self.get(var), |var| domains.of(var))
     }
 
     pub fn example(&self, vars: &[VarId]) -> Example {
@@ -91,7 +103,7 @@ impl<'m> Domains<'m> {
     }
 
     pub fn tuples(&self, vars: &[VarId]) -> u64 {
-        vars.iter().fold(1, |product, &var| self.of(var).size().saturating_mul(product))
+        reason::tuples(vars.iter().map(|&var| self.of(var)))
     }
 
     pub fn choice(&self, var: VarId, value: Value) -> Choice {

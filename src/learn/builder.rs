@@ -72,7 +72,7 @@ impl<'a, 'm, A: Aim + ?Sized> Builder<'a, 'm, A> {
     }
 
     pub fn unassigned(&self) -> impl Iterator<Item = VarId> + '_ {
-        (0..self.menus.len() as u32).map(VarId).filter(|&var| !self.board.has(var))
+        self.knowledge.shown().filter(|&var| !self.board.has(var))
     }
 
     /// The places in the menu of `var` that are not ruled out.
@@ -80,11 +80,11 @@ impl<'a, 'm, A: Aim + ?Sized> Builder<'a, 'm, A> {
         self.effects[var.index()].iter().copied().enumerate().filter(|(_, effect)| effect.risk.is_finite())
     }
 
-    /// Takes an option, unless it leaves a known constraint no way to hold. Then it is ruled out.
+    /// Takes an option, unless it dooms something that holds. Then it is ruled out.
     pub fn take(&mut self, var: VarId, place: usize) -> bool {
         let choice = self.menus[var.index()][place];
         self.board.set(var, choice);
-        let fits = self.knowledge.facts.leave_room(var, &self.board, &self.knowledge.index.domains);
+        let fits = self.knowledge.has_room(&[var], &self.board);
         self.board.unset(var);
         match fits {
             true => self.assign(var, choice),

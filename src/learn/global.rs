@@ -121,7 +121,9 @@ impl Global {
             let left = limit.saturating_sub(self.conflicts());
             let assumptions: Vec<Condition> = goal.into_iter().chain(hints.iter().copied()).collect();
             match self.solve(&assumptions, if hints.is_empty() { left } else { left / 4 }) {
-                Verdict::Found(values) => return Completion::Found(Example::whole(&values)),
+                Verdict::Found(values) => {
+                    return Completion::Found(knowledge.shown().map(|var| (var, values[var.index()])).collect());
+                }
                 Verdict::Impossible(core) if hints.iter().any(|hint| core.contains(hint)) => {
                     hints.retain(|hint| !core.contains(hint));
                 }
@@ -139,6 +141,7 @@ fn is_broken(constraint: &Constraint, values: &[Value]) -> bool {
 
 /// Tries to close every open candidate without a question, and says whether that worked.
 pub fn close_all_implied(knowledge: &mut Knowledge<'_>) -> Option<bool> {
+    knowledge.settle_suspects();
     let mut global = Global::new(knowledge, 0);
     loop {
         let open: Vec<CandidateId> = knowledge.among(&knowledge.open).collect();

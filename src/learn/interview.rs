@@ -5,7 +5,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::global::Global;
 use super::index::Mask;
-use super::knowledge::{LOCAL_CONFLICTS, Neighbourhood};
+use super::knowledge::{LOCAL_CONFLICTS, Neighbourhood, Probe, Reading};
 use super::{Answer, Conflict, Ending, Knowledge, Options, Oracle, Prompt, Purpose, Question, Record, Rng, Strategy};
 use crate::model::{CandidateId, Example};
 
@@ -125,7 +125,7 @@ impl<'a, 'm> Interview<'a, 'm> {
                 self.skips.entry(seed).or_default();
                 let scope = self.knowledge.index.scope_of(seed);
                 if example.len() == self.knowledge.index.basis.vars(seed).len() {
-                    let mut broken = self.knowledge.suspects(example);
+                    let mut broken = self.knowledge.suspects(example, Reading::Literal);
                     broken.retain(|&id| self.knowledge.index.scope_of(id) == scope);
                     broken.into_iter().for_each(|id| self.count_skip(id));
                 }
@@ -179,7 +179,7 @@ impl<'a, 'm> Interview<'a, 'm> {
         if !around.questions(&self.knowledge, seed).is_empty() {
             return Ok(Some(around));
         }
-        if around.breaking(seed).any(|probe| !probe.rejected) {
+        if around.breaking(seed).any(Probe::is_undecided) {
             // The values drawn were skipped before. Others may do.
             self.count_skip(seed);
             return Ok(None);

@@ -8,7 +8,6 @@ mod guided;
 mod index;
 mod interview;
 mod knowledge;
-mod lookahead;
 mod paper;
 mod prune;
 mod spot_check;

@@ -3,7 +3,7 @@
 //! A no without explanation has three possible causes: it is wrong, a yes that refuted its explanation is wrong, or
 //! the language is too weak. They are ruled out in that order.
 
-use super::knowledge::{Source, Statement};
+use super::knowledge::{Reading, Source, Statement};
 use super::{Answer, Conflict, Ending, Halt, Interview, Knowledge, Purpose, Question};
 use crate::model::{Constraint, Example, VarId};
 
@@ -21,10 +21,11 @@ pub fn resolve(interview: &mut Interview<'_, '_>) -> Result<Ending, Halt> {
     let Some((source, rejected)) = unexplained.into_iter().min_by_key(|(_, example)| example.len()) else {
         return Err(Halt::Interrupted);
     };
+    let reading = interview.knowledge.reading_at(source);
     if let Some(record) = interview.knowledge.record_at(source).filter(|record| record.purpose != Purpose::Recheck) {
         let question = record.question.clone();
         if !has_rechecked_no_around(&interview.knowledge, &rejected) && !interview.rechecked.contains(&question) {
-            let refuters = interview.knowledge.refuters(&rejected);
+            let refuters = interview.knowledge.refuters(&rejected, reading);
             let conflict =
                 conflict_of(&interview.knowledge, refuters.iter().map(|&(source, _)| source).chain([source]));
             recheck(interview, &question, &conflict)?;
@@ -34,18 +35,26 @@ pub fn resolve(interview: &mut Interview<'_, '_>) -> Result<Ending, Halt> {
     if narrowed.len() < rejected.len() || !interview.knowledge.troubled {
         return Err(Halt::Revised);
     }
-    let refuters = interview.knowledge.refuters(&narrowed);
+    let refuters = interview.knowledge.refuters(&narrowed, reading);
     let conflict = conflict_of(&interview.knowledge, refuters.iter().map(|&(source, _)| source).chain([source]));
     for (refuter, part) in refuters {
-        // Only the part that matters is shown again.
-        let question = Question::Example(part);
-        if interview.knowledge.record_at(refuter).is_some_and(|record| record.purpose != Purpose::Recheck)
-            && !interview.rechecked.contains(&question)
-        {
-            recheck(interview, &question, &conflict)?;
-        }
+        recheck_yes(interview, refuter, part, &conflict)?;
     }
     Ok(Ending::WeakLanguage(narrowed))
+}
+
+/// Shows only the `part` that matters, and the whole example once that part has a no.
+fn recheck_yes(interview: &mut Interview<'_, '_>, yes: Source, part: Example, conflict: &Conflict) -> Result<(), Halt> {
+    let Some(record) = interview.knowledge.record_at(yes).filter(|record| record.purpose != Purpose::Recheck) else {
+        return Ok(());
+    };
+    let (whole, part) = (record.question.clone(), Question::Example(part));
+    let outcome = if interview.rechecked.contains(&part) { Ok(()) } else { recheck(interview, &part, conflict) };
+    let is_rejected = interview.knowledge.history.latest(&part).is_some_and(|it| matches!(it.answer, Answer::No(_)));
+    if is_rejected && outcome != Err(Halt::Interrupted) && !interview.rechecked.contains(&whole) {
+        recheck(interview, &whole, conflict)?;
+    }
+    outcome
 }
 
 /// Halts when the answer is news.
@@ -71,12 +80,16 @@ fn has_rechecked_no_around(knowledge: &Knowledge<'_>, part: &Example) -> bool {
 fn unexplained(knowledge: &Knowledge<'_>) -> Vec<(Source, Example)> {
     let statements = knowledge.history.statements(knowledge.model);
     let rejected = statements.filter_map(|(source, statement)| match statement {
-        Statement::Rejected(example) if knowledge.decides(&example) == Some(true) => {
+        Statement::Rejected(example) if !is_explained(knowledge, &example, knowledge.reading_at(source)) => {
             Some((source, example.into_owned()))
         }
         _ => None,
     });
     rejected.collect()
+}
+
+fn is_explained(knowledge: &Knowledge<'_>, rejected: &Example, reading: Reading) -> bool {
+    !knowledge.suspects(rejected, reading).is_empty() || knowledge.blames_a_fact(rejected, reading)
 }
 
 fn accepted<'a>(knowledge: &'a Knowledge<'_>) -> impl Iterator<Item = (Source, &'a Example)> {
@@ -92,10 +105,15 @@ fn contradiction(knowledge: &Knowledge<'_>, unexplained: &[(Source, Example)]) -
         return Some(conflict_of(knowledge, sources));
     }
     accepted(knowledge).find_map(|(yes, example)| {
-        if let Some((no, _)) = unexplained.iter().find(|(_, rejected)| rejected.is_part_of(example)) {
+        // A no may foresee what a yes to a longer example waits for, unless nothing is left to wait for.
+        let is_at_odds = |(no, rejected): &&(Source, Example)| {
+            let is_final = knowledge.is_whole(example) || knowledge.reading_at(*no) == Reading::Literal;
+            rejected.is_part_of(example) && (is_final || rejected == example)
+        };
+        if let Some((no, _)) = unexplained.iter().find(is_at_odds) {
             return Some(conflict_of(knowledge, [yes, *no]));
         }
-        knowledge.decides(example).filter(|accepted| !accepted)?;
+        is_explained(knowledge, example, Reading::Literal).then_some(())?;
         let broken_part = |parts: &[Constraint]| parts.iter().find(|part| example.breaks(part)).cloned();
         let mut known = knowledge.model.known.iter().enumerate();
         if let Some(known) = known.find_map(|(at, item)| Some((at, broken_part(&item.parts)?))) {

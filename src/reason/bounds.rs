@@ -24,7 +24,7 @@ pub fn can_hold<'a>(
     if search.holds_at(|(low, _)| low) || search.holds_at(|(_, high)| high) {
         return true;
     }
-    search.steps = 1 + WORK / term.size_and_height().0;
+    search.steps = 1 + WORK / term.written_size();
     search.halve(&domain_of)
 }
 
@@ -77,8 +77,7 @@ fn around(domain: &Domain, middle: Value) -> (Value, Value) {
 
 /// Whether the form of `term` shows that `var` alone can make it hold, whatever the other variables are.
 pub fn is_rescued_by<'a>(term: &Term, var: VarId, domain_of: &impl Fn(VarId) -> &'a Domain) -> bool {
-    let is_defined =
-        |side: &Term| !side.estimate(&|var| domain_of(var).bounds().unwrap_or_default()).may_be_undefined;
+    let is_defined = |side: &Term| !side.estimate(&|var| domain_of(var).bounds().unwrap_or_default()).may_be_undefined;
     match term {
         _ if term.scope() == [var] => domain_of(var).values().take(VALUES_TRIED).any(|value| term.holds(&|_| value)),
         Term::Fold(FoldOp::Any, terms) => terms.iter().any(|term| is_rescued_by(term, var, domain_of)),

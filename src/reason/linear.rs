@@ -70,7 +70,12 @@ pub fn gather(term: &Term) -> Term {
     // Each variable makes the term one level deeper.
     const LONGEST: usize = 8;
     let is_plain = |it: &Comparison<'_>| it.sum.len() <= LONGEST && it.sum.keys().all(|it| matches!(it, Term::Var(_)));
-    Comparison::of(term).filter(is_plain).and_then(|it| it.term()).unwrap_or_else(|| term.map_children(gather))
+    match term {
+        Term::Shared(_) => term.clone(),
+        _ => {
+            Comparison::of(term).filter(is_plain).and_then(|it| it.term()).unwrap_or_else(|| term.map_children(gather))
+        }
+    }
 }
 
 /// Whether arithmetic alone shows that `terms` cannot hold together: they compare one sum with constants, or deny
@@ -93,7 +98,7 @@ pub fn bounds_clash(terms: &[Term]) -> bool {
 pub fn on_difference(term: &Term) -> Option<Term> {
     let (first, second) = (Term::Var(VarId(0)), Term::Var(VarId(1)));
     match term {
-        Term::Var(_) => None,
+        Term::Var(_) | Term::Shared(_) => None,
         Term::Arith(ArithOp::Sub, a, b) if (&**a, &**b) == (&first, &second) => Some(first),
         Term::Arith(ArithOp::Sub, a, b) if (&**a, &**b) == (&second, &first) => Some(Term::Neg(Box::new(first))),
         _ => {

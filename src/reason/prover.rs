@@ -146,8 +146,12 @@ mod tests {
             for terms in texts.map(|text| model.ground(text).unwrap().remove(0).term).into_iter().powerset() {
                 let suits = |values: &[Value]| terms.iter().all(|term| term.holds(&|var| values[var.index()]));
                 match prover.find(vec![Domain::range(0, width); 2], &terms, Effort { samples, conflicts: 1_000 }) {
-                    Finding::Values(values) => assert!(suits(&values) && values.iter().all(|it| (0..=width).contains(it))),
-                    Finding::Impossible => assert!(!(0..=width).cartesian_product(0..=width).any(|(x, y)| suits(&[x, y]))),
+                    Finding::Values(values) => {
+                        assert!(suits(&values) && values.iter().all(|it| (0..=width).contains(it)))
+                    }
+                    Finding::Impossible => {
+                        assert!(!(0..=width).cartesian_product(0..=width).any(|(x, y)| suits(&[x, y])))
+                    }
                     Finding::Unknown => panic!("{terms:?}"),
                 }
             }

@@ -7,7 +7,7 @@ use super::LIKELY;
 use super::estimate::Estimate;
 use crate::learn::builder::{Aim, Builder, Effect};
 use crate::learn::index::Mask;
-use crate::learn::knowledge::{Neighbourhood, Probe};
+use crate::learn::knowledge::{Neighbourhood, Probe, Reading};
 use crate::learn::{Interview, Knowledge};
 use crate::model::{CandidateId, Example, VarId};
 
@@ -40,10 +40,14 @@ impl Packing<'_> {
     }
 
     fn of_probe(&self, probe: &Probe) -> Effect {
-        let scopes =
-            probe.broken.chunk_by(|&a, &b| self.knowledge.index.scope_of(a) == self.knowledge.index.scope_of(b));
-        let effects = scopes.map(|broken| self.on_one_scope(broken.iter().copied()));
-        effects.fold(Effect::default(), |a, b| Effect { gain: a.gain + b.gain, risk: a.risk + b.risk })
+        let total = |ids: &[CandidateId]| {
+            let scopes = ids.chunk_by(|&a, &b| self.knowledge.index.scope_of(a) == self.knowledge.index.scope_of(b));
+            let effects = scopes.map(|ids| self.on_one_scope(ids.iter().copied()));
+            effects.fold(Effect::default(), |a, b| Effect { gain: a.gain + b.gain, risk: a.risk + b.risk })
+        };
+        // A yes refutes nothing that is only doomed.
+        let Effect { gain, risk } = total(&probe.broken);
+        Effect { gain, risk: risk + total(&probe.doomed).risk }
     }
 }
 
@@ -104,6 +108,7 @@ pub fn around(
         }
     }
     let example = builder.longest_undecided(start.example.len());
-    let involved = knowledge.suspects(&example).into_iter().flat_map(|id| knowledge.index.basis.vars(id));
+    let involved =
+        knowledge.suspects(&example, Reading::Literal).into_iter().flat_map(|id| knowledge.index.basis.vars(id));
     Some(example.restricted_to(&involved.copied().unique().collect_vec()))
 }

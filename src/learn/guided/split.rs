@@ -44,7 +44,7 @@ impl Suspicion {
             return None;
         }
         let vars: Vec<VarId> = doubt.example.vars().collect();
-        let places = |id| index.basis.vars(id).iter().map(|var| vars.partition_point(|other| other < var)).collect();
+        let places = |id| index.basis.vars(id).iter().filter_map(|var| vars.binary_search(var).ok()).collect();
         let scopes: Vec<(Vec<usize>, f32)> = shares.map(|(id, share)| (places(id), share)).collect();
         let mut touching = vec![Vec::new(); vars.len()];
         for (scope, (places, _)) in scopes.iter().enumerate() {

@@ -2,8 +2,9 @@
 
 use itertools::Itertools;
 
-use super::{Doubt, History, Knowledge, Neighbourhood, Standing, Statement, is_subset};
+use super::{Doubt, History, Knowledge, Neighbourhood, Reading, Source, Standing, Statement, is_subset};
 use crate::learn::Record;
+use crate::learn::index::WIDE;
 use crate::model::{CandidateId, Constraint, Example, ScopeId, VarId};
 
 impl Knowledge<'_> {
@@ -13,20 +14,20 @@ impl Knowledge<'_> {
         self.troubled = history.split_rule().is_some();
         let known = self.facts.all.iter().filter_map(|fact| self.index.basis.scope_of(&fact.scope));
         self.unsettled.extend(known);
-        let statements = history.statements(self.model).map(|(_, statement)| statement);
-        let in_order = statements.sorted_by_key(|statement| match statement {
+        let in_order = history.statements(self.model).sorted_by_key(|(_, statement)| match statement {
             Statement::Hold(_) => (0, 0),
             Statement::Accepted { .. } => (1, 0),
             Statement::Rejected(example) => (2, example.len()),
         });
-        for statement in in_order.take_while({
+        for (source, statement) in in_order.take_while({
             let stop = self.stop.clone();
             move |_| !stop.is_raised()
         }) {
             if matches!(statement, Statement::Rejected(_)) {
                 self.draw_conclusions();
             }
-            self.absorb(&statement);
+            let record = if let Source::Record(at) = source { history.records().get(at) } else { None };
+            self.absorb(&statement, Reading::of(record));
         }
         self.draw_conclusions();
     }
@@ -34,7 +35,7 @@ impl Knowledge<'_> {
     pub(in crate::learn) fn record(&mut self, record: Record) {
         let replaces = self.history.latest(&record.question).is_some();
         if !replaces {
-            Statement::of(&record).for_each(|statement| self.absorb(&statement));
+            Statement::of(&record).for_each(|statement| self.absorb(&statement, Reading::of(Some(&record))));
         }
         self.history.add(record);
         // An answer may only have contradicted something implied, which a partial example is free to break.
@@ -44,10 +45,10 @@ impl Knowledge<'_> {
         self.draw_conclusions();
     }
 
-    fn absorb(&mut self, statement: &Statement<'_>) {
+    fn absorb(&mut self, statement: &Statement<'_>, reading: Reading) {
         match statement {
             Statement::Accepted { example, except } => self.accept(example, except),
-            Statement::Rejected(example) => self.reject(example),
+            Statement::Rejected(example) => self.reject(example, reading),
             Statement::Hold(constraints) => constraints.iter().for_each(|constraint| self.assert(constraint)),
         }
     }
@@ -73,9 +74,9 @@ impl Knowledge<'_> {
         self.revise_doubts();
     }
 
-    fn reject(&mut self, example: &Example) {
-        let suspects = self.suspects(example);
-        if !self.is_rejected(example, &suspects) {
+    fn reject(&mut self, example: &Example, reading: Reading) {
+        let suspects = self.suspects(example, reading);
+        if !self.is_rejected(example, &suspects, reading) {
             self.doubts.retain(|doubt| !is_subset(&suspects, &doubt.suspects));
             self.add_doubt(suspects, example);
         }
@@ -97,7 +98,11 @@ impl Knowledge<'_> {
                 });
                 drop(earlier);
                 self.facts.add(constraint.clone());
-                self.doubts.retain(|doubt| !doubt.example.breaks(constraint));
+                let domains = &self.index.domains;
+                self.doubts.retain(|Doubt { example, .. }| {
+                    let is_doomed = constraint.scope.len() >= WIDE && domains.board(example).dooms(constraint, domains);
+                    !example.breaks(constraint) && !is_doomed
+                });
                 self.unsettle_around(&constraint.scope);
                 self.revision += 1;
             }
@@ -180,6 +185,26 @@ impl Knowledge<'_> {
         }
     }
 
+    /// A no also bears on the scopes that it dooms, and a proof on one of them can lead to one on another.
+    pub(in crate::learn) fn settle_suspects(&mut self) {
+        loop {
+            let open = self.open_count;
+            let has_doomed = |doubt: &&Doubt| {
+                doubt
+                    .suspects
+                    .iter()
+                    .flat_map(|&id| self.index.basis.vars(id))
+                    .any(|&var| doubt.example.get(var).is_none())
+            };
+            let suspects = self.doubts.iter().filter(has_doomed).flat_map(|doubt| &doubt.suspects);
+            self.unsettled.extend(suspects.map(|&id| self.index.scope_of(id)));
+            self.draw_conclusions();
+            if self.open_count == open {
+                return;
+            }
+        }
+    }
+
     /// Closes the candidates of `scope` about which nothing is left to ask.
     pub(in crate::learn) fn settle(&mut self, scope: ScopeId) {
         if self.stop.is_raised() || self.index.chunks_of(scope).all(|chunk| self.open[chunk] == 0) {
@@ -191,6 +216,10 @@ impl Knowledge<'_> {
         loop {
             for candidate in around.entailed(self, proved.clone()) {
                 self.close(candidate, Standing::Entailed);
+            }
+            proved.retain(|&id| self.is_open(id));
+            for candidate in around.implied(self, proved.clone()) {
+                self.close(candidate, Standing::Implied);
             }
             proved.retain(|&id| self.is_open(id));
             // The strongest entails the most.

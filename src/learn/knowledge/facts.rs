@@ -1,11 +1,10 @@
 //! Constraints that hold without being candidates: the model's own, and those typed into answers.
 
-use crate::learn::board::{Board, Domains};
-use crate::learn::lookahead::may_hold;
-use crate::model::{Constraint, Example, Model, VarId};
+use itertools::Itertools;
 
-/// With fewer variables, a person judges a constraint only when all of them are shown.
-const WIDE: usize = 3;
+use crate::learn::board::{Board, Domains};
+use crate::learn::index::WIDE;
+use crate::model::{Constraint, Example, FoldOp, Model, Term, VarId};
 
 pub struct Facts {
     /// The known ones first.
@@ -26,16 +25,30 @@ impl Facts {
             wide: by_variable,
             without_variables: Vec::new(),
         };
-        model.known.iter().flat_map(|item| &item.parts).for_each(|part| facts.add(part.clone()));
+        let is_shown = |part: &&Constraint| part.scope.iter().all(|var| !model.variables[var.index()].is_hidden);
+        for item in &model.known {
+            let (shown, hidden): (Vec<_>, Vec<_>) = item.parts.iter().partition(is_shown);
+            shown.into_iter().for_each(|part| facts.add(part.clone()));
+            if !hidden.is_empty() {
+                // No example has their hidden variables, so these parts can only be doomed, and only together.
+                let whole = Term::Fold(FoldOp::All, hidden.into_iter().map(|part| part.term.clone()).collect());
+                facts.insert(Constraint::new(whole), true);
+            }
+        }
         facts.known_count = facts.all.len();
         facts
     }
 
     pub fn add(&mut self, fact: Constraint) {
+        let is_wide = fact.scope.len() >= WIDE;
+        self.insert(fact, is_wide);
+    }
+
+    fn insert(&mut self, fact: Constraint, is_wide: bool) {
         let id = self.all.len();
         for var in &fact.scope {
             self.containing[var.index()].push(id);
-            if fact.scope.len() >= WIDE {
+            if is_wide {
                 self.wide[var.index()].push(id);
             }
         }
@@ -71,8 +84,14 @@ impl Facts {
         self.without_variables.iter().map(|&id| &self.all[id]).chain(anchored)
     }
 
-    /// Whether the wide facts on `var` can still be met.
-    pub fn leave_room(&self, var: VarId, board: &Board, domains: &Domains<'_>) -> bool {
-        self.wide[var.index()].iter().all(|&id| may_hold(&self.all[id], board, domains))
+    /// The wide facts on some of `vars` that `board` dooms.
+    pub fn doomed<'a>(
+        &'a self,
+        vars: impl Iterator<Item = VarId> + 'a,
+        board: &'a Board,
+        domains: &'a Domains<'_>,
+    ) -> impl Iterator<Item = &'a Constraint> {
+        let wide = vars.flat_map(|var| &self.wide[var.index()]).unique().map(|&id| &self.all[id]);
+        wide.filter(|fact| board.dooms(fact, domains))
     }
 }

@@ -1,26 +1,28 @@
 //! The one structure that all strategies share: what follows from the model and the answers.
 //!
-//! A yes refutes the candidates that its example breaks. A no leaves a *doubt*: one of those it breaks holds. A
-//! candidate is proved once every way to break it on its own variables is a no already.
+//! A yes refutes the candidates that its example breaks. A no leaves a *doubt*: one of those that it breaks or
+//! dooms holds. A candidate is proved once every way to break it on its own variables is a no already.
+//!
+//! What is proved holds in every solution, but need not be one of the user's constraints: a no to `a = 11` proves
+//! `a <= 10` even if it was owed to `a + b + c <= 10`. So a later yes may break it, and then the answers are read anew.
 
 mod absorb;
-mod enumeration;
 mod facts;
 mod history;
-mod linear;
-mod local_solver;
+mod local;
 mod neighbourhood;
 mod reasons;
 
 use std::cell::RefCell;
 use std::collections::BTreeSet;
 
+use itertools::Itertools;
 use rand::SeedableRng;
 use rustc_hash::FxHashSet;
 
 pub use facts::Facts;
 pub use history::{History, Source, Statement};
-pub use local_solver::LOCAL_CONFLICTS;
+pub use local::LOCAL_CONFLICTS;
 pub use neighbourhood::{Neighbourhood, Probe};
 
 use super::board::Board;
@@ -28,8 +30,8 @@ use super::global::close_all_implied;
 use super::index::{Index, Mask};
 use super::{Answer, Learned, Question, Record, Rng, Status};
 use crate::model::{CandidateId, Example, Model, ScopeId, VarId};
+use crate::reason::Prover;
 use crate::solver::Stop;
-use local_solver::LocalSolvers;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Standing {
@@ -42,12 +44,28 @@ pub(super) enum Standing {
     Implied,
 }
 
+/// What a no may be owed to.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Reading {
+    /// A constraint that the example breaks.
+    Literal,
+    /// That, or a wide one that it dooms.
+    Either,
+}
+
+impl Reading {
+    /// `None` stands for a `reject` item.
+    pub fn of(record: Option<&Record>) -> Self {
+        if record.is_some_and(|record| record.is_literal) { Self::Literal } else { Self::Either }
+    }
+}
+
 /// A no that nothing explains yet.
 #[derive(Clone, Debug)]
 pub(super) struct Doubt {
     /// Open and ascending. At least one of them holds.
     pub suspects: Vec<CandidateId>,
-    /// The part of the example that has their variables.
+    /// The part of the example that has variables of theirs.
     pub example: Example,
 }
 
@@ -78,7 +96,7 @@ pub struct Knowledge<'m> {
     unsettled: BTreeSet<ScopeId>,
     /// Some answer contradicts the others, or has no explanation in the language.
     pub(super) troubled: bool,
-    solvers: RefCell<LocalSolvers>,
+    prover: RefCell<Prover>,
 }
 
 impl<'m> Knowledge<'m> {
@@ -110,7 +128,7 @@ impl<'m> Knowledge<'m> {
             generation: 0,
             unsettled: BTreeSet::new(),
             troubled: false,
-            solvers: RefCell::default(),
+            prover: RefCell::new(Prover::new(stop)),
             index,
         };
         knowledge.absorb_all(&history);
@@ -200,22 +218,66 @@ impl<'m> Knowledge<'m> {
         broken
     }
 
-    /// The candidates that `example` breaks and no yes has refuted.
-    pub(super) fn suspects(&self, example: &Example) -> Vec<CandidateId> {
-        self.broken(example, |chunk| self.open[chunk] | self.holding[chunk])
+    /// As `broken`, for the candidates that `example` dooms.
+    pub(super) fn doomed(&self, example: &Example, among: impl Fn(usize) -> Mask) -> Vec<CandidateId> {
+        let (index, board) = (&self.index, self.board(example));
+        let chunks = index.straddling(&example.vars().collect_vec(), &among).into_iter();
+        chunks.flat_map(|at| index.chunks[at].candidates(index.doomed(at, among(at), &board))).collect()
     }
 
-    /// Whether `example` is acceptable, if that is certain already.
+    /// The candidates among `among` that a no to `example` could be owed to, ascending.
+    pub(super) fn blamed(
+        &self,
+        example: &Example,
+        reading: Reading,
+        among: impl Fn(usize) -> Mask,
+    ) -> Vec<CandidateId> {
+        let broken = self.broken(example, &among);
+        match reading {
+            Reading::Literal => broken,
+            Reading::Either => broken.into_iter().merge(self.doomed(example, &among)).collect(),
+        }
+    }
+
+    /// Those of them that no yes has refuted.
+    pub(super) fn suspects(&self, example: &Example, reading: Reading) -> Vec<CandidateId> {
+        self.blamed(example, reading, |chunk| self.open[chunk] | self.holding[chunk])
+    }
+
+    /// `Some(false)` if `example` is certain to extend to no solution, and `Some(true)` if a yes would refute nothing.
     pub(super) fn decides(&self, example: &Example) -> Option<bool> {
-        let suspects = self.suspects(example);
-        let rejected = self.is_rejected(example, &suspects);
-        (rejected || suspects.is_empty()).then_some(!rejected)
+        if self.is_rejected(example, &self.suspects(example, Reading::Either), Reading::Either) {
+            return Some(false);
+        }
+        self.broken(example, |chunk| self.open[chunk]).is_empty().then_some(true)
     }
 
-    fn is_rejected(&self, example: &Example, suspects: &[CandidateId]) -> bool {
+    fn is_rejected(&self, example: &Example, suspects: &[CandidateId], reading: Reading) -> bool {
         suspects.iter().any(|&id| self.holds(id))
             || self.doubts.iter().any(|doubt| is_subset(&doubt.suspects, suspects))
-            || self.breaks_a_fact(example)
+            || self.blames_a_fact(example, reading)
+    }
+
+    pub(super) fn blames_a_fact(&self, example: &Example, reading: Reading) -> bool {
+        let dooms_one =
+            || self.facts.doomed(example.vars(), &self.board(example), &self.index.domains).next().is_some();
+        self.breaks_a_fact(example) || (reading == Reading::Either && !self.facts.all.is_empty() && dooms_one())
+    }
+
+    /// Whether `board` leaves each wide constraint on `vars` that holds a way to do so.
+    pub(super) fn has_room(&self, vars: &[VarId], board: &Board) -> bool {
+        let mut chunks = vars.iter().flat_map(|&var| self.index.wide_containing(var));
+        chunks.all(|chunk| self.index.doomed(chunk, self.holding[chunk], board) == 0)
+            && self.facts.doomed(vars.iter().copied(), board, &self.index.domains).next().is_none()
+    }
+
+    /// The variables that an example may have.
+    pub(super) fn shown(&self) -> impl Iterator<Item = VarId> + '_ {
+        self.model.variables.iter().positions(|variable| !variable.is_hidden).map(|at| VarId(at as u32))
+    }
+
+    pub(super) fn is_whole(&self, example: &Example) -> bool {
+        example.len() == self.shown().count()
     }
 
     pub(super) fn breaks_a_fact(&self, example: &Example) -> bool {

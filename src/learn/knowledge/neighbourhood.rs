@@ -4,16 +4,18 @@
 
 use std::cmp::Reverse;
 
+use itertools::Itertools;
 use rand::RngExt;
 use rand::seq::SliceRandom;
 use rustc_hash::FxHashMap;
 
+use super::local::LocalProblem;
 use super::{Doubt, Knowledge, Standing, is_subset};
 use crate::learn::Rng;
 use crate::learn::board::{Board, Choice, spread};
 use crate::learn::index::Mask;
 use crate::model::{CandidateId, Constraint, Example, FoldOp, ScopeId, Term, Value, VarId};
-use crate::solver::Verdict;
+use crate::reason::Finding;
 
 const MOST_TUPLES_ENUMERATED: u64 = 2048;
 const SAMPLING_ROUNDS: usize = 12;
@@ -24,16 +26,52 @@ pub struct Probe {
     pub example: Example,
     /// The open candidates that it breaks, on the scope and within it, ascending.
     pub broken: Vec<CandidateId>,
-    /// It breaks every suspect of an earlier no.
-    pub rejected: bool,
-    /// A person would see no clash with a known constraint that has further variables.
-    pub plausible: bool,
+    /// The open candidates that it dooms, ascending.
+    pub doomed: Vec<CandidateId>,
+    /// It breaks or dooms every suspect of an earlier no.
+    rejected: bool,
+    /// It dooms something that holds, so a no would tell nothing.
+    hopeless: bool,
+}
+
+impl Probe {
+    /// Whether it may yet extend to a solution.
+    pub fn is_undecided(&self) -> bool {
+        !self.rejected && !self.hopeless
+    }
+
+    fn repeats(&self, doubt: &Doubt) -> bool {
+        match self.doomed.is_empty() {
+            true => is_subset(&doubt.suspects, &self.broken),
+            false => {
+                doubt.suspects.iter().all(|id| self.broken.binary_search(id).or(self.doomed.binary_search(id)).is_ok())
+            }
+        }
+    }
+}
+
+/// What a proof may rest on. Each includes the one before.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Grounds {
+    /// What holds on the scope and within it.
+    Inside,
+    /// What holds on wide scopes that overlap it.
+    Overlapping,
+    Doubts,
+}
+
+impl Grounds {
+    fn rule_out(self, probe: &Probe) -> bool {
+        (self >= Self::Overlapping && probe.hopeless) || (self == Self::Doubts && probe.rejected)
+    }
 }
 
 pub struct Neighbourhood {
     vars: Vec<VarId>,
     chunks: Vec<usize>,
-    /// No two break the same candidates.
+    /// The chunks with further variables in which a probe may doom an open candidate.
+    straddling: Vec<usize>,
+    /// No two break and doom the same candidates, unless the solver added one.
     pub probes: Vec<Probe>,
     exhaustive: bool,
 }
@@ -43,13 +81,14 @@ impl Neighbourhood {
         let vars = knowledge.index.basis.scopes[scope.index()].vars.clone();
         let chunks = knowledge.index.within(&vars);
         let exhaustive = knowledge.index.domains.tuples(&vars) <= MOST_TUPLES_ENUMERATED;
-        let mut walk = Walk::new(knowledge, &vars, &chunks, exhaustive);
+        let straddling = knowledge.index.straddling(&vars, |chunk| knowledge.open[chunk]);
+        let mut walk = Walk::new(knowledge, &vars, &chunks, &straddling, exhaustive);
         for _ in 0..if exhaustive { 1 } else { SAMPLING_ROUNDS } {
             walk.descend(0, rng);
         }
         let kinds = walk.kinds;
-        let mut around = Self { vars, chunks, probes: Vec::new(), exhaustive };
-        kinds.into_iter().for_each(|kind| around.add(knowledge, &kind.values));
+        let mut around = Self { vars, chunks, straddling, probes: Vec::new(), exhaustive };
+        around.probes = kinds.iter().map(|kind| around.probe(knowledge, &kind.values, !kind.merit.0)).collect();
         around
     }
 
@@ -57,11 +96,14 @@ impl Neighbourhood {
         self.probes.iter().filter(move |probe| probe.broken.binary_search(&candidate).is_ok())
     }
 
-    /// The probes that break `candidate` and may be asked: plausible ones if there are any.
+    /// The probes that break `candidate` and may be asked. Of those that a yes would do the same for, it is the one
+    /// that leaves the fewest suspects after a no.
     pub fn questions(&self, knowledge: &Knowledge<'_>, candidate: CandidateId) -> Vec<&Probe> {
-        let fresh = self.breaking(candidate).filter(|probe| !probe.rejected && !knowledge.was_skipped(&probe.example));
-        let (plausible, others): (Vec<_>, Vec<_>) = fresh.partition(|probe| probe.plausible);
-        if plausible.is_empty() { others } else { plausible }
+        let fresh = self.breaking(candidate).filter(|it| it.is_undecided() && !knowledge.was_skipped(&it.example));
+        if self.straddling.is_empty() {
+            return fresh.collect();
+        }
+        fresh.sorted_by_key(|probe| probe.doomed.len()).unique_by(|&probe| &probe.broken).collect()
     }
 
     /// For a candidate that has come to hold.
@@ -71,14 +113,17 @@ impl Neighbourhood {
 
     /// Those of `candidates` that the user is certain to keep to: whatever breaks one is a no already.
     pub fn proved(&mut self, knowledge: &Knowledge<'_>, candidates: Vec<CandidateId>) -> Vec<CandidateId> {
-        let is_inside = |doubt: &&Doubt| doubt.example.vars().all(|var| self.vars.contains(&var));
-        let doubts: Vec<&Doubt> = knowledge.doubts.iter().filter(is_inside).collect();
-        self.unbreakable(knowledge, candidates, &doubts)
+        self.unbreakable(knowledge, candidates, Grounds::Doubts)
     }
 
-    /// Those of `candidates` that follow from what holds.
+    /// Those of `candidates` that can only be broken by dooming something that holds.
+    pub fn implied(&mut self, knowledge: &Knowledge<'_>, candidates: Vec<CandidateId>) -> Vec<CandidateId> {
+        self.unbreakable(knowledge, candidates, Grounds::Overlapping)
+    }
+
+    /// Those of `candidates` that follow from what holds on these variables.
     pub fn entailed(&mut self, knowledge: &Knowledge<'_>, candidates: Vec<CandidateId>) -> Vec<CandidateId> {
-        self.unbreakable(knowledge, candidates, &[])
+        self.unbreakable(knowledge, candidates, Grounds::Inside)
     }
 
     /// Each of the other candidates then has a probe that breaks it, unless the solver gave up.
@@ -86,60 +131,83 @@ impl Neighbourhood {
         &mut self,
         knowledge: &Knowledge<'_>,
         mut left: Vec<CandidateId>,
-        doubts: &[&Doubt],
+        grounds: Grounds,
     ) -> Vec<CandidateId> {
-        let index = &knowledge.index;
-        let term_of = |id: CandidateId| index.basis.constraint(id).term;
+        let mut premises = None;
         loop {
-            left.retain(|&id| self.breaking(id).all(|probe| probe.rejected && !doubts.is_empty()));
+            left.retain(|&id| self.breaking(id).all(|probe| grounds.rule_out(probe)));
             if left.is_empty() || self.exhaustive {
                 return left;
             }
-            let any_broken = Term::Fold(FoldOp::Any, left.iter().map(|&id| Term::Not(Box::new(term_of(id)))).collect());
-            let holding =
-                self.chunks.iter().flat_map(|&chunk| index.chunks[chunk].candidates(knowledge.holding[chunk]));
-            let holding = holding.filter(|&id| knowledge.standing(id) != Standing::Entailed).map(term_of);
-            let facts = knowledge.facts.within(&self.vars).map(|fact| fact.term.clone());
-            let spared =
-                |doubt: &&Doubt| Term::Fold(FoldOp::Any, doubt.suspects.iter().copied().map(term_of).collect());
-            let terms = [any_broken].into_iter().chain(holding).chain(facts).chain(doubts.iter().map(spared));
-            match knowledge.solve_locally(&self.vars, terms) {
-                Verdict::Found(values) => self.add(knowledge, &values),
-                Verdict::Impossible(_) => return left,
-                Verdict::Unknown => return Vec::new(),
+            let premises = premises.get_or_insert_with(|| self.premises(knowledge, grounds));
+            let broken = left.iter().map(|&id| Term::Not(Box::new(knowledge.index.basis.constraint(id).term)));
+            let mut problem = LocalProblem::new(knowledge, &self.vars);
+            problem.require(&Term::Fold(FoldOp::Any, broken.collect()));
+            premises.iter().for_each(|premise| problem.require(premise));
+            let mut probe = match problem.solve() {
+                Finding::Values(values) => self.probe(knowledge, &values, false),
+                Finding::Impossible => return left,
+                Finding::Unknown => return Vec::new(),
+            };
+            let doomed = self.doomed_premise(knowledge, &probe.example);
+            probe.hopeless = doomed.is_some();
+            // Premises with further variables are dear, so each waits until it rules out what the solver found.
+            if grounds.rule_out(&probe) {
+                let repeated = || knowledge.doubts.iter().find(|doubt| probe.repeats(doubt));
+                premises.extend(doomed.or_else(|| Some(spared(knowledge, repeated()?))));
             }
+            self.probes.push(probe);
         }
     }
 
-    fn add(&mut self, knowledge: &Knowledge<'_>, values: &[Value]) {
+    /// Those on no further variables.
+    fn premises(&self, knowledge: &Knowledge<'_>, grounds: Grounds) -> Vec<Term> {
         let index = &knowledge.index;
+        let holding = self.chunks.iter().flat_map(|&chunk| index.chunks[chunk].candidates(knowledge.holding[chunk]));
+        let holding = holding.filter(|&id| knowledge.standing(id) != Standing::Entailed);
+        let facts = knowledge.facts.within(&self.vars).map(|fact| fact.term.clone());
+        let is_inside = |doubt: &&Doubt| doubt.suspects.iter().all(|&id| is_subset(index.basis.vars(id), &self.vars));
+        let doubts = knowledge.doubts.iter().filter(|_| grounds == Grounds::Doubts).filter(is_inside);
+        let terms = holding.map(|id| index.basis.constraint(id).term).chain(facts);
+        terms.chain(doubts.map(|doubt| spared(knowledge, doubt))).collect()
+    }
+
+    /// Something that holds, and that `example` dooms.
+    fn doomed_premise(&self, knowledge: &Knowledge<'_>, example: &Example) -> Option<Term> {
+        let (index, board) = (&knowledge.index, knowledge.board(example));
+        let doomed = knowledge.doomed(example, |chunk| knowledge.holding[chunk]);
+        let strongest = doomed.into_iter().min_by_key(|&id| knowledge.standing(id) != Standing::Held);
+        let fact = || Some(knowledge.facts.doomed(example.vars(), &board, &index.domains).next()?.term.clone());
+        strongest.map(|id| index.basis.constraint(id).term).or_else(fact)
+    }
+
+    fn probe(&self, knowledge: &Knowledge<'_>, values: &[Value], hopeless: bool) -> Probe {
+        let (index, open) = (&knowledge.index, &knowledge.open);
         let example: Example = self.vars.iter().copied().zip(values.iter().copied()).collect();
         let board = knowledge.board(&example);
-        let broken_in =
-            |&chunk: &usize| index.chunks[chunk].candidates(index.broken(chunk, knowledge.open[chunk], &board));
-        let broken: Vec<CandidateId> = self.chunks.iter().flat_map(broken_in).collect();
-        self.probes.push(Probe {
-            rejected: knowledge.doubts.iter().any(|doubt| is_subset(&doubt.suspects, &broken)),
-            plausible: is_plausible(knowledge, &self.vars, &board),
-            example,
-            broken,
-        });
+        let broken_in = |&at: &usize| index.chunks[at].candidates(index.broken(at, open[at], &board));
+        let doomed_in = |&at: &usize| index.chunks[at].candidates(index.doomed(at, open[at], &board));
+        let broken = self.chunks.iter().flat_map(broken_in).collect();
+        let doomed = self.straddling.iter().flat_map(doomed_in).collect();
+        let probe = Probe { example, broken, doomed, rejected: false, hopeless };
+        Probe { rejected: knowledge.doubts.iter().any(|doubt| probe.repeats(doubt)), ..probe }
     }
 }
 
-fn is_plausible(knowledge: &Knowledge<'_>, vars: &[VarId], board: &Board) -> bool {
-    vars.iter().all(|&var| knowledge.facts.leave_room(var, board, &knowledge.index.domains))
+/// That one of the suspects holds.
+fn spared(knowledge: &Knowledge<'_>, doubt: &Doubt) -> Term {
+    Term::Fold(FoldOp::Any, doubt.suspects.iter().map(|&id| knowledge.index.basis.constraint(id).term).collect())
 }
 
-/// One tuple, drawn evenly from the best of those seen that break the same candidates.
+/// One tuple, drawn evenly from the best of those seen that break and doom the same candidates.
 struct Kind {
     values: Vec<Value>,
     merit: Merit,
     seen: u32,
 }
 
-/// Plausible first, and then with values close together. A no to those is less likely to be owed to a distance or an
-/// offset that the language lacks.
+/// First those that doom nothing that holds, and then those with values close together. A no to these is less likely
+/// to be owed to a distance or an offset that the language lacks.
 type Merit = (bool, Reverse<Value>);
 
 /// Goes through tuples variable by variable, and turns back where something that holds is broken.
@@ -150,6 +218,7 @@ struct Walk<'a> {
     /// By depth, what can be checked once that variable has its value.
     checks: Vec<(Vec<usize>, Vec<&'a Constraint>)>,
     open_chunks: Vec<usize>,
+    straddling: &'a [usize],
     board: Board,
     key: Vec<Mask>,
     places: FxHashMap<Vec<Mask>, usize>,
@@ -157,7 +226,13 @@ struct Walk<'a> {
 }
 
 impl<'a> Walk<'a> {
-    fn new(knowledge: &'a Knowledge<'a>, vars: &'a [VarId], chunks: &[usize], exhaustive: bool) -> Self {
+    fn new(
+        knowledge: &'a Knowledge<'a>,
+        vars: &'a [VarId],
+        chunks: &[usize],
+        straddling: &'a [usize],
+        exhaustive: bool,
+    ) -> Self {
         let depth = |scope: &[VarId]| scope.last().map_or(0, |last| vars.partition_point(|var| var < last));
         let mut checks = vec![(Vec::new(), Vec::new()); vars.len()];
         for &chunk in chunks.iter().filter(|&&chunk| knowledge.holding[chunk] != 0) {
@@ -171,6 +246,7 @@ impl<'a> Walk<'a> {
             vars,
             exhaustive,
             checks,
+            straddling,
             open_chunks: chunks.iter().copied().filter(|&chunk| knowledge.open[chunk] != 0).collect(),
             board: knowledge.board(&Example::default()),
             key: Vec::new(),
@@ -220,13 +296,17 @@ impl<'a> Walk<'a> {
         self.key.clear();
         self.key
             .extend(self.open_chunks.iter().map(|&chunk| knowledge.index.broken(chunk, knowledge.open[chunk], board)));
+        self.key
+            .extend(self.straddling.iter().map(|&chunk| knowledge.index.doomed(chunk, knowledge.open[chunk], board)));
         let place = self.places.get(&self.key).copied().unwrap_or_else(|| {
             self.places.insert(self.key.clone(), self.kinds.len());
             self.kinds.push(Kind { values: Vec::new(), merit: (false, Reverse(Value::MAX)), seen: 0 });
             self.kinds.len() - 1
         });
         let spread = spread(self.vars.iter().map(|&var| board.value(var)));
-        let (kind, merit) = (&mut self.kinds[place], (is_plausible(knowledge, self.vars, board), Reverse(spread)));
+        let kind = &mut self.kinds[place];
+        // Looking for room is dear, and needless for a tuple that loses anyway.
+        let merit = ((true, Reverse(spread)) >= kind.merit && knowledge.has_room(self.vars, board), Reverse(spread));
         if merit < kind.merit {
             return;
         }

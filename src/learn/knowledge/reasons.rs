@@ -3,7 +3,8 @@
 use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
-use super::{Knowledge, Source, Standing, Statement, is_subset};
+use super::{Knowledge, Reading, Source, Standing, Statement, is_subset};
+use crate::learn::index::WIDE;
 use crate::learn::{Purpose, Record};
 use crate::model::{CandidateId, Constraint, Example, VarId};
 
@@ -21,11 +22,12 @@ impl Knowledge<'_> {
         }
     }
 
+    pub(in crate::learn) fn reading_at(&self, source: Source) -> Reading {
+        Reading::of(self.record_at(source))
+    }
+
     pub(in crate::learn) fn sources_behind(&self, parts: &[Constraint]) -> Vec<Source> {
         let by_scope = parts.iter().into_group_map_by(|part| part.scope.as_slice());
-        let broken_part_on = |vars: &[VarId], example: &Example| {
-            by_scope.get(vars).is_some_and(|parts| parts.iter().any(|part| example.breaks(part)))
-        };
         let mut found = Vec::new();
         for (source, statement) in self.history.statements(self.model) {
             match statement {
@@ -34,11 +36,21 @@ impl Knowledge<'_> {
                 {
                     found.push((0, source));
                 }
-                Statement::Rejected(example) if parts.iter().any(|part| example.breaks(part)) => {
-                    let broken = self.broken(&example, |chunk| self.holding[chunk]);
-                    let mut held = broken.into_iter().filter(|&id| self.standing(id) == Standing::Held);
-                    if held.all(|id| broken_part_on(self.index.basis.vars(id), &example))
-                        && !self.breaks_a_fact(&example)
+                Statement::Rejected(example) => {
+                    let (reading, board) = (self.reading_at(source), self.board(&example));
+                    let is_blamed = |part: &Constraint| {
+                        let may_be_doomed = reading == Reading::Either && part.scope.len() >= WIDE;
+                        board.breaks(part) || (may_be_doomed && board.dooms(part, &self.index.domains))
+                    };
+                    let is_on_a_part = |id: CandidateId| {
+                        by_scope
+                            .get(self.index.basis.vars(id))
+                            .is_some_and(|parts| parts.iter().any(|it| is_blamed(it)))
+                    };
+                    let others = || self.blamed(&example, reading, |chunk| self.holding[chunk]).into_iter();
+                    if parts.iter().any(is_blamed)
+                        && others().filter(|&id| self.standing(id) == Standing::Held).all(is_on_a_part)
+                        && !self.blames_a_fact(&example, reading)
                     {
                         found.push((example.len(), source));
                     }
@@ -59,11 +71,13 @@ impl Knowledge<'_> {
         })
     }
 
-    /// A few accepted examples, none of them needless, that refute every candidate which `rejected` breaks.
-    pub(in crate::learn) fn refuters(&self, rejected: &Example) -> Vec<(Source, Example)> {
-        let vars: Vec<VarId> = rejected.vars().collect();
-        let mut left: FxHashSet<CandidateId> =
-            self.broken(rejected, |chunk| self.index.chunks[chunk].all).into_iter().collect();
+    /// A few accepted examples, none of them needless, that refute every candidate which a no to `rejected`
+    /// could be owed to.
+    pub(in crate::learn) fn refuters(&self, rejected: &Example, reading: Reading) -> Vec<(Source, Example)> {
+        let blamed = self.blamed(rejected, reading, |chunk| self.index.chunks[chunk].all);
+        let scopes = blamed.iter().flat_map(|&id| self.index.basis.vars(id)).copied();
+        let vars: Vec<VarId> = rejected.vars().chain(scopes).unique().collect();
+        let mut left: FxHashSet<CandidateId> = blamed.into_iter().collect();
         let mut offers = Vec::new();
         for (source, statement) in self.history.statements(self.model) {
             if let Statement::Accepted { example, except } = statement {

@@ -4,12 +4,14 @@ use fixedbitset::FixedBitSet;
 use itertools::Itertools;
 
 use super::find_scope;
-use crate::learn::knowledge::{Neighbourhood, Probe};
+use crate::learn::knowledge::{Neighbourhood, Probe, Reading};
 use crate::learn::{Halt, Interview, Knowledge, Status};
 use crate::model::{CandidateId, Example, ScopeId};
 
 /// Δ only steers the questions, and `Knowledge` does the proving. So losing the longest conjunctions is safe.
 const MOST_CONJUNCTIONS: usize = 256;
+/// With more unexplained no-answers on the scope, it is left for later.
+const MOST_DOUBTS: usize = 2;
 
 /// Ascending.
 type Conjunction = Vec<CandidateId>;
@@ -25,7 +27,7 @@ pub fn find_c(interview: &mut Interview<'_, '_>, rejected: &Example) -> Result<(
         let knowledge = &interview.knowledge;
         delta.retain(|conjunction| conjunction.iter().all(|&id| knowledge.status(id) != Status::Refuted));
         if let Some(rejected) = to_join.take() {
-            delta = join(&delta, &knowledge.suspects(&rejected), &around.probes);
+            delta = join(&delta, &knowledge.suspects(&rejected, Reading::Literal), &around.probes);
         }
         let Some(example) = choose(interview, &around, scope, &delta) else { return Ok(()) };
         if interview.ask(&example)? {
@@ -86,6 +88,7 @@ fn choose(
     let knowledge: &Knowledge<'_> = &interview.knowledge;
     let candidates = knowledge.index.basis.scopes[scope.index()].candidates.clone().map(CandidateId);
     let questions = candidates.filter(|&id| interview.is_pending(id)).flat_map(|id| around.questions(knowledge, id));
+    let vars = &knowledge.index.basis.scopes[scope.index()].vars;
     let longest = delta.iter().map(Vec::len).max().unwrap_or(0);
     let rank = |probe: &&Probe| {
         let elsewhere = probe.broken.iter().filter(|&&id| knowledge.index.scope_of(id) != scope).count();
@@ -96,7 +99,14 @@ fn choose(
         let splitting = counts.clone().find(|&(_, broken, all)| 0 < broken && broken < all);
         let sparing = || counts.clone().find(|&(_, broken, all)| broken < all);
         let (p, broken, all) = splitting.or_else(sparing).unwrap_or((usize::MAX, 0, 0));
-        (splitting.is_none(), p, all.abs_diff(2 * broken), elsewhere)
+        (splitting.is_none(), p, all.abs_diff(2 * broken), elsewhere + probe.doomed.len())
     };
-    questions.unique_by(|probe| &probe.example).min_by_key(rank).map(|probe| probe.example.clone())
+    // Candidates on other scopes have to be cleared before a no to a probe that dooms them proves anything.
+    let is_stuck =
+        knowledge.doubts.iter().filter(|doubt| doubt.example.vars().eq(vars.iter().copied())).count() > MOST_DOUBTS;
+    questions
+        .filter(|probe| !is_stuck || probe.doomed.is_empty())
+        .unique_by(|probe| &probe.example)
+        .min_by_key(rank)
+        .map(|probe| probe.example.clone())
 }

@@ -1,12 +1,13 @@
 //! Algorithm 2: the variables of one constraint that an example breaks.
 
+use crate::learn::knowledge::Reading;
 use crate::learn::{Halt, Interview, Knowledge, Status};
 use crate::model::{CandidateId, Example, VarId};
 
-/// The result is ascending.
+/// The result is ascending. It only steers, so it may take each no literally.
 pub fn find_scope(interview: &mut Interview<'_, '_>, rejected: &Example) -> Result<Vec<VarId>, Halt> {
     let vars: Vec<VarId> = rejected.vars().collect();
-    let suspects = interview.knowledge.suspects(rejected);
+    let suspects = interview.knowledge.suspects(rejected, Reading::Literal);
     let mut scope = search(interview, rejected, &[], &vars, &suspects)?;
     scope.sort_unstable();
     Ok(scope)

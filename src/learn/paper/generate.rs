@@ -21,7 +21,7 @@ pub fn generate_example(interview: &mut Interview<'_, '_>) -> Result<Option<(Can
 fn cutoff(interview: &mut Interview<'_, '_>) -> Result<Option<(CandidateId, Example)>, Halt> {
     while let Some(seed) = any_pending(interview) {
         let Some(example) = greedy(interview, seed, interview.size_limit(seed))? else { continue };
-        if is_whole(interview, &example) || !interview.close_if_implied(seed) {
+        if interview.knowledge.is_whole(&example) || !interview.close_if_implied(seed) {
             return Ok(Some((seed, example)));
         }
     }
@@ -38,7 +38,7 @@ fn basic(interview: &mut Interview<'_, '_>) -> Result<Option<(CandidateId, Examp
             while interview.is_pending(seed) {
                 let skipped = interview.was_skipped(seed);
                 let Some(example) = greedy(interview, seed, if skipped { 0 } else { usize::MAX })? else { continue };
-                if skipped || is_whole(interview, &example) {
+                if skipped || interview.knowledge.is_whole(&example) {
                     return Ok(Some((seed, example)));
                 }
                 let before = interview.global.conflicts();
@@ -69,10 +69,6 @@ fn any_pending(interview: &mut Interview<'_, '_>) -> Option<CandidateId> {
     let start = interview.rng.random_range(0..chunks.max(1));
     let first_of = |chunk: usize| interview.knowledge.index.chunks[chunk].candidates(interview.pending(chunk)).next();
     (start..chunks).chain(0..start).find_map(first_of)
-}
-
-fn is_whole(interview: &Interview<'_, '_>, example: &Example) -> bool {
-    example.len() == interview.knowledge.model.variables.len()
 }
 
 fn greedy(interview: &mut Interview<'_, '_>, seed: CandidateId, most: usize) -> Result<Option<Example>, Halt> {

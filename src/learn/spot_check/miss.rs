@@ -6,6 +6,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{CANDIDATES_TRIED, Checker, Kind, misses};
 use crate::learn::board::spread;
+use crate::learn::knowledge::Reading;
 use crate::learn::{Answer, Knowledge, Purpose, Question, Rng};
 use crate::model::{CandidateId, Example, ScopeId};
 
@@ -41,7 +42,7 @@ impl Checker {
                 kind == Kind::NearMiss || knowledge.index.scope_of(*other) != knowledge.index.scope_of(id)
             };
             let purest = misses(knowledge, id, rng)
-                .min_set_by_key(|it| knowledge.suspects(it).into_iter().filter(is_beside).count());
+                .min_set_by_key(|it| knowledge.suspects(it, Reading::Either).into_iter().filter(is_beside).count());
             let strangeness = |example: &Example| match kind {
                 Kind::Mirror => (
                     self.coverage.novelty_either_way(example),
@@ -64,7 +65,7 @@ impl Checker {
             let scope = basis.scope_of(&example.vars().collect_vec());
             support.alone.extend(scope.map(|scope| (scope, record.purpose == Purpose::SpotCheck)));
             if scope.is_some() || age < LARGE_EXAMPLES_REVIEWED {
-                for id in knowledge.suspects(example) {
+                for id in knowledge.suspects(example, Reading::Literal) {
                     let novelty = self.coverage.novelty(&example.restricted_to(basis.vars(id)));
                     support.least_novelty.entry(id).and_modify(|least| *least = least.min(novelty)).or_insert(novelty);
                 }

@@ -14,6 +14,7 @@ use rand::seq::{IndexedRandom, SliceRandom};
 
 use super::global::{Completion, Global};
 use super::guided::Estimate;
+use super::knowledge::Reading;
 use super::{Answer, Halt, Interview, Knowledge, Purpose, Question, Rng};
 use crate::model::{CandidateId, Example, Value};
 use coverage::Coverage;
@@ -103,7 +104,7 @@ fn misses<'a>(
 }
 
 fn is_fit(knowledge: &Knowledge<'_>, miss: &Example) -> bool {
-    is_new(knowledge, miss) && !knowledge.breaks_a_fact(miss)
+    is_new(knowledge, miss) && !knowledge.blames_a_fact(miss, Reading::Either)
 }
 
 fn is_new(knowledge: &Knowledge<'_>, example: &Example) -> bool {

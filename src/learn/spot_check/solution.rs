@@ -40,7 +40,7 @@ impl Checker {
                 let novelty = self.coverage.added_novelty(builder.values(), choice);
                 novelty + leaning(knowledge, kind, choice) + per_candidate * effect.gain + NOISE * rng.random::<f32>()
             });
-            let (partial, may_be_whole) = (builder.example(), most >= knowledge.model.variables.len());
+            let (partial, may_be_whole) = (builder.example(), most >= knowledge.shown().count());
             found.extend(if may_be_whole { self.completed(knowledge, retested, partial) } else { Some(partial) });
             if self.global.effort() > limit {
                 break;
@@ -75,7 +75,7 @@ impl Checker {
         broken: Option<CandidateId>,
         partial: Example,
     ) -> Option<Example> {
-        while partial.len() < knowledge.model.variables.len() || !is_new(knowledge, &partial) {
+        while !knowledge.is_whole(&partial) || !is_new(knowledge, &partial) {
             match self.global.complete(knowledge, broken, &partial, SOLUTION_CONFLICTS) {
                 Completion::Found(whole) if is_new(knowledge, &whole) => return Some(whole),
                 Completion::Found(whole) => self.global.exclude(&whole),

@@ -1,3 +1,4 @@
+mod foresight;
 mod mistakes;
 mod paper;
 mod properties;

@@ -39,11 +39,11 @@ pub fn problem(seed: u64) -> (Model, String) {
     (Model::of_text(&format!("{text} constraint {known};")), target)
 }
 
-fn options(seed: u64) -> Options {
+pub fn options(seed: u64) -> Options {
     Options { seed, ask: crate::learn::Ask::rules_if(seed.is_multiple_of(2)), ..with(STRATEGIES[(seed % 3) as usize]) }
 }
 
-fn seeds(count: u64) -> std::ops::Range<u64> {
+pub fn seeds(count: u64) -> std::ops::Range<u64> {
     0..count * std::env::var("QUACQ_TEST_SCALE").map_or(1, |scale| scale.parse().unwrap())
 }
 

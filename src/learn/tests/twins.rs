@@ -6,7 +6,6 @@ use super::properties::problem;
 use super::*;
 use crate::learn::builder::Builder;
 use crate::learn::knowledge::Neighbourhood;
-use crate::learn::lookahead::may_hold;
 use crate::model::{CandidateId, ScopeId};
 
 fn random_example(model: &Model, rng: &mut Rng) -> Example {
@@ -90,31 +89,4 @@ fn the_builder_scores_each_value_as_counting_does() {
         let builder = Builder::new(&knowledge, &nothing, &knowledge.open[..], &start, &mut rng);
         assert_eq!(builder.options(VarId(2)).map(|(place, it)| (place, it.gain)).collect_vec(), plain.collect_vec());
     }
-}
-
-#[test]
-fn lookahead_never_gives_up_on_a_constraint_that_can_still_hold() {
-    let model = Model::of_text("array[1..4] of var -2..3: x;");
-    let knowledge = Knowledge::new(&model, &[], &Stop::default());
-    let texts = [
-        "sum(x) <= 1",
-        "x[1] * x[2] - abs(x[3]) > x[4]",
-        "not (x[1] div x[2] = x[3] mod x[4])",
-        r"x[1] < x[2] -> (x[3] = 1 \/ max(x) in {0, 2})",
-        "x[x[1]] + x[2] >= 5",
-        "(if x[1] > 0 then x[2] else -x[3] endif) = min(x)",
-    ];
-    let mut rng = Rng::seed_from_u64(0);
-    let mut given_up = 0;
-    for part in texts.into_iter().flat_map(|text| model.ground(text).unwrap()) {
-        let solutions = assignments(&model, &part.scope).filter(|whole| !whole.breaks(&part)).collect_vec();
-        for _ in 0..100 {
-            let example = random_example(&model, &mut rng).restricted_to(&part.scope);
-            if !may_hold(&part, &knowledge.board(&example), &knowledge.index.domains) {
-                given_up += 1;
-                assert!(!solutions.iter().any(|whole| example.is_part_of(whole)), "{part:?} {example:?}");
-            }
-        }
-    }
-    assert!(given_up > 100);
 }

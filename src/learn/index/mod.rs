@@ -3,6 +3,8 @@
 //! The candidates of a scope are cut into chunks that fit a machine word, so that a set of them is a mask. Chunks
 //! with the same domains and relations share a table from tuples to masks, which fills as it is used.
 
+mod doom;
+
 use std::cell::{Cell, OnceCell};
 use std::ops::Range;
 
@@ -12,6 +14,8 @@ use smallvec::SmallVec;
 
 use super::board::{Board, Domains};
 use crate::model::{Basis, CandidateId, Model, RelationId, ScopeId, VarId};
+use doom::Dooms;
+pub use doom::WIDE;
 
 pub type Mask = u64;
 
@@ -40,12 +44,18 @@ impl Chunk {
             Some(CandidateId(first + bit))
         })
     }
+
+    /// Those of `among` that pass `test`.
+    fn select(&self, among: Mask, test: impl Fn(CandidateId) -> bool) -> Mask {
+        self.candidates(among).filter(|&id| test(id)).fold(0, |mask, id| mask | 1 << (id.0 - self.first))
+    }
 }
 
 struct Family {
     sizes: Vec<usize>,
     /// `None` when a table would be too large.
     table: Option<OnceCell<Vec<Cell<Mask>>>>,
+    dooms: Dooms,
 }
 
 pub struct Index<'m> {
@@ -56,6 +66,8 @@ pub struct Index<'m> {
     /// For each scope its first chunk, and then the number of chunks.
     first_chunk: Vec<u32>,
     containing: Vec<Vec<u32>>,
+    /// By variable, the wide chunks on it.
+    wide: Vec<Vec<u32>>,
     starting_at: Vec<Range<usize>>,
 }
 
@@ -68,6 +80,7 @@ impl<'m> Index<'m> {
             families: Vec::new(),
             first_chunk: Vec::new(),
             containing: vec![Vec::new(); model.variables.len()],
+            wide: vec![Vec::new(); model.variables.len()],
             starting_at: vec![0..0; model.variables.len()],
         };
         let mut family_ids = FxHashMap::<(SmallVec<[usize; 4]>, SmallVec<[RelationId; 8]>), u32>::default();
@@ -92,7 +105,7 @@ impl<'m> Index<'m> {
         let fits = tuples <= LARGEST_TABLE.min(*table_room);
         *table_room -= if fits { tuples } else { 0 };
         let sizes = vars.iter().map(|&var| self.domains.of(var).size() as usize).collect();
-        self.families.push(Family { sizes, table: fits.then(OnceCell::new) });
+        self.families.push(Family { sizes, table: fits.then(OnceCell::new), dooms: Dooms::default() });
         self.families.len() as u32 - 1
     }
 
@@ -100,6 +113,7 @@ impl<'m> Index<'m> {
         let id = self.chunks.len();
         for var in &chunk.vars {
             self.containing[var.index()].push(id as u32);
+            self.wide[var.index()].extend((chunk.vars.len() >= WIDE).then_some(id as u32));
         }
         let run = &mut self.starting_at[chunk.vars[0].index()];
         *run = if Range::is_empty(run) { id } else { run.start }..id + 1;
@@ -167,7 +181,6 @@ impl<'m> Index<'m> {
 
     fn evaluate(&self, chunk: &Chunk, among: Mask, board: &Board) -> Mask {
         let value_of = |slot: VarId| board.value(chunk.vars[slot.index()]);
-        let broken = chunk.candidates(among).filter(|&id| !self.basis.relation(id).term.holds(&value_of));
-        broken.fold(0, |mask, id| mask | 1 << (id.0 - chunk.first))
+        chunk.select(among, |id| !self.basis.relation(id).term.holds(&value_of))
     }
 }
