@@ -10,7 +10,7 @@ use super::run::{Run, Setup};
 use super::suites::title;
 use super::table::{Row, Table};
 use super::{Bench, Fallible, Rng};
-use crate::learn::{Ending, Options, Strategy};
+use crate::learn::{Ask, Ending, Options, Purpose, Record, Strategy, cost_of};
 use crate::model::{Example, Value};
 use crate::session::catalogue;
 use crate::solver::Stop;
@@ -19,17 +19,24 @@ const SEEDS: u64 = 50;
 /// How often the first proposal is added to the language before giving up.
 const MOST_REPAIRS: usize = 3;
 const VARIABLES: usize = 10;
-const VALUES: Value = 10;
 
-/// Constraints that `comparisons` cannot express. The capitals stand for variables and constants.
-const STRANGERS: [(&str, &[&str]); 7] = [
-    ("bound", &["X <= 3 + K", "X >= K"]),
-    ("offset", &["X + K <= Y", "X + K = Y"]),
-    ("distance", &["abs(X - Y) >= K", "abs(X - Y) <= K"]),
-    ("sum of two", &["X + Y <= 8 + K", "X + Y >= 6 + K"]),
-    ("sum of three", &["X + Y + Z <= 14 + K", "X + Y <= Z"]),
-    ("block", &["X div K != Y div K", "X div K = Y div K"]),
-    ("implication", &["X = K -> Y != 5", "X >= 3 + K -> Y >= 5"]),
+/// Constraints that `comparisons` cannot express, with the size of the domains. The capitals stand for variables and
+/// constants.
+const STRANGERS: [(&str, Value, &[&str]); 13] = [
+    ("bound", 10, &["X <= 3 + K", "X >= K"]),
+    ("offset", 10, &["X + K <= Y", "X + K = Y"]),
+    ("distance", 10, &["abs(X - Y) >= K", "abs(X - Y) <= K"]),
+    ("sum of two", 10, &["X + Y <= 8 + K", "X + Y >= 6 + K"]),
+    ("sum of three", 10, &["X + Y + Z <= 14 + K", "X + Y <= Z"]),
+    ("block", 10, &["X div K != Y div K", "X div K = Y div K"]),
+    ("implication", 10, &["X = K -> Y != 5", "X >= 3 + K -> Y >= 5"]),
+    ("pair of options", 4, &["X = K -> Y != 2", "X = 1 -> Y != K"]),
+    // The catalogue of proposals has none of these.
+    ("product", 10, &["X * Y <= 15 * K", "X * Y >= 3 * K"]),
+    ("weighted sum", 10, &["K * X + 2 * Y + Z <= 45", "K * X - Y >= 0"]),
+    ("maximum", 10, &["max([X, Y, Z]) >= 3 + K", "min(X, Y) <= 3 + K"]),
+    ("either-or", 10, &["X < Y \\/ Z <= 2 + K", "X + K <= Y \\/ Z <= X"]),
+    ("count", 10, &["sum(i in 1..10)(x[i] >= 7) <= K + 1", "sum(i in 1..10)(x[i] <= 3) <= K + 1"]),
 ];
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -42,7 +49,7 @@ enum End {
 fn result(run: &Run) -> End {
     match run.ending {
         Ending::Converged if run.is_right() => End::Right,
-        Ending::Converged if !run.has_no_solution() => End::SilentlyWrong,
+        Ending::Converged => End::SilentlyWrong,
         _ => End::Warned,
     }
 }
@@ -51,33 +58,35 @@ fn percent(results: &[End], wanted: End) -> f64 {
     100.0 * results.iter().filter(|&&result| result == wanted).count() as f64 / results.len() as f64
 }
 
-/// The default run, and the same without its spot checks.
-fn variants(bench: &Bench<'_>) -> [Options; 2] {
+/// With the checks that a person gets, with spot checks alone, and with none.
+fn variants(bench: &Bench<'_>) -> [Options; 3] {
     let unchecked = bench.options(Strategy::Guided);
-    [Options { spot_checks: Options::default().spot_checks, ..unchecked.clone() }, unchecked]
+    let spot_checked = Options { spot_checks: Options::default().spot_checks, ..unchecked.clone() };
+    [Options { ask: Ask { choice: true, ..unchecked.ask }, ..spot_checked.clone() }, spot_checked, unchecked]
 }
 
-fn with_results(row: Row, [checked, unchecked]: &[Vec<End>; 2]) -> Row {
-    row.number("runs", "runs", 0, checked.len() as f64)
-        .number("right_percent", "right %", 0, percent(checked, End::Right))
-        .number("warned_percent", "warned %", 0, percent(checked, End::Warned))
-        .number("silently_wrong_percent", "silently wrong %", 0, percent(checked, End::SilentlyWrong))
-        .number(
-            "silently_wrong_percent_without_spot_checks",
-            "without spot checks",
-            0,
-            percent(unchecked, End::SilentlyWrong),
-        )
+fn with_results(row: Row, [reviewed, spot_checked, unchecked]: &[Vec<End>; 3]) -> Row {
+    let wrong = |results: &[End]| percent(results, End::SilentlyWrong);
+    row.number("runs", "runs", 0, reviewed.len() as f64)
+        .number("right_percent", "right %", 0, percent(reviewed, End::Right))
+        .number("warned_percent", "warned %", 0, percent(reviewed, End::Warned))
+        .number("silently_wrong_percent", "silently wrong %", 0, wrong(reviewed))
+        .number("silently_wrong_percent_without_choices", "without choices", 0, wrong(spot_checked))
+        .number("silently_wrong_percent_without_spot_checks", "without checks", 0, wrong(unchecked))
+}
+
+fn cost(records: &[Record]) -> f64 {
+    records.iter().map(|record| cost_of(&record.question)).sum::<usize>() as f64
 }
 
 pub fn weak_language(bench: &Bench<'_>) -> Fallible<Table> {
     let (seeds, variants) = (bench.seeds(SEEDS), variants(bench));
     let mut rows = Vec::new();
-    for (name, forms) in STRANGERS {
-        let (mut results, mut repaired) = ([Vec::new(), Vec::new()], Vec::new());
+    for (name, values, forms) in STRANGERS {
+        let (mut results, mut repaired) = (<[Vec<End>; 3]>::default(), Vec::new());
         for seed in 1..=seeds {
             (bench.progress)(format!("a missing {name}, seed {seed} of {seeds}"));
-            let draft = with_stranger(forms, seed)?;
+            let draft = with_stranger(forms, values, seed)?;
             for (at, options) in variants.iter().enumerate() {
                 let setup = Setup { options: Options { seed, ..options.clone() }, ..Setup::default() };
                 let run = Run::of(&draft.problem(name)?, &setup)?;
@@ -100,18 +109,18 @@ pub fn weak_language(bench: &Bench<'_>) -> Fallible<Table> {
         title: title("A constraint outside the language", &variants[0], seeds),
         legend: "Each target has 12 comparisons on 10 variables, and one constraint of the kind named that they do not \
             imply. right: converged to the target's solutions. warned: did not converge and said why, or said that the \
-            result has no solution. without spot checks: the share that is silently wrong then. right after proposals: \
+            result has no solution. without choices, without checks: the share that is silently wrong then. right after proposals: \
             the share that ends right when the first proposed entry is added, up to three times.",
         rows,
     })
 }
 
 /// Comparisons around a hidden solution, and one constraint of `forms` that it satisfies and they do not imply.
-fn with_stranger(forms: &[&str], seed: u64) -> Fallible<Draft> {
+fn with_stranger(forms: &[&str], values: Value, seed: u64) -> Fallible<Draft> {
     let mut random = Rng::seed_from_u64(seed);
     let names = (1..=VARIABLES).map(|index| format!("x[{index}]")).collect_vec();
     loop {
-        let (mut draft, solution) = planted_comparisons(VARIABLES, VALUES, 12, &mut random);
+        let (mut draft, solution) = planted_comparisons(VARIABLES, values, 12, &mut random);
         let mut stranger =
             forms[random.random_range(0..forms.len())].replace('K', &random.random_range(2..=4).to_string());
         for (capital, name) in ['X', 'Y', 'Z'].into_iter().zip(names.sample(&mut random, 3)) {
@@ -149,7 +158,7 @@ pub fn wrong_answers(bench: &Bench<'_>) -> Fallible<Table> {
     let (seeds, variants) = (bench.seeds(SEEDS), variants(bench));
     let mut rows = Vec::new();
     for problem in bench.problems_or(&["purdey", "zebra", "nurses", "exams", "queens", "sparse"])? {
-        let mut results = [Vec::new(), Vec::new()];
+        let (mut results, mut costs) = (<[Vec<End>; 3]>::default(), [0.0; 2]);
         for seed in 1..=seeds {
             (bench.progress)(format!("{} with a wrong answer, seed {seed} of {seeds}", problem.name));
             let setup = |options: &Options, slip| Setup {
@@ -157,19 +166,24 @@ pub fn wrong_answers(bench: &Bench<'_>) -> Fallible<Table> {
                 slip,
                 ..Setup::default()
             };
-            let questions = Run::of(&problem, &setup(&variants[1], None))?.records.len();
+            let faultless = Run::of(&problem, &setup(&variants[0], None))?;
+            let is_learning = |record: &&Record| record.purpose == Purpose::Learn;
+            let questions = faultless.records.iter().take_while(is_learning).count();
+            costs[0] += cost(&faultless.records[..questions]);
+            costs[1] += cost(&faultless.records[questions..]);
             let slip = Rng::seed_from_u64(seed).random_range(0..questions.max(1));
             for (results, options) in results.iter_mut().zip(&variants) {
                 results.push(result(&Run::of(&problem, &setup(options, Some(slip)))?));
             }
         }
-        rows.push(with_results(Row::default().label("model", &problem.name), &results));
+        let row = with_results(Row::default().label("model", &problem.name), &results);
+        rows.push(row.number("checks_percent", "checks add %", 0, 100.0 * costs[1] / costs[0].max(1.0)));
     }
     Ok(Table {
         name: "wrong_answers",
         title: title("One wrong answer", &variants[0], seeds),
         legend: "One answer before the spot checks, drawn at random, is turned round. If its question is asked again, the \
-            answer is right.",
+            answer is right. checks add: to the trouble of a run without a wrong answer, counted in values read.",
         rows,
     })
 }

@@ -12,7 +12,7 @@ use super::{Bench, Fallible, Problem, strategy_name};
 use crate::learn::{
     self, Answer, Conclusions, Ending, Fault, Interrupted, Learned, Options, Oracle, Prompt, Question, Record,
 };
-use crate::model::{CandidateId, Constraint, Model, Term};
+use crate::model::{CandidateId, Constraint, Model};
 use crate::pattern::Patterns;
 use crate::session::target::Target;
 use crate::solver::Stop;
@@ -40,7 +40,6 @@ pub struct Run {
     pub items: Vec<String>,
     /// Of those texts, with the known constraints, and the target.
     pub equivalence: Equivalence,
-    result: Vec<Constraint>,
     learned: Learned,
     /// What was newly proved after so many questions.
     proofs: Vec<(usize, Vec<CandidateId>)>,
@@ -122,19 +121,12 @@ impl Run {
             model: Arc::clone(&model),
             target,
             megabytes,
-            result,
             learned,
         })
     }
 
     pub fn is_right(&self) -> bool {
-        self.ending == Ending::Converged && self.equivalence == Equivalence::Equivalent
-    }
-
-    /// The user is told so, by `learn` and by `check`.
-    pub fn has_no_solution(&self) -> bool {
-        equivalence::compare(&self.model, &self.result, &[Constraint::new(Term::Bool(false))])
-            == Equivalence::Equivalent
+        matches!(self.ending, Ending::Converged | Ending::Impossible(_)) && self.equivalence == Equivalence::Equivalent
     }
 
     /// The questions until what was proved had the solutions of the final result.

@@ -226,5 +226,7 @@ pub enum Ending {
     Unexplained(Example),
     /// No question is left, but the result has no solution. These of its constraints cannot hold together.
     Impossible(Vec<String>),
+    /// So many answers changed when they were asked again that none can be trusted.
+    Unsteady,
     Interrupted,
 }

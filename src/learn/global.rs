@@ -1,7 +1,8 @@
 //! Reasoning about whole solutions of what is known and learned so far.
 
 use super::Knowledge;
-use crate::model::{CandidateId, Constraint, Example, Value};
+use super::tuning::{CLASH_CONFLICTS, CONFLICTS_PER_WISH};
+use crate::model::{CandidateId, Constraint, Example, Value, VarId};
 use crate::solver::{Condition, Solver, Verdict};
 
 /// The budgets for finding out that no question remains: conflicts for one candidate, and effort for all.
@@ -33,9 +34,8 @@ pub struct Global {
 
 impl Global {
     pub fn new(knowledge: &Knowledge<'_>, seed: u64) -> Self {
-        let domains = knowledge.model.variables.iter().map(|variable| variable.domain.clone()).collect();
         Self {
-            solver: Solver::new(domains, seed, knowledge.stop.clone()),
+            solver: knowledge.solver(seed),
             facts_told: 0,
             held_told: 0,
             waiting: Vec::new(),
@@ -132,6 +132,66 @@ impl Global {
                 Verdict::Unknown => hints.clear(),
             }
         }
+    }
+
+    /// A solution to be bent towards wishes with at most `effort`. `None` if none is found.
+    pub fn wishes(&mut self, knowledge: &Knowledge<'_>, effort: u64) -> Option<Wishes<'_>> {
+        self.catch_up(knowledge);
+        let Verdict::Found(values) = self.solve(&[], CLASH_CONFLICTS) else { return None };
+        Some(Wishes { start: self.effort(), effort, global: self, granted: Vec::new(), values })
+    }
+}
+
+/// A solution that grants one wish after another, as far as each fits those before it.
+pub struct Wishes<'g> {
+    global: &'g mut Global,
+    granted: Vec<Condition>,
+    values: Vec<Value>,
+    start: u64,
+    effort: u64,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Grant {
+    Yes,
+    NotNow,
+    /// No solution is found for it even alone.
+    Never,
+}
+
+impl Wishes<'_> {
+    pub fn breaking(&mut self, constraint: &Constraint) -> Grant {
+        let broken = !self.global.solver.condition(&constraint.term);
+        self.wish(&[broken], is_broken(constraint, &self.values))
+    }
+
+    pub fn showing(&mut self, pairs: &[(VarId, Value)]) -> Grant {
+        let wished: Vec<_> = pairs.iter().map(|&(var, value)| self.global.solver.has_value(var, value)).collect();
+        self.wish(&wished, pairs.iter().all(|&(var, value)| self.values[var.index()] == value))
+    }
+
+    fn wish(&mut self, wished: &[Condition], is_met: bool) -> Grant {
+        if !is_met {
+            if self.global.effort() - self.start > self.effort {
+                return Grant::NotNow;
+            }
+            match self.global.solve(&[&self.granted, wished].concat(), CONFLICTS_PER_WISH) {
+                Verdict::Found(values) => self.values = values,
+                Verdict::Impossible(core) if core.iter().all(|it| wished.contains(it)) => return Grant::Never,
+                _ if self.granted.is_empty() => return Grant::Never,
+                _ => return Grant::NotNow,
+            }
+        }
+        self.granted.extend(wished);
+        Grant::Yes
+    }
+
+    pub fn is_half_spent(&self) -> bool {
+        self.global.effort() - self.start > self.effort / 2
+    }
+
+    pub fn solution(&self, knowledge: &Knowledge<'_>) -> Example {
+        knowledge.shown().map(|var| (var, self.values[var.index()])).collect()
     }
 }
 

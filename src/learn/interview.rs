@@ -6,6 +6,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::global::Global;
 use super::index::Mask;
 use super::knowledge::{LOCAL_CONFLICTS, Neighbourhood, Probe, Reading};
+use super::tuning::{CHANGES_ALLOWED, QUESTIONS_PER_CHANGE};
 use super::{Answer, Conflict, Ending, Knowledge, Options, Oracle, Prompt, Purpose, Question, Record, Rng, Strategy};
 use crate::model::{CandidateId, Example};
 
@@ -33,6 +34,8 @@ pub struct Interview<'a, 'm> {
     /// By chunk, candidates that are not asked about in this run.
     pub shelved: Vec<Mask>,
     pub rechecked: FxHashSet<Question>,
+    /// The rechecks of this run that got another answer.
+    pub changes: usize,
     oracle: &'a mut dyn Oracle,
     skips: FxHashMap<CandidateId, u8>,
     /// Falls after a skip, since a smaller example may be easier to judge.
@@ -53,6 +56,7 @@ impl<'a, 'm> Interview<'a, 'm> {
             rng: Rng::seed_from_u64(seed),
             shelved: vec![0; knowledge.open.len()],
             rechecked: FxHashSet::default(),
+            changes: 0,
             skips: FxHashMap::default(),
             size_limit: usize::MAX,
             credit: 0,
@@ -209,6 +213,11 @@ impl<'a, 'm> Interview<'a, 'm> {
             self.earn(EFFORT_PER_PROOF);
         }
         implied
+    }
+
+    pub fn is_unsteady(&self) -> bool {
+        let learning = || self.knowledge.history.records().iter().filter(|it| it.purpose == Purpose::Learn).count();
+        self.changes > CHANGES_ALLOWED && self.changes > CHANGES_ALLOWED + learning() / QUESTIONS_PER_CHANGE
     }
 
     /// The ending of a run whose strategy has no further question, unless it has converged.

@@ -2,7 +2,9 @@
 
 mod board;
 mod builder;
+mod clash;
 mod dialogue;
+mod finish;
 mod global;
 mod guided;
 mod index;
@@ -10,13 +12,16 @@ mod interview;
 mod knowledge;
 mod paper;
 mod prune;
+mod review;
 mod spot_check;
 #[cfg(test)]
 mod tests;
 mod trouble;
+mod tuning;
 
 pub use dialogue::*;
 use knowledge::Knowledge;
+pub use spot_check::cost_of;
 
 use crate::model::{Example, Model};
 use crate::solver::{Solver, Stop, Verdict};
@@ -125,6 +130,9 @@ pub fn learn<'m>(
 
 /// A whole run, provided that no answer changes what was concluded before.
 fn attempt(interview: &mut Interview<'_, '_>) -> Result<Ending, Halt> {
+    if interview.is_unsteady() {
+        return Ok(Ending::Unsteady);
+    }
     if interview.knowledge.troubled {
         return trouble::resolve(interview);
     }
@@ -132,10 +140,5 @@ fn attempt(interview: &mut Interview<'_, '_>) -> Result<Ending, Halt> {
         Strategy::Guided => guided::run(interview)?,
         Strategy::Cutoff | Strategy::Basic => paper::run(interview)?,
     }
-    if let Some(ending) = interview.unfinished() {
-        return Ok(ending);
-    }
-    spot_check::run(interview)?;
-    prune::leave_out_redundant(&mut interview.knowledge);
-    Ok(Ending::Converged)
+    interview.unfinished().map_or_else(|| finish::run(interview), Ok)
 }

@@ -3,11 +3,11 @@
 use std::cmp::Reverse;
 
 use itertools::Itertools;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::Knowledge;
+use super::{Knowledge, Question, Record};
 use crate::model::{CandidateId, Constraint};
-use crate::solver::{Condition, Solver, Verdict};
+use crate::solver::{Condition, Verdict};
 
 /// A constraint whose proof is harder than this stays in, which is harmless.
 const CONFLICTS: u64 = 100;
@@ -22,13 +22,12 @@ pub fn leave_out_redundant(knowledge: &mut Knowledge<'_>) {
         return;
     }
     let mut order = most_expendable_first(knowledge);
-    let long = order.partition_point(|&id| knowledge.index.basis.vars(id).len() > 2);
-    if long > MOST_LONG_CONSTRAINTS {
-        order.drain(..long);
+    let is_long = |id: &CandidateId| knowledge.index.basis.vars(*id).len() > 2;
+    if order.iter().filter(|id| is_long(id)).count() > MOST_LONG_CONSTRAINTS {
+        order.retain(|id| !is_long(id));
     }
     let constraints: Vec<Constraint> = order.iter().map(|&id| knowledge.index.basis.constraint(id)).collect();
-    let domains = knowledge.model.variables.iter().map(|variable| variable.domain.clone()).collect();
-    let mut solver = Solver::new(domains, 0, knowledge.stop.clone());
+    let mut solver = knowledge.solver(0);
     let switches: Vec<Condition> = order.iter().map(|_| solver.selector()).collect();
     let facts = knowledge.facts.all.iter().map(|fact| (Condition::always(), fact));
     solver.require_all_if(facts.chain(switches.iter().copied().zip(&constraints)));
@@ -53,14 +52,24 @@ fn superseded(knowledge: &Knowledge<'_>) -> Vec<CandidateId> {
     knowledge.held.iter().copied().filter(is_superseded).collect()
 }
 
-/// Long constraints, then those that belong to no large pattern, then those between distant variables.
+/// What is written or reviewed already goes last, so that a second run keeps to it. Otherwise long constraints go
+/// first, then those that belong to no large pattern, then those between distant variables.
 fn most_expendable_first(knowledge: &Knowledge<'_>) -> Vec<CandidateId> {
     let basis = knowledge.index.basis;
     let relation = |id: &CandidateId| basis.candidates[id.index()].relation;
     let frequency = knowledge.held.iter().counts_by(relation);
+    let choices = knowledge.history.records().iter().filter(|record| matches!(record.question, Question::Choice(_)));
+    let reviewed = choices.flat_map(Record::verdicts).filter(|&(_, holds)| holds).flat_map(|(rule, _)| rule.instances);
+    let written = knowledge.model.learned.iter().flat_map(|item| item.parts.iter().cloned());
+    let settled: FxHashSet<_> = reviewed.chain(written).filter_map(|part| basis.find(knowledge.model, &part)).collect();
     let key = |id: &CandidateId| {
         let vars = basis.vars(*id);
-        (Reverse(vars.len()), frequency[&relation(id)], Reverse(vars[vars.len() - 1].0 - vars[0].0))
+        (
+            settled.contains(id),
+            Reverse(vars.len()),
+            frequency[&relation(id)],
+            Reverse(vars[vars.len() - 1].0 - vars[0].0),
+        )
     };
     knowledge.held.iter().copied().sorted_by_cached_key(key).collect()
 }

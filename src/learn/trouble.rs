@@ -58,7 +58,7 @@ fn recheck_yes(interview: &mut Interview<'_, '_>, yes: Source, part: Example, co
 }
 
 /// Halts when the answer is news.
-fn recheck(interview: &mut Interview<'_, '_>, question: &Question, conflict: &Conflict) -> Result<(), Halt> {
+pub fn recheck(interview: &mut Interview<'_, '_>, question: &Question, conflict: &Conflict) -> Result<(), Halt> {
     let earlier = conflict.records.iter().filter(|record| record.question == *question);
     let mut earlier: Vec<Answer> = earlier.map(|record| record.answer.clone()).collect();
     if earlier.is_empty() {
@@ -66,7 +66,15 @@ fn recheck(interview: &mut Interview<'_, '_>, question: &Question, conflict: &Co
     }
     interview.rechecked.insert(question.clone());
     let answer = interview.put(question.clone(), Purpose::Recheck, Some(conflict))?;
-    if answer == Answer::Skip || earlier.iter().all(|before| *before == answer) { Ok(()) } else { Err(Halt::Revised) }
+    if answer == Answer::Skip || earlier.iter().all(|before| *before == answer) {
+        return Ok(());
+    }
+    // Two answers from merged files cannot both stand, and a no may gain details.
+    let is_overturned =
+        |before: &Answer| *before != answer && !matches!((before, &answer), (Answer::No(_), Answer::No(_)));
+    interview.changes +=
+        usize::from(conflict.records.iter().any(|it| it.question == *question) && earlier.iter().all(is_overturned));
+    Err(Halt::Revised)
 }
 
 /// A no to a part of an example that was rejected twice needs no second look.

@@ -218,6 +218,7 @@ impl View {
                 self.conflict = conflict_words(model, conflict);
                 (Phase::Conflict, "The answers still conflict. Undo one, or correct the model.".into())
             }
+            End::Unsteady => (Phase::Conflict, "The answers keep changing, so no result can be trusted.".into()),
             End::Unexplained(example) => {
                 self.title = "A rule is missing";
                 let cause = format!("No built-in rule explains the no to {}.", list_values(model, example));

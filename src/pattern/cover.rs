@@ -14,6 +14,7 @@ use super::logic::Form;
 use super::needs::{Need, Needs};
 use super::shape::Pattern;
 use super::shared::Shared;
+use super::words::clique_words;
 use super::{Written, cliques};
 use crate::model::{Constraint, Model, VarId};
 
@@ -191,24 +192,25 @@ fn choose(offers: Vec<Offer>, needs: usize) -> Vec<Offer> {
 
 fn write(model: &Model, needs: &Needs<'_, '_>, source: Source) -> Written {
     let mut parts = Vec::new();
-    let text = match source {
+    let (text, words) = match source {
         Source::Pattern(pattern) => {
             pattern.expand(model, &mut { usize::MAX }, &mut |instance| {
                 parts.push(Constraint::new(pattern.template.fill(instance.vars, instance.constants)));
                 true
             });
-            pattern.spell(model).text()
+            let spelling = pattern.spell(model);
+            (spelling.text(), spelling.words())
         }
         Source::Clique(form, group) => {
             parts.extend(
                 group.iter().array_combinations().map(|[&one, &other]| needs.logic.constraint(form, &[one, other])),
             );
-            Listing::of(model, &parts[0].term).among(&group)
+            (Listing::of(model, &parts[0].term).among(&group), clique_words(model, &parts[0].term, &group))
         }
         Source::Single(need) => {
             parts.push(needs.logic.constraint(needs.all[need].form, needs.all[need].scope));
-            single_text(model, &parts[0].term)
+            (single_text(model, &parts[0].term), String::new())
         }
     };
-    Written { text, parts }
+    Written { text, words, parts }
 }

@@ -37,10 +37,13 @@ use self::needs::{Needs, Stated};
 use self::rules::Rules;
 use crate::model::{CandidateId, Constraint, Model, VarId};
 
+/// In characters. A person would not read a longer rule.
+pub const LONGEST_RULE: usize = 240;
+
 /// One `forall` or global constraint whose ground expansion is exactly `instances`.
 #[derive(Clone, Debug)]
 pub struct Rule {
-    /// At most 240 characters.
+    /// No longer than [`LONGEST_RULE`].
     pub text: String,
     /// The same for a person: "In every row of cell, all values differ".
     pub words: String,
@@ -54,6 +57,8 @@ pub struct Rule {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Written {
     pub text: String,
+    /// The same for a person. Empty for a single constraint.
+    pub words: String,
     /// Its ground expansion.
     pub parts: Vec<Constraint>,
 }

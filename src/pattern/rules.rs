@@ -10,11 +10,8 @@ use super::listing::Listing;
 use super::logic::{Domains, Form, Logic};
 use super::shape::Pattern;
 use super::words::clique_words;
-use super::{Rule, cliques};
+use super::{LONGEST_RULE, Rule, cliques};
 use crate::model::{CandidateId, Model, RelationId, VarId};
-
-/// In characters. A person would not read a longer rule.
-const LONGEST_TEXT: usize = 240;
 
 pub struct Rules<'m> {
     model: &'m Model,
@@ -113,5 +110,5 @@ impl<'m> Rules<'m> {
 }
 
 fn readable(rule: Rule) -> Option<Rule> {
-    (rule.instances.len() >= 2 && rule.text.chars().count() <= LONGEST_TEXT).then_some(rule)
+    (rule.instances.len() >= 2 && rule.text.chars().count() <= LONGEST_RULE).then_some(rule)
 }

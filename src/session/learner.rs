@@ -115,6 +115,7 @@ impl Relay {
             Ending::Conflict(conflict) => End::Conflict(conflict),
             Ending::Unexplained(example) => End::Unexplained(example),
             Ending::Impossible(causes) => End::Impossible(causes),
+            Ending::Unsteady => End::Unsteady,
             Ending::WeakLanguage(example) => {
                 let records = shared.log().answers().records.clone();
                 let is_current = shared.inner().generation == self.generation;

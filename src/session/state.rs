@@ -78,6 +78,8 @@ pub enum End {
     Unexplained(Example),
     /// No question is left, but the result has no solution. These of its constraints cannot hold together.
     Impossible(Vec<String>),
+    /// So many answers changed when they were asked again that none can be trusted.
+    Unsteady,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

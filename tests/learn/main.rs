@@ -78,9 +78,11 @@ fn the_figures_agree_with_the_answers_file_and_a_second_run_asks_nothing() {
 #[test]
 fn a_result_without_solutions_comes_with_a_warning() {
     let folder = folder();
-    assert!(!folder.run(&by_target(&["--dry-run"])).exits(0).stderr.contains("warning"));
+    assert!(!folder.run(&by_target(&["--dry-run"])).exits(0).stderr.contains("no solution"));
     folder.write("t.mzn", format!("{TARGET}constraint c[2, 1] < c[1, 2] /\\ c[1, 2] < c[1, 3];"));
-    folder.run(BY_TARGET).exits(0).says("warning: the completed model has no solution");
+    assert!(!folder.run(BY_TARGET).exits(0).says("The result has no solution").stderr.contains("Converged"));
+    let figures = folder.run(&by_target(&["--json"])).exits(0).json();
+    assert_eq!([&figures["converged"], &figures["no_solution"]], [true, true]);
 }
 
 #[test]

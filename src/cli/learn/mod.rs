@@ -220,7 +220,8 @@ pub fn run(args: &Args) -> Outcome {
 }
 
 fn conclude(args: &Args, halt: &Halt, state: &State, tally: &Tally, file: &ModelFile) -> Outcome {
-    let has_converged = matches!(halt, Halt::Ended(end) if matches!(**end, End::Converged)) && state.is_written;
+    let has_converged =
+        matches!(halt, Halt::Ended(end) if summary::counts_as_converged(end, &state.model)) && state.is_written;
     let mut out = io::stdout().lock();
     let printed = if args.json {
         let mut figures = summary::figures(halt, state, tally);

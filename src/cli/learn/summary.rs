@@ -5,18 +5,15 @@ use std::time::{Duration, Instant};
 use itertools::Itertools;
 use serde_json::{Value as Json, json};
 
-use super::{Args, Halt, screen};
+use super::{Args, Halt};
 use crate::cli::{count, say};
 use crate::learn::{Conflict, Purpose, Question};
 use crate::model::{CandidateId, Example, Model};
 use crate::session::layout::{conflict_words, list_values};
 use crate::session::{Asked, End, State, Word};
-use crate::solver::{Solver, Stop, Verdict};
 
 /// The most undecided candidates that are listed for a person.
 const LISTED: usize = 12;
-/// The effort for a last look at the completed model. `quacq check` takes a thorough one.
-const CONFLICTS: u64 = 500;
 
 /// The questions answered in this run.
 pub struct Tally {
@@ -72,6 +69,12 @@ impl Tally {
     }
 }
 
+/// For the exit status and the field `converged`, on which scripts rely. With a listed language, these have never said
+/// that the result has a solution.
+pub fn counts_as_converged(end: &End, model: &Model) -> bool {
+    matches!(end, End::Converged) || (matches!(end, End::Impossible(_)) && !model.uses_common())
+}
+
 pub fn figures(halt: &Halt, state: &State, tally: &Tally) -> Json {
     let (mut undecided, mut proposed) = (Vec::new(), Vec::new());
     let ending = match halt {
@@ -87,8 +90,9 @@ pub fn figures(halt: &Halt, state: &State, tally: &Tally) -> Json {
                 "undecided"
             }
             End::Unproved { .. } => "unproved",
-            End::Conflict(_) => "conflict",
+            End::Conflict(_) | End::Unsteady => "conflict",
             End::Unexplained(_) => "unexplained",
+            End::Impossible(_) if counts_as_converged(end, &state.model) => "converged",
             End::Impossible(_) => "no-solution",
             End::WeakLanguage { proposals, .. } => {
                 proposed.clone_from(proposals);
@@ -102,6 +106,7 @@ pub fn figures(halt: &Halt, state: &State, tally: &Tally) -> Json {
     json!({
         "converged": ending == "converged",
         "ending": ending,
+        "no_solution": matches!(halt, Halt::Ended(end) if matches!(**end, End::Impossible(_))),
         "questions": tally.words.len(),
         "yes": answered(Word::Yes),
         "no": answered(Word::No),
@@ -139,9 +144,6 @@ pub fn tell(args: &Args, halt: &Halt, state: &State, tally: &Tally) {
     let command = format!("quacq learn {}", shell_words::quote(&name));
     let end = if let Halt::Ended(end) = halt { Some(&**end) } else { None };
     if let Some(End::Converged) = end {
-        if state.text_model.as_deref().is_some_and(is_plainly_impossible) {
-            screen::warn("the completed model has no solution; `quacq check` shows which constraints conflict");
-        }
         return say(format_args!("Converged after {questions}: {result}."));
     }
     // A person has just been shown this one, with the choice of entries.
@@ -154,7 +156,7 @@ pub fn tell(args: &Args, halt: &Halt, state: &State, tally: &Tally) {
         (Some(_), Some(End::Undecided(_))) => {
             say(format_args!("To return to the skipped questions, run: {command} --review"))
         }
-        (Some(_), Some(End::Conflict(_))) => {
+        (Some(_), Some(End::Conflict(_) | End::Unsteady | End::Impossible(_))) => {
             say(format_args!("Correct the model, or take answers back with: {command} --review"))
         }
         (Some(_), Some(End::WeakLanguage { .. })) => {
@@ -167,12 +169,6 @@ pub fn tell(args: &Args, halt: &Halt, state: &State, tally: &Tally) {
     }
 }
 
-fn is_plainly_impossible(model: &Model) -> bool {
-    let mut solver = Solver::new(model.variables.iter().map(|var| var.domain.clone()).collect(), 0, Stop::default());
-    solver.require_all(model.known.iter().chain(&model.learned).flat_map(|item| &item.parts));
-    matches!(solver.solve(&[], CONFLICTS), Verdict::Impossible(_))
-}
-
 pub fn explanation(model: &Model, end: &End) -> String {
     match end {
         End::Converged => "No question is left.".to_owned(),
@@ -182,6 +178,9 @@ pub fn explanation(model: &Model, end: &End) -> String {
              Raise it with --cutoff, or use --strategy guided, which needs no such proof."
         ),
         End::Conflict(conflict) => self::conflict(model, conflict),
+        End::Unsteady => {
+            "The answers keep changing when a question is asked again, so no result can be trusted.".to_owned()
+        }
         End::Unexplained(example) => format!(
             "No built-in rule explains the no to {}.\nAdd the constraint that these values break to the model.",
             list_values(model, example)

@@ -168,6 +168,12 @@ impl Knowledge<'_> {
         self.revision += 1;
     }
 
+    /// For a result without a solution: what it implies is no longer offered to round off a pattern.
+    pub(in crate::learn) fn drop_implied(&mut self) {
+        self.is_impossible = true;
+        self.revision += 1;
+    }
+
     fn unsettle_around(&mut self, vars: &[VarId]) {
         self.unsettle_doubts_around(vars);
         self.unsettled.extend(self.index.basis.scope_of(vars));

@@ -27,11 +27,11 @@ pub use neighbourhood::{Neighbourhood, Probe};
 
 use super::board::Board;
 use super::global::close_all_implied;
-use super::index::{Index, Mask};
+use super::index::{Index, Mask, WIDE};
 use super::{Answer, Learned, Question, Record, Rng, Status};
-use crate::model::{CandidateId, Example, Model, ScopeId, VarId};
+use crate::model::{CandidateId, Constraint, Example, Model, ScopeId, VarId};
 use crate::reason::Prover;
-use crate::solver::Stop;
+use crate::solver::{Solver, Stop};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Standing {
@@ -82,7 +82,7 @@ pub struct Knowledge<'m> {
     /// By chunk: held, entailed or implied. Examples keep to these, so that a no always has an open suspect.
     pub(super) holding: Vec<Mask>,
     /// By chunk: those that more than one yes has refuted.
-    pub(super) refuted_twice: Vec<Mask>,
+    refuted_twice: Vec<Mask>,
     /// In the order in which they were proved.
     pub(super) held: Vec<CandidateId>,
     pub(super) doubts: Vec<Doubt>,
@@ -96,6 +96,8 @@ pub struct Knowledge<'m> {
     unsettled: BTreeSet<ScopeId>,
     /// Some answer contradicts the others, or has no explanation in the language.
     pub(super) troubled: bool,
+    /// What holds has no solution, so it implies anything.
+    is_impossible: bool,
     prover: RefCell<Prover>,
 }
 
@@ -128,6 +130,7 @@ impl<'m> Knowledge<'m> {
             generation: 0,
             unsettled: BTreeSet::new(),
             troubled: false,
+            is_impossible: false,
             prover: RefCell::new(Prover::new(stop)),
             index,
         };
@@ -169,7 +172,7 @@ impl<'m> Knowledge<'m> {
         };
         let proved: FxHashSet<_> = held.iter().map(|&id| likeness(id)).collect();
         let implied = self.among(&self.holding).filter(|&id| match self.standing(id) {
-            Standing::Implied => proved.contains(&likeness(id)),
+            Standing::Implied => !self.is_impossible && proved.contains(&likeness(id)),
             standing => standing == Standing::Entailed,
         });
         Learned { implied: implied.collect(), held, typed: self.facts.typed().to_vec(), ..Learned::default() }
@@ -259,9 +262,35 @@ impl<'m> Knowledge<'m> {
     }
 
     pub(super) fn blames_a_fact(&self, example: &Example, reading: Reading) -> bool {
-        let dooms_one =
-            || self.facts.doomed(example.vars(), &self.board(example), &self.index.domains).next().is_some();
-        self.breaks_a_fact(example) || (reading == Reading::Either && !self.facts.all.is_empty() && dooms_one())
+        self.breaks_a_fact(example) || (reading == Reading::Either && self.dooms_a_fact(example))
+    }
+
+    pub(super) fn dooms_a_fact(&self, example: &Example) -> bool {
+        !self.facts.all.is_empty()
+            && self.facts.doomed(example.vars(), &self.board(example), &self.index.domains).next().is_some()
+    }
+
+    /// Whether a no to `example` could be owed to `part`.
+    pub(super) fn is_to_blame(&self, part: &Constraint, example: &Example, reading: Reading) -> bool {
+        let may_be_doomed = reading == Reading::Either && part.scope.len() >= WIDE;
+        example.breaks(part) || (may_be_doomed && self.board(example).dooms(part, &self.index.domains))
+    }
+
+    /// By chunk, the candidates that a single yes has refuted.
+    pub(super) fn refuted_once(&self) -> Vec<Mask> {
+        let others = |at: usize| self.open[at] | self.holding[at] | self.refuted_twice[at];
+        self.index.chunks.iter().enumerate().map(|(at, chunk)| chunk.all & !others(at)).collect()
+    }
+
+    pub(super) fn is_refuted_twice(&self, candidate: CandidateId) -> bool {
+        let (chunk, bit) = self.index.locate(candidate);
+        self.refuted_twice[chunk] & bit != 0
+    }
+
+    /// One that knows only the domains.
+    pub(super) fn solver(&self, seed: u64) -> Solver {
+        let domains = self.model.variables.iter().map(|variable| variable.domain.clone()).collect();
+        Solver::new(domains, seed, self.stop.clone())
     }
 
     /// Whether `board` leaves each wide constraint on `vars` that holds a way to do so.
@@ -316,7 +345,7 @@ impl super::Conclusions for Knowledge<'_> {
         self.is_complete()
     }
 
-    fn reasons(&self, parts: &[crate::model::Constraint]) -> Vec<Record> {
+    fn reasons(&self, parts: &[Constraint]) -> Vec<Record> {
         self.reasons(parts)
     }
 }

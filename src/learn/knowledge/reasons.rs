@@ -4,7 +4,6 @@ use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
 use super::{Knowledge, Reading, Source, Standing, Statement, is_subset};
-use crate::learn::index::WIDE;
 use crate::learn::{Purpose, Record};
 use crate::model::{CandidateId, Constraint, Example, VarId};
 
@@ -37,11 +36,8 @@ impl Knowledge<'_> {
                     found.push((0, source));
                 }
                 Statement::Rejected(example) => {
-                    let (reading, board) = (self.reading_at(source), self.board(&example));
-                    let is_blamed = |part: &Constraint| {
-                        let may_be_doomed = reading == Reading::Either && part.scope.len() >= WIDE;
-                        board.breaks(part) || (may_be_doomed && board.dooms(part, &self.index.domains))
-                    };
+                    let reading = self.reading_at(source);
+                    let is_blamed = |part: &Constraint| self.is_to_blame(part, &example, reading);
                     let is_on_a_part = |id: CandidateId| {
                         by_scope
                             .get(self.index.basis.vars(id))

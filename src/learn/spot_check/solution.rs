@@ -24,9 +24,7 @@ const NOISE: f32 = 0.05;
 impl Checker {
     pub(super) fn solution(&mut self, interview: &mut Interview<'_, '_>, kind: Kind) -> Option<Example> {
         let Interview { knowledge, shelved, rng, options, .. } = interview;
-        let refuted_once =
-            |at: usize| knowledge.index.chunks[at].all & !knowledge.holding[at] & !knowledge.refuted_twice[at];
-        let aim: Vec<Mask> = (0..shelved.len()).map(refuted_once).collect();
+        let aim: Vec<Mask> = knowledge.refuted_once();
         let is_retest = kind == Kind::Retest;
         let (retested, start) = is_retest.then(|| self.likeliest_slip(knowledge, &aim, rng)).flatten().unzip();
         let (start, most) = (start.unwrap_or_default(), options.max_size.unwrap_or(usize::MAX));

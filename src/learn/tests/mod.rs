@@ -1,3 +1,4 @@
+mod finish;
 mod foresight;
 mod mistakes;
 mod paper;
@@ -49,9 +50,12 @@ impl<'a> User<'a> {
 
     #[track_caller]
     fn assert_learned(&self, outcome: &Outcome<'_>) {
-        assert_eq!(outcome.ending, Ending::Converged);
         let result = [written(self.model, outcome), known(self.model)].concat();
         let vars = (0..self.model.variables.len() as u32).map(VarId).collect_vec();
+        match assignments(self.model, &vars).any(|example| self.accepts(&example)) {
+            true => assert_eq!(outcome.ending, Ending::Converged),
+            false => assert!(matches!(outcome.ending, Ending::Impossible(_)), "{:?}", outcome.ending),
+        }
         for example in assignments(self.model, &vars) {
             assert_eq!(!result.iter().any(|part| example.breaks(part)), self.accepts(&example), "{example:?}");
         }
@@ -66,12 +70,16 @@ impl Oracle for User<'_> {
         let always_holds = |part: &Constraint| {
             assignments(self.model, &part.scope).all(|example| !example.breaks(part) || !self.accepts(&example))
         };
-        let yes = match prompt.question {
-            Question::Example(example) => self.accepts(example),
-            Question::Rule(rule) => rule.instances.iter().all(always_holds),
+        let holds = |rule: &RuleQuestion| rule.instances.iter().all(always_holds);
+        let right = match prompt.question {
+            Question::Example(example) => self.accepts(example).then_some(Answer::Yes),
+            Question::Rule(rule) => holds(rule).then_some(Answer::Yes),
+            Question::Choice(options) => {
+                Some(options.iter().positions(holds).collect_vec()).filter(|it| !it.is_empty()).map(Answer::Chosen)
+            }
             question => panic!("this user did not ask for {question:?}"),
         };
-        let answer = (self.tamper)(self.records.len(), prompt, if yes { Answer::Yes } else { no() });
+        let answer = (self.tamper)(self.records.len(), prompt, right.unwrap_or_else(no));
         self.records.push(Record::new(prompt.question.clone(), answer.clone(), prompt.purpose));
         Ok(answer)
     }

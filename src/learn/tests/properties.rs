@@ -40,7 +40,8 @@ pub fn problem(seed: u64) -> (Model, String) {
 }
 
 pub fn options(seed: u64) -> Options {
-    Options { seed, ask: crate::learn::Ask::rules_if(seed.is_multiple_of(2)), ..with(STRATEGIES[(seed % 3) as usize]) }
+    let ask = Ask { choice: seed % 5 < 2, ..Ask::rules_if(seed.is_multiple_of(2)) };
+    Options { seed, ask, ..with(STRATEGIES[(seed % 3) as usize]) }
 }
 
 pub fn seeds(count: u64) -> std::ops::Range<u64> {

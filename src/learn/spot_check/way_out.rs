@@ -5,16 +5,8 @@ use rand::seq::SliceRandom;
 use rustc_hash::FxHashSet;
 
 use super::{CANDIDATES_TRIED, is_fit, misses};
-use crate::learn::knowledge::Neighbourhood;
 use crate::learn::{Knowledge, Question, Rng};
 use crate::model::{CandidateId, Example, Value, VarId};
-
-/// The learned constraints that leave their own variables no values.
-pub fn constraints(knowledge: &Knowledge<'_>, rng: &mut Rng) -> Vec<CandidateId> {
-    let has_no_values =
-        |id: &CandidateId| Neighbourhood::new(knowledge, knowledge.index.scope_of(*id), rng).probes.is_empty();
-    knowledge.held.iter().copied().filter(has_no_values).collect()
-}
 
 /// An example that breaks one of `clashing` in a way that has not been tried: with another difference or sum, and
 /// first with extreme values.
