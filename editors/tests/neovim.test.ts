@@ -73,7 +73,8 @@ await test("an unnamed buffer gets what is learned", async (t) => {
   await until("the server", () => neovim.lua("return #vim.lsp.get_clients({ bufnr = 2 }) > 0"));
   await neovim.keys(":Quacq<CR>");
   await until("the learned item", async () => (await neovim.bufferText(2)).includes("learned a != 2;"));
-  assert.equal(await neovim.lua("return #vim.fn.getbufinfo({ buflisted = 1 })"), 2);
+  await until("the question", () => neovim.lua("return #vim.diagnostic.get(2) > 0"));
+  assert.equal(await neovim.lua("return vim.fn.bufexists('/')"), 0);
 });
 
 await test("the window takes the cells at fault and typed constraints", async (t) => {

@@ -5,6 +5,8 @@ return {
   root_markers = { '.git' },
   init_options = { questionView = true, ask = { 'rule', 'bound', 'choice' } },
   handlers = {
+    ['workspace/applyEdit'] = require('quacq.unnamed').apply_edit,
+    ['textDocument/publishDiagnostics'] = require('quacq.unnamed').publish_diagnostics,
     ['quacq/state'] = function(_, state)
       require('quacq').on_state(state)
     end,

@@ -12,6 +12,10 @@ function showError(message: string): void {
   void vscode.window.showErrorMessage(message.replaceAll("](", "] ("));
 }
 
+function showFailure(error: Error): void {
+  showError(error.message);
+}
+
 export function activate(context: vscode.ExtensionContext): void {
   const server = new Server(context.extensionPath);
   const actions = new Actions(server, context.workspaceState);
@@ -34,7 +38,7 @@ export function activate(context: vscode.ExtensionContext): void {
 
   async function run(action: Action): Promise<void> {
     if (model === undefined) showError("Open a .mzn or .quacq model first.");
-    else await actions.run(model, action).catch((error: Error) => showError(error.message));
+    else await actions.run(model, action).catch(showFailure);
   }
 
   async function answer(answer: Answer["answer"]): Promise<void> {
@@ -50,6 +54,8 @@ export function activate(context: vscode.ExtensionContext): void {
 
   async function startLearning(uri?: unknown): Promise<void> {
     if (uri instanceof vscode.Uri) model = uri.toString();
+    // Before the panel opens, which would take the focus and so close the list of files.
+    if (model !== undefined && !server.isMissing) await actions.supplyData(model).catch(showFailure);
     if (!server.isMissing && vscode.workspace.getConfiguration("quacq").get("openPanel")) showQuestions();
     await run({ name: "start" });
   }

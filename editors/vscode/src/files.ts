@@ -33,11 +33,6 @@ export class Actions {
   ) {}
 
   async run(uri: string, action: Action): Promise<unknown> {
-    if (action.name === "start") {
-      await this.restoreData(uri);
-      const { data } = await this.server.fetchState(uri);
-      if (data.isNeeded && data.files.length === 0) await this.run(uri, { name: "useData" });
-    }
     if (action.name !== "useData" && action.name !== "addSolutions") return this.server.run(uri, action);
     const isData = action.name === "useData";
     const files =
@@ -45,6 +40,13 @@ export class Actions {
     if (!files) return;
     await this.server.run(uri, { ...action, files });
     if (isData) await this.memory.update(`data ${uri}`, files);
+  }
+
+  /** Asks for the data of a model that needs some and has none. */
+  async supplyData(uri: string): Promise<void> {
+    await this.restoreData(uri);
+    const { data } = await this.server.fetchState(uri);
+    if (data.isNeeded && data.files.length === 0) await this.run(uri, { name: "useData" });
   }
 
   async restoreData(uri: string): Promise<void> {
