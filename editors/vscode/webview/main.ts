@@ -1,6 +1,7 @@
 import type { Action, FromPanel, State, ToPanel } from "../src/protocol";
 import { button, codeList, element, fill, type Child } from "./dom";
 import { cells, markWhole, moveFocus } from "./marks";
+import { fitPictures } from "./picture";
 import { QuestionView } from "./question";
 import { RuleList } from "./rules";
 
@@ -91,6 +92,7 @@ function show(file: string, state: State): void {
   undo.disabled = !state.canUndo;
   question.root.hidden = !state.question;
   if (state.question) question.show(state.question);
+  fitPictures();
 }
 
 function press(event: KeyboardEvent): void {
@@ -123,6 +125,7 @@ tools.append(
 );
 document.body.append(header, notices, error, question.root, outcome, rules.root, tools);
 document.addEventListener("keydown", press);
+window.addEventListener("resize", fitPictures);
 window.addEventListener("message", ({ data }: MessageEvent<ToPanel>) => {
   if (data.type === "state") {
     show(data.file, data.state);

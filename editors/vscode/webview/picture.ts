@@ -6,6 +6,7 @@ import { markButton } from "./marks";
 
 const BLANK = "·";
 const MOST_TICKS = 7;
+const LEAST_ZOOM = 0.7;
 
 function tinted<Drawn extends HTMLElement>(drawn: Drawn, { colour }: Piece): Drawn {
   if (colour !== null) drawn.dataset.colour = String(colour);
@@ -41,19 +42,19 @@ function drawTrack(scale: Span, ...children: Child[]): HTMLElement {
 
 function drawAxis(scale: Span): HTMLElement {
   const step = tickStep(scale);
-  const times = Array.from({ length: Math.ceil((scale[1] - scale[0]) / step) }, (_, count) => scale[0] + count * step);
+  const times = Array.from({ length: Math.round((scale[1] - scale[0]) / step) }, (_, count) => scale[0] + count * step);
   const ticks = times.map((time) => placed(element("span", {}, String(time)), [time, time], scale));
   return drawTrack(scale, ...ticks);
 }
 
-/** A bar with a text is an amount in use, and is as high as that is. */
+/** A bar with a text is an amount in use, and rises with it. */
 function drawBars(pieces: Piece[], scale: Span): HTMLElement {
   const peak = Math.max(2, ...pieces.map(({ text }) => Number(text)));
   const bars = pieces.map((piece) => {
     const [start, end] = piece.span ?? scale;
     const title = `${piece.text} from ${start} to ${end}`.trim();
     const bar = element("span", { className: piece.text ? "bar amount" : "bar", title }, piece.text);
-    if (piece.text) bar.style.height = `${(100 * Number(piece.text)) / peak}%`;
+    if (piece.text) bar.style.setProperty("--share", String(Number(piece.text) / peak));
     return placed(tinted(bar, piece), [start, end], scale);
   });
   return drawTrack(scale, ...bars);
@@ -84,4 +85,14 @@ export function drawPicture({ form, title, columns, rows, notes }: Picture, canM
   const top = form !== "singles" && element("tr", {}, element("th", { className: "title" }, title), ...heads);
   const explained = notes.map((note) => element("p", { className: "quiet" }, note));
   return element("div", { className: `picture ${form}` }, element("table", {}, top, ...body), ...explained);
+}
+
+/** Shrinks the pictures that are too wide, since nobody judges a value that they have to scroll to. */
+export function fitPictures(): void {
+  for (const table of document.querySelectorAll<HTMLElement>(".picture table")) {
+    table.style.zoom = "";
+    const share = (table.parentElement?.clientWidth ?? 0) / table.offsetWidth;
+    // Rounded down, since borders and text do not shrink evenly.
+    if (share < 1) table.style.zoom = String(Math.max(LEAST_ZOOM, share - 0.02));
+  }
 }
