@@ -212,3 +212,17 @@ fn a_learned_item_can_be_explained_adopted_and_retracted() {
     editor.wait_until(|editor| !editor.text.contains("b != c"));
     assert!(editor.command("retract", json!({"item": "learned b != c;"})).unwrap_err().contains("no longer"));
 }
+
+#[test]
+fn a_result_without_a_solution_is_never_called_complete() {
+    let (mut editor, _folder) = open(examples_only(rich()), "array[1..3] of var 1..2: x;\nlanguage { ?a != ?b; }\n");
+    editor.pick("", "Start");
+    editor.answer_all(|values| {
+        let values = values.as_object().unwrap();
+        values.values().collect::<std::collections::HashSet<_>>().len() == values.len()
+    });
+    let state = editor.state();
+    assert_eq!((&state["phase"], &state["title"]), (&json!("conflict"), &json!("The result has no solution")));
+    assert_has(&editor.diagnostic("conflict").unwrap()["message"], "\n- ");
+    assert!(editor.heard("quacq/state").iter().all(|state| state["phase"] != "converged"));
+}

@@ -7,7 +7,7 @@ import * as path from "node:path";
 import type { TestContext } from "node:test";
 import { attach, type NeovimClient } from "neovim";
 import type { Answer } from "../../vscode/src/protocol";
-import type { Controls, Editor, View } from "./scenario";
+import { titleOf, type Controls, type Editor, type View } from "./scenario";
 import { until } from "./wait";
 import { asDrawn, rulesOf, type Question } from "./wire";
 import { environment, ROOT, scratch, writeFile, type Workspace } from "./workspace";
@@ -121,9 +121,9 @@ export class CodeActions implements Controls {
     return this.choose("Start");
   }
 
-  async answer(question: Question, { answer }: Answer): Promise<void> {
+  async answer(question: Question, answer: Answer): Promise<void> {
     await this.neovim.hasQuestion(question);
-    await this.choose(answer);
+    await this.choose(titleOf(question, answer));
   }
 
   undo(): Promise<void> {

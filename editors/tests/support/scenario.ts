@@ -36,6 +36,14 @@ export interface View extends Controls {
   retract(): Promise<void>;
 }
 
+/** How the code action for an answer begins. */
+export function titleOf(question: Question, { answer, chosen }: Answer): string {
+  if (question.kind !== "choice" || !chosen) return answer;
+  if (chosen.length === 1) return `Yes, only ${chosen[0]}`;
+  if (chosen.length === question.options.length) return "Yes, all";
+  return `Yes, ${chosen.slice(0, -1).join(", ")} and ${chosen.at(-1)}`;
+}
+
 // The typing and the server's first edit both land after an emoji on their line.
 const LINES = [
   "% A rota 🗓️",

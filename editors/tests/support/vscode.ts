@@ -6,7 +6,7 @@ import { randomUUID } from "node:crypto";
 import * as path from "node:path";
 import { chromium, type Browser, type FrameLocator, type Locator, type Page } from "playwright-core";
 import type { Answer } from "../../vscode/src/protocol";
-import type { Controls, Editor, View } from "./scenario";
+import { titleOf, type Controls, type Editor, type View } from "./scenario";
 import { PATIENCE_MS, until } from "./wait";
 import { asDrawn, rulesOf, type Question } from "./wire";
 import { environment, ROOT, scratch, writeFile, type Workspace } from "./workspace";
@@ -137,8 +137,8 @@ export class CodeActions implements Controls {
     return this.choose("Start");
   }
 
-  answer(_: Question, { answer }: Answer): Promise<void> {
-    return this.choose(answer);
+  answer(question: Question, answer: Answer): Promise<void> {
+    return this.choose(titleOf(question, answer));
   }
 
   undo(): Promise<void> {
