@@ -14,6 +14,7 @@ mod lsp;
 mod model;
 mod pattern;
 mod reason;
+mod rules;
 mod session;
 mod solver;
 mod syntax;

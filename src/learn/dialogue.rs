@@ -15,6 +15,17 @@ pub enum Question {
 
 pub const MOST_OPTIONS: usize = 5;
 
+impl Question {
+    /// The rules that it is about.
+    pub fn rules(&self) -> &[RuleQuestion] {
+        match self {
+            Self::Example(_) => &[],
+            Self::Rule(rule) | Self::Bound(BoundQuestion { rule, .. }) => std::slice::from_ref(rule),
+            Self::Choice(options) => options,
+        }
+    }
+}
+
 /// Two are the same question when their texts and instances agree, however they are presented.
 #[derive(Clone, Debug, Default, Eq)]
 pub struct RuleQuestion {
@@ -42,7 +53,7 @@ impl Hash for RuleQuestion {
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct BoundQuestion {
     /// Its text has `?` for the number, and its words are a question: "At most how many…?". Each instance is a
-    /// comparison with `strictest` as its right side.
+    /// comparison with `strictest` as its right side, perhaps under a premise.
     pub rule: RuleQuestion,
     pub strictest: Value,
     pub loosest: Value,
@@ -51,12 +62,14 @@ pub struct BoundQuestion {
 impl BoundQuestion {
     /// The rule with `value` for its number, without words.
     pub fn at(&self, value: Value) -> RuleQuestion {
-        let instances = self.rule.instances.iter().map(|instance| match &instance.term {
-            Term::Compare(op, quantity, _) => {
-                Constraint::new(Term::compare(*op, (**quantity).clone(), Term::Int(value)))
+        fn with(term: &Term, value: Value) -> Term {
+            match term {
+                Term::Compare(op, quantity, _) => Term::compare(*op, (**quantity).clone(), Term::Int(value)),
+                Term::Implies(premise, result) => Term::Implies(premise.clone(), Box::new(with(result, value))),
+                _ => term.clone(),
             }
-            _ => instance.clone(),
-        });
+        }
+        let instances = self.rule.instances.iter().map(|instance| Constraint::new(with(&instance.term, value)));
         let text = self.rule.text.rsplit_once('?').map(|(before, after)| format!("{before}{value}{after}"));
         RuleQuestion { text: text.unwrap_or_default(), instances: instances.collect(), ..RuleQuestion::default() }
     }

@@ -13,6 +13,7 @@ mod knowledge;
 mod paper;
 mod prune;
 mod review;
+mod search;
 mod spot_check;
 #[cfg(test)]
 mod tests;
@@ -22,6 +23,7 @@ mod tuning;
 pub use dialogue::*;
 use knowledge::Knowledge;
 pub use spot_check::cost_of;
+pub use search::{Suggestion, suggest};
 
 use crate::model::{Example, Model};
 use crate::solver::{Solver, Stop, Verdict};
@@ -86,6 +88,9 @@ pub struct Outcome<'m> {
 
 /// What `records` say of `model`, with no question asked.
 pub fn conclude<'m>(model: &'m Model, records: &[Record], stop: &Stop) -> Box<dyn Conclusions + 'm> {
+    if model.uses_common() {
+        return Box::new(search::Findings::new(model, records, stop));
+    }
     Box::new(Knowledge::new(model, records, stop))
 }
 
@@ -109,6 +114,11 @@ pub fn learn<'m>(
     oracle: &mut dyn Oracle,
     stop: &Stop,
 ) -> Outcome<'m> {
+    if model.uses_common() {
+        let mut findings = search::Findings::new(model, records, stop);
+        let ending = search::Search::run(&mut findings, options, oracle);
+        return Outcome { ending, knowledge: Box::new(findings) };
+    }
     let mut interview = Interview::new(Knowledge::new(model, records, stop), options, oracle);
     if interview.knowledge.history.spot_checks_passed() > 0 {
         // An earlier run converged. What it found to be implied is in no answer, and deserves a full effort.

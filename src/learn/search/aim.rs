@@ -1,0 +1,94 @@
+//! Solutions of the model so far that break as many likely rules as they can.
+
+use rand::RngExt;
+
+use super::Search;
+use super::findings::visible;
+use super::measure::Shown;
+use super::ranking::Mark;
+use super::tuning::{AIM_EFFORT, QUICK_CONFLICTS, SETTLED_BELOW};
+use crate::model::{Example, Term, make};
+use crate::solver::{Condition, Solver, Verdict};
+
+/// While nothing worth asking is found, the effort may be this many times as large.
+const PATIENCE: u64 = 25;
+
+/// A solution, and what the solver is told to keep while it changes the rest.
+pub struct Aim {
+    pub solver: Solver,
+    pub kept: Vec<Condition>,
+    pub solution: Example,
+}
+
+impl Aim {
+    /// Moves to a solution that also meets `wish`.
+    pub fn wish(&mut self, model: &crate::model::Model, wish: Condition) -> Verdict {
+        let verdict = self.solver.solve(&[&[wish], &self.kept[..]].concat(), QUICK_CONFLICTS);
+        if let Verdict::Found(values) = &verdict {
+            self.solution = visible(model, values);
+            self.kept.push(wish);
+        }
+        verdict
+    }
+}
+
+impl Search<'_, '_> {
+    /// Goes through the likeliest rules, until the solution is expected to break `enough`.
+    pub(super) fn aim(&mut self, mut aim: Aim, enough: f32) -> Aim {
+        let (model, start) = (self.findings.model, aim.solver.effort());
+        let mut shown = Shown::new(model, &aim.solution);
+        let mut expected = 0.0;
+        for id in self.ranking.in_view() {
+            let chance = self.ranking.chances[id];
+            let is_urgent = expected < SETTLED_BELOW && chance > SETTLED_BELOW / 20.0;
+            if expected > enough || aim.solver.effort() - start > AIM_EFFORT * if is_urgent { PATIENCE } else { 1 } {
+                break;
+            }
+            let (pool, number) = (&self.findings.pool, self.ranking.loosest(self.findings, id));
+            let (candidate, measure) = (&pool.candidates[id], pool.measure_of(id));
+            if let Some(reading) = measure.read(&shown, false).into_iter().find(|&it| candidate.is_broken(it, number)) {
+                // It is kept broken if it matters much, since each condition makes the solver slower.
+                if chance > expected / 10.0 {
+                    aim.kept.push(breaking(&mut aim.solver, [candidate.term(measure, reading.instance, number)]));
+                }
+                expected += chance;
+            } else if self.try_to_break(&mut aim, id) {
+                shown = Shown::new(model, &aim.solution);
+                expected += chance;
+            }
+        }
+        aim
+    }
+
+    fn try_to_break(&mut self, aim: &mut Aim, id: usize) -> bool {
+        let (pool, number) = (&self.findings.pool, self.ranking.loosest(self.findings, id));
+        let (candidate, measure) = (&pool.candidates[id], pool.measure_of(id));
+        let instance = self.rng.random_range(0..measure.instances.len());
+        let one = breaking(&mut aim.solver, [candidate.term(measure, instance, number)]);
+        if matches!(aim.wish(pool.model, one), Verdict::Found(_)) {
+            return true;
+        }
+        let any = breaking(&mut aim.solver, candidate.terms(measure, number));
+        let is_implied = match aim.wish(pool.model, any) {
+            Verdict::Found(_) => return true,
+            Verdict::Impossible(core) if core.len() <= 1 => true,
+            _ => !matches!(aim.solver.solve(&[any], 3 * QUICK_CONFLICTS), Verdict::Found(_)),
+        };
+        if is_implied && number > self.findings.evidence.strictest(pool, id) {
+            self.ranking.ceilings.insert(id, number);
+            return self.try_to_break(aim, id);
+        }
+        if is_implied && !self.findings.stop.is_raised() && !aim.solver.has_given_up() {
+            let looser = pool.ladder(id).filter(|(_, band)| band.strictest > number).map(|(other, _)| other);
+            self.ranking.marks.extend(looser.chain([id]).map(|id| (id, Mark::Implied)));
+        }
+        false
+    }
+}
+
+/// A condition under which at least one of `terms` is broken.
+pub fn breaking(solver: &mut Solver, terms: impl IntoIterator<Item = Term>) -> Condition {
+    let switch = solver.selector();
+    solver.require_if(switch, &make::any(terms.into_iter().map(make::not)));
+    switch
+}

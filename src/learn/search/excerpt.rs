@@ -1,0 +1,153 @@
+//! The part of an assignment whose answer tells the most for the time that it takes to read.
+
+use fixedbitset::FixedBitSet;
+use itertools::Itertools;
+use rand::seq::{IndexedRandom, SliceRandom};
+use rustc_hash::FxHashMap;
+
+use super::Search;
+use super::measure::Shown;
+use super::tuning::{EXAMPLE_SECONDS, LARGEST_EXAMPLE, VALUE_SECONDS};
+use crate::model::{Example, VarId};
+
+/// Of each rule, this many broken instances are looked at.
+const INSTANCES_EACH: usize = 12;
+/// An excerpt grows by one of this many scopes.
+const MOVES: usize = 48;
+
+/// The likely rules that an assignment breaks.
+pub struct Breaches {
+    chances: Vec<f32>,
+    /// The variables of broken instances, each with the rules that are broken there. The most telling come first.
+    scopes: Vec<(Vec<VarId>, Vec<usize>)>,
+}
+
+impl Breaches {
+    /// How many of the user's rules the whole assignment is expected to break.
+    pub fn expected(&self) -> f32 {
+        self.chances.iter().sum()
+    }
+
+    /// The same for the variables in `shown`.
+    fn within(&self, shown: &FixedBitSet) -> f32 {
+        let mut broken = FixedBitSet::with_capacity(self.chances.len());
+        for (_, rules) in self.scopes.iter().filter(|(scope, _)| scope.iter().all(|var| shown.contains(var.index()))) {
+            broken.extend(rules.iter().copied());
+        }
+        broken.ones().map(|rule| self.chances[rule]).sum()
+    }
+
+    /// `shown` with each of the most telling scopes that it lacks.
+    fn extensions<'a>(&'a self, shown: &'a FixedBitSet) -> impl Iterator<Item = FixedBitSet> + 'a {
+        let lacking = self.scopes.iter().filter(|(scope, _)| scope.iter().any(|var| !shown.contains(var.index())));
+        lacking.take(MOVES).map(|(scope, _)| {
+            let mut larger = shown.clone();
+            larger.extend(scope.iter().map(|var| var.index()));
+            larger
+        })
+    }
+}
+
+pub fn seconds(size: usize) -> f32 {
+    EXAMPLE_SECONDS + VALUE_SECONDS * size as f32
+}
+
+/// The entropy of the answer, in nats, to an example that is expected to break so many rules.
+fn entropy(expected: f32) -> f32 {
+    // Rival explanations exclude each other, so up to a point their chances simply add up.
+    let no = if expected < 0.5 { expected } else { 1.0 - 0.5 * (2.0 * (0.5 - expected)).exp() }.clamp(1e-9, 0.999_999);
+    -no * no.ln() - (1.0 - no) * (1.0 - no).ln()
+}
+
+fn part(assignment: &Example, shown: &FixedBitSet) -> Example {
+    assignment.pairs().iter().copied().filter(|(var, _)| shown.contains(var.index())).collect()
+}
+
+impl Search<'_, '_> {
+    pub(super) fn breaches(&mut self, assignment: &Example) -> Breaches {
+        let (pool, shown) = (&self.findings.pool, Shown::new(self.findings.model, assignment));
+        let mut readings = FxHashMap::default();
+        let mut chances = Vec::new();
+        let mut scopes: FxHashMap<&[VarId], Vec<usize>> = FxHashMap::default();
+        for id in self.ranking.in_view() {
+            let (candidate, measure, number) =
+                (&pool.candidates[id], pool.measure_of(id), self.ranking.loosest(self.findings, id));
+            let readings = readings.entry(candidate.measure).or_insert_with(|| measure.read(&shown, false));
+            let broken = readings.iter().filter(|&&reading| candidate.is_broken(reading, number)).collect_vec();
+            for reading in broken.sample(&mut self.rng, INSTANCES_EACH) {
+                scopes.entry(&measure.instances[reading.instance].scope).or_default().push(chances.len());
+            }
+            chances.extend((!broken.is_empty()).then_some(self.ranking.chances[id]));
+        }
+        let worth = |(scope, rules): &(Vec<VarId>, Vec<usize>)| {
+            entropy(rules.iter().map(|&rule| chances[rule]).sum()) / seconds(scope.len())
+        };
+        let scopes = scopes.into_iter().map(|(scope, rules)| (scope.to_vec(), rules)).sorted();
+        Breaches { scopes: scopes.sorted_by(|one, other| worth(other).total_cmp(&worth(one))).collect(), chances }
+    }
+
+    fn largest_example(&self) -> usize {
+        self.options.max_size.unwrap_or(LARGEST_EXAMPLE)
+    }
+
+    /// One that has not been asked, with its nats per second.
+    pub(super) fn excerpt(&self, assignment: &Example, breaches: &Breaches) -> Option<(Example, f32)> {
+        let mut shown = FixedBitSet::with_capacity(self.findings.model.variables.len());
+        let mut best: Option<(Example, f32)> = None;
+        loop {
+            let rate = |larger: FixedBitSet| {
+                let expected = breaches.within(&larger);
+                (entropy(expected) / seconds(larger.count_ones(..)), expected, larger)
+            };
+            let fits = |larger: &FixedBitSet| shown.is_clear() || larger.count_ones(..) <= self.largest_example();
+            let next =
+                breaches.extensions(&shown).filter(fits).map(rate).max_by(|one, other| one.0.total_cmp(&other.0));
+            let Some((worth, expected, larger)) = next else { return best };
+            let (example, best_worth) = (part(assignment, &larger), best.as_ref().map_or(0.0, |best| best.1));
+            if worth > best_worth && self.answer_to(&example).is_none() {
+                best = Some((example, worth));
+            }
+            if best.is_some() && (expected > 0.6 || worth < 0.8 * best_worth) {
+                return best;
+            }
+            shown = larger;
+        }
+    }
+
+    /// All of a solution, or of a large one the parts that break likely rules and then whole rows and columns.
+    /// `None` if that has been asked.
+    pub(super) fn slice(&mut self, solution: &Example, breaches: &Breaches) -> Option<Example> {
+        let most = self.largest_example();
+        let mut shown = FixedBitSet::with_capacity(self.findings.model.variables.len());
+        let mut lines = self.lines(solution).concat();
+        lines.shuffle(&mut self.rng);
+        let mut covered = FixedBitSet::with_capacity(breaches.chances.len());
+        let telling =
+            breaches.scopes.iter().filter(|(_, rules)| rules.iter().filter(|&&rule| !covered.put(rule)).count() > 0);
+        let singles = solution.vars().map(|var| vec![var]).filter(|_| solution.len() <= most).collect_vec();
+        for scope in telling.map(|(scope, _)| scope).chain(&lines).chain(&singles) {
+            let added = scope.iter().filter(|var| !shown.contains(var.index())).count();
+            if shown.is_clear() || shown.count_ones(..) + added <= most {
+                shown.extend(scope.iter().map(|var| var.index()));
+            }
+        }
+        Some(part(solution, &shown)).filter(|example| !example.is_empty() && self.answer_to(example).is_none())
+    }
+
+    /// The variables of `example` grouped by their first index, by their second, and so on. Arrays with the same index
+    /// set share their groups.
+    pub(super) fn lines(&self, example: &Example) -> Vec<Vec<Vec<VarId>>> {
+        let model = self.findings.model;
+        let depth = example.vars().map(|var| model.variables[var.index()].indices.len().max(1)).max().unwrap_or(0);
+        let by_index = |at: usize| {
+            let key = |&var: &VarId| {
+                let variable = &model.variables[var.index()];
+                let dimension = model.arrays[variable.array].dimensions.get(at);
+                dimension
+                    .map_or((variable.name.as_str(), 0), |dimension| (dimension.text.as_str(), variable.indices[at]))
+            };
+            example.vars().into_group_map_by(key).into_values().sorted().collect()
+        };
+        (0..depth).map(by_index).collect()
+    }
+}

@@ -1,0 +1,95 @@
+//! The end of a run: whole solutions that would show a missing rule, and a second look at each rule that is written.
+
+use itertools::Itertools;
+use rand::seq::SliceRandom;
+use rustc_hash::FxHashSet;
+
+use super::aim::Aim;
+use super::excerpt::seconds;
+use super::findings::visible;
+use super::tuning::{AIM_EFFORT, CHECK_SECONDS, LARGEST_EXAMPLE, LONGEST_RULE, QUICK_CONFLICTS};
+use super::{Search, Step};
+use crate::learn::{Conclusions, MOST_OPTIONS, Purpose, Question};
+use crate::model::{Value, VarId};
+use crate::solver::Verdict;
+
+/// Of a wider domain, only the ends are covered.
+const MOST_COVERED: u64 = 16;
+
+impl Search<'_, '_> {
+    fn checks_needed(&self) -> usize {
+        let (asked_for, size) = (self.options.spot_checks, self.findings.model.variables.len().min(LARGEST_EXAMPLE));
+        let in_their_time = (asked_for as f32 * CHECK_SECONDS / seconds(size)) as usize;
+        in_their_time.clamp(asked_for.div_ceil(2), 2 * asked_for)
+    }
+
+    /// `aim` breaks what is left of the likely rules.
+    pub(super) fn check(&mut self, mut aim: Aim) -> Step {
+        let passed = self.findings.checks_passed();
+        if passed >= self.checks_needed() {
+            return Ok(());
+        }
+        if passed == 1 {
+            self.improve(&mut aim);
+        } else {
+            self.cover(&mut aim);
+        }
+        let breaches = self.breaches(&aim.solution);
+        match self.slice(&aim.solution, &breaches) {
+            Some(example) => self.put(Question::Example(example), Purpose::SpotCheck, None),
+            // A small model runs out of solutions to show.
+            None => Ok(()),
+        }
+    }
+
+    /// An optimiser is the first to find what a model wrongly allows.
+    fn improve(&mut self, aim: &mut Aim) {
+        let _ = (visible, QUICK_CONFLICTS, Verdict::Unknown);
+        self.cover(aim);
+    }
+
+    /// Gives variables the values that no accepted example has, as far as it can.
+    fn cover(&mut self, aim: &mut Aim) {
+        let (model, start) = (self.findings.model, aim.solver.effort());
+        let seen: FxHashSet<(VarId, Value)> =
+            self.findings.evidence.accepted.iter().flat_map(|it| it.example.pairs()).copied().collect();
+        let values_of = |var: VarId| {
+            let domain = &model.variables[var.index()].domain;
+            let ends = || domain.bounds().into_iter().flat_map(<[Value; 2]>::from).collect_vec();
+            let values = if domain.size() <= MOST_COVERED { domain.values().collect() } else { ends() };
+            values.into_iter().map(move |value| (var, value))
+        };
+        let mut unseen = aim.solution.vars().flat_map(values_of).filter(|pair| !seen.contains(pair)).collect_vec();
+        unseen.shuffle(&mut self.rng);
+        for (var, value) in unseen.into_iter().unique_by(|&(var, _)| var) {
+            if aim.solver.effort() - start < AIM_EFFORT / 2 {
+                let wish = aim.solver.has_value(var, value);
+                aim.wish(model, wish);
+            }
+        }
+    }
+
+    /// Asks again about each written rule that rests on one answer.
+    pub(super) fn review(&mut self) -> Step {
+        let (verdicts, records) = (&self.findings.verdicts, &self.findings.records);
+        let is_sure = |text: &str| {
+            let own = verdicts.rules.iter().find(|verdict| verdict.rule.text == text);
+            // A number may stand for something in the data that it was given for.
+            let is_from_other_data = |it: &super::verdicts::Verdict| {
+                it.found.is_some_and(|(_, number)| number.is_some())
+                    && it.yeses.iter().all(|&at| records[at].purpose == Purpose::Carried)
+            };
+            own.is_some_and(|it| it.yeses.len() > 1 && !is_from_other_data(it))
+                || verdicts.skipped.iter().any(|it| it == text)
+        };
+        let written = self.findings.learned().rules.into_iter();
+        let options = written
+            .filter(|rule| !is_sure(&rule.text) && rule.text.len() <= LONGEST_RULE)
+            .take(MOST_OPTIONS)
+            .collect_vec();
+        if options.is_empty() || !self.options.ask.choice {
+            return Ok(());
+        }
+        self.put(Question::Choice(options), Purpose::Review, None)
+    }
+}

@@ -1,0 +1,156 @@
+//! The search among the built-in rules, for models that use `common`.
+//!
+//! `pool` grounds the likeliest rules. `findings` reads the answers against them, and `ranking` gives each its chance.
+//! A likely rule is offered (`offer`). Otherwise a solution is aimed at likely rules (`aim`) and a telling part of it is
+//! shown (`excerpt`). A no that nothing explains is narrowed down (`narrow`). At the end come the checks of `finish`.
+
+mod aim;
+mod belief;
+mod evidence;
+mod excerpt;
+mod findings;
+mod finish;
+mod measure;
+mod narrow;
+mod offer;
+mod pool;
+mod probe;
+mod ranking;
+mod suggest;
+mod surprise;
+#[cfg(test)]
+mod tests;
+mod tidy;
+mod trouble;
+mod tuning;
+mod verdicts;
+
+use rand::{RngExt, SeedableRng};
+
+pub use findings::Findings;
+pub use suggest::{Suggestion, suggest};
+
+use super::{Answer, Conflict, Ending, Interrupted, Options, Oracle, Prompt, Purpose, Question, Record, Rng};
+use crate::model::Example;
+use ranking::Ranking;
+use tuning::{MOST_SKIPS, OFFER_FROM, PROBE_FROM, SETTLED_BELOW, WHOLE_BELOW};
+
+/// A run. It asks through `oracle`, which is missing when it is only looked at.
+pub struct Search<'a, 'm> {
+    findings: &'a mut Findings<'m>,
+    options: &'a Options,
+    oracle: Option<&'a mut dyn Oracle>,
+    ranking: Ranking,
+    rng: Rng,
+    rechecks: usize,
+    skips_in_a_row: usize,
+}
+
+/// Why a step did not come to its end.
+enum Halt {
+    /// An answer has changed what is known.
+    Answered,
+    Ended(Ending),
+}
+
+/// `Ok` means that the step had nothing to ask.
+type Step<T = ()> = Result<T, Halt>;
+
+impl From<Interrupted> for Halt {
+    fn from(_: Interrupted) -> Self {
+        Self::Ended(Ending::Interrupted)
+    }
+}
+
+impl<'a, 'm> Search<'a, 'm> {
+    fn new(findings: &'a mut Findings<'m>, options: &'a Options, oracle: Option<&'a mut dyn Oracle>) -> Self {
+        let (ranking, rng) = (Ranking::default(), Rng::seed_from_u64(options.seed));
+        Self { findings, options, oracle, ranking, rng, rechecks: 0, skips_in_a_row: 0 }
+    }
+
+    pub fn run(findings: &'a mut Findings<'m>, options: &'a Options, oracle: &'a mut dyn Oracle) -> Ending {
+        let mut search = Self::new(findings, options, Some(oracle));
+        loop {
+            match search.next_question() {
+                _ if search.findings.stop.is_raised() => return Ending::Interrupted,
+                Ok(()) => return Ending::Converged,
+                Err(Halt::Ended(ending)) => return ending,
+                Err(Halt::Answered) => {}
+            }
+        }
+    }
+
+    /// Whether a run would go straight to its final checks. `None` when the solver cannot tell.
+    fn is_settled(findings: &mut Findings<'_>) -> Option<bool> {
+        let options = Options { spot_checks: 0, ..Options::default() };
+        match Search::new(findings, &options, None).next_question() {
+            Ok(()) => Some(true),
+            Err(Halt::Ended(Ending::Unproved { .. })) => None,
+            Err(_) => Some(false),
+        }
+    }
+
+    fn next_question(&mut self) -> Step {
+        self.rng = Rng::seed_from_u64(self.options.seed ^ (self.findings.records.len() as u64) << 32);
+        self.settle_disagreements()?;
+        let solution = self.some_solution()?;
+        self.ranking.update(self.findings);
+        let doubt = self.ranking.open_doubt(self.findings);
+        // Once the final checks have begun, only strong reasons reopen the search. So a second run asks nothing.
+        let is_closing = self.findings.checks_passed() > 0 && doubt.is_none();
+        let from = if self.can_offer() { OFFER_FROM } else { PROBE_FROM };
+        self.offer(if is_closing {
+            self.ranking.written_items(self.findings)
+        } else {
+            self.ranking.likely(self.findings, from, self.options.ask.bound)
+        })?;
+        if let Some(doubt) = doubt {
+            return self.explain(doubt, solution);
+        }
+        let aim = self.aim(solution, 2.0 * WHOLE_BELOW);
+        let aimed = aim.solution.clone();
+        let breaches = self.breaches(&aimed);
+        let risk = breaches.expected();
+        if risk > SETTLED_BELOW * if is_closing || self.oracle.is_none() { 10.0 } else { 1.0 } {
+            let example = if risk < WHOLE_BELOW {
+                self.slice(&aimed, &breaches)
+            } else {
+                self.excerpt(&aimed, &breaches).map(|it| it.0)
+            };
+            if let Some(example) = example {
+                return self.put(Question::Example(example), Purpose::Learn, None);
+            }
+        }
+        self.check(aim)?;
+        self.review()
+    }
+
+    fn seed(&mut self) -> u64 {
+        self.rng.random()
+    }
+
+    fn ask(&mut self, question: Question, purpose: Purpose, conflict: Option<&Conflict>) -> Step<Answer> {
+        let oracle = self.oracle.as_mut().filter(|_| !self.findings.stop.is_raised()).ok_or(Interrupted)?;
+        let answer = oracle.ask(Prompt { question: &question, purpose, conflict }, self.findings)?;
+        self.findings.add(Record::new(question, answer.clone(), purpose));
+        self.skips_in_a_row = if answer == Answer::Skip { self.skips_in_a_row + 1 } else { 0 };
+        if self.skips_in_a_row >= MOST_SKIPS {
+            return Err(Halt::Ended(Ending::Undecided(Vec::new())));
+        }
+        Ok(answer)
+    }
+
+    /// Asks, and starts over with the answer.
+    fn put(&mut self, question: Question, purpose: Purpose, conflict: Option<&Conflict>) -> Step {
+        self.ask(question, purpose, conflict)?;
+        Err(Halt::Answered)
+    }
+
+    /// The latest answer to this example.
+    fn answer_to(&self, example: &Example) -> Option<&Record> {
+        self.findings
+            .records
+            .iter()
+            .rfind(|record| matches!(&record.question, Question::Example(asked) if asked == example))
+    }
+}

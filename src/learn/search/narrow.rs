@@ -1,0 +1,114 @@
+//! Getting to the bottom of a no: by telling its suspects apart, and when none fits by QuAcq2's FindScope.
+
+use itertools::Itertools;
+
+use super::aim::Aim;
+use super::ranking::Doubt;
+use super::tuning::{LAST_OFFERS, WHOLE_BELOW};
+use super::{Halt, Search, Step};
+use crate::learn::{Answer, Conflict, Ending, Purpose, Question};
+use crate::model::{Example, VarId};
+
+/// Below this many nats a second, an excerpt is not worth asking.
+const LEAST_WORTH: f32 = 0.02;
+
+impl Search<'_, '_> {
+    pub(super) fn explain(&mut self, doubt: Doubt, aim: Aim) -> Step {
+        let judged = &self.findings.evidence.rejected[doubt.at].judged;
+        let (example, source, purpose) = (judged.example.clone(), judged.source, judged.purpose);
+        if doubt.strangeness < 0.5 {
+            let aimed = self.aim(aim, WHOLE_BELOW).solution;
+            let excerpts = [&example, &aimed].map(|assignment| {
+                let breaches = self.breaches(assignment);
+                self.excerpt(assignment, &breaches)
+                    .filter(|(excerpt, worth)| *excerpt != example && *worth > LEAST_WORTH)
+            });
+            if let Some((excerpt, _)) = excerpts.into_iter().flatten().max_by(|one, other| one.1.total_cmp(&other.1)) {
+                return self.put(Question::Example(excerpt), Purpose::Learn, None);
+            }
+        }
+        // Narrowing down a slip would take many questions, and find nothing.
+        let is_rechecked = |search: &Self, example: &Example| {
+            search.answer_to(example).is_some_and(|it| it.purpose == Purpose::Recheck)
+        };
+        let is_sure = purpose == Purpose::Recheck || source.is_err() || self.is_borne_out(&example);
+        if let (false, Ok(at)) = (is_sure, source) {
+            let record = self.findings.records[at].clone();
+            if !matches!(&record.question, Question::Example(asked) if is_rechecked(self, asked)) {
+                return self
+                    .recheck(record.question.clone(), Conflict { records: vec![record], ..Conflict::default() });
+            }
+        }
+        let core = self.narrow(&example)?;
+        if core != example {
+            return Err(Halt::Answered);
+        }
+        // The recheck also brings in the special rules for these few variables.
+        if !is_rechecked(self, &core) {
+            let records = self.answer_to(&core).cloned().into_iter().collect();
+            return self.recheck(Question::Example(core), Conflict { records, ..Conflict::default() });
+        }
+        let since = self.findings.records.iter().rev().take_while(|it| it.question != Question::Example(core.clone()));
+        if since.filter(|record| record.purpose != Purpose::Review || record.answer == Answer::Yes).count()
+            < LAST_OFFERS
+        {
+            self.offer(self.ranking.explaining(self.findings, doubt))?;
+        }
+        let has_skips = self.findings.records.iter().any(|record| record.answer == Answer::Skip);
+        Err(Halt::Ended(if has_skips { Ending::Undecided(Vec::new()) } else { Ending::Unexplained(core) }))
+    }
+
+    /// Whether a larger example with these values was rejected too.
+    fn is_borne_out(&self, example: &Example) -> bool {
+        self.findings
+            .evidence
+            .rejected
+            .iter()
+            .any(|it| it.judged.example.len() > example.len() && example.is_part_of(&it.judged.example))
+    }
+
+    /// A part that is rejected, and no longer is without any one of its variables: first by rows and columns.
+    fn narrow(&mut self, example: &Example) -> Step<Example> {
+        let mut core = example.clone();
+        let depth = self.lines(example).len();
+        for at in 0..=depth {
+            let singles = || core.vars().map(|var| vec![var]).collect();
+            let groups = self.lines(&core).into_iter().nth(at).unwrap_or_else(singles);
+            core = core.restricted_to(&self.find_scope(&core, &[], &groups, false)?);
+        }
+        Ok(core)
+    }
+
+    /// The groups that are needed, together with `kept`, to be rejected. All of them together are known to be.
+    fn find_scope(
+        &mut self,
+        example: &Example,
+        kept: &[VarId],
+        groups: &[Vec<VarId>],
+        is_news: bool,
+    ) -> Step<Vec<VarId>> {
+        if is_news && self.is_rejected(example.restricted_to(kept))? {
+            return Ok(Vec::new());
+        }
+        if groups.len() <= 1 {
+            return Ok(groups.concat());
+        }
+        let (first, second) = groups.split_at(groups.len() / 2);
+        let from_second = self.find_scope(example, &[kept, &first.concat()].concat(), second, true)?;
+        let from_first = self.find_scope(example, &[kept, &from_second].concat(), first, !from_second.is_empty())?;
+        Ok(from_first.into_iter().chain(from_second).collect_vec())
+    }
+
+    fn is_rejected(&mut self, example: Example) -> Step<bool> {
+        let known = self.answer_to(&example).map(|record| matches!(record.answer, Answer::No(_)));
+        let is_inside_a_yes =
+            || self.findings.evidence.accepted.iter().any(|it| example.is_part_of(&it.example)).then_some(false);
+        if let Some(is_rejected) = known.or_else(is_inside_a_yes) {
+            return Ok(is_rejected);
+        }
+        match self.ask(Question::Example(example), Purpose::Learn, None)? {
+            Answer::No(fault) if !fault.variables.is_empty() || !fault.constraints.is_empty() => Err(Halt::Answered),
+            answer => Ok(matches!(answer, Answer::No(_))),
+        }
+    }
+}

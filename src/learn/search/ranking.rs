@@ -1,0 +1,212 @@
+//! The chance of each candidate, and what the solver has found out about it in this run.
+
+use itertools::Itertools;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::belief::{self, Clause, MOST_CLAUSES};
+use super::findings::Findings;
+use super::surprise::Surprise;
+use super::tuning::{EXPECTED_RULES, IDLE_DATA, RULES_IN_VIEW, SLIP, STRANGE_NO};
+use crate::model::{Example, Value};
+use crate::rules::Expr;
+
+/// The odds that a constraint which somebody typed or confirmed is no instance of a rule in the pool.
+const ONE_OFF: f32 = 0.001;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Mark {
+    /// No solution of the model so far was found to break it.
+    Implied,
+    /// With it, the model so far has no solution.
+    Impossible,
+    /// It cannot be put as a question.
+    Unfit,
+}
+
+/// A no that the model so far does not account for.
+#[derive(Clone, Copy)]
+pub struct Doubt {
+    /// Into `Evidence::rejected`.
+    pub at: usize,
+    /// The chance that no candidate explains it.
+    pub strangeness: f32,
+}
+
+#[derive(Default)]
+pub struct Ranking {
+    pub chances: Vec<f32>,
+    pub marks: FxHashMap<usize, Mark>,
+    /// For a band: no solution exceeds this number.
+    pub ceilings: FxHashMap<usize, Value>,
+    /// The candidates that an answer has refused, each with that answer's record.
+    pub refusals: FxHashMap<usize, usize>,
+    held: FxHashSet<usize>,
+    /// For each no, the chance that no candidate explains it.
+    strangeness: FxHashMap<usize, f32>,
+    /// The rejected examples that the model so far rules out, and those that it did not at some revision.
+    excluded: FxHashSet<Example>,
+    admitted: FxHashMap<Example, u64>,
+    /// For each unused parameter or array, the candidates that use it.
+    uses: Vec<Vec<u32>>,
+    surprise: Surprise,
+    retreats: u64,
+}
+
+impl Ranking {
+    pub fn update(&mut self, findings: &Findings<'_>) {
+        if self.retreats != findings.retreats {
+            *self = Self { retreats: findings.retreats, ..Self::default() };
+        }
+        if self.chances.len() != findings.pool.candidates.len() {
+            self.uses = uses(findings);
+        }
+        let held = findings.verdicts.held().filter_map(|verdict| verdict.found);
+        self.held = held
+            .filter(|&(id, number)| number.is_none_or(|it| it <= findings.evidence.strictest(&findings.pool, id)))
+            .map(|it| it.0)
+            .collect();
+        self.surprise.update(findings);
+        let (odds, scale) = self.odds(findings);
+
+        let rejected = &findings.evidence.rejected;
+        let is_excluded = |at: &usize| self.excluded.contains(&rejected[*at].judged.example);
+        let (settled, open): (Vec<usize>, Vec<usize>) = (0..rejected.len()).rev().partition(is_excluded);
+        let open = &open[..open.len().min(MOST_CLAUSES / 2)];
+        let of_no = |at: &usize| Clause { members: &rejected[*at].suspects, leak: STRANGE_NO };
+        let of_data = self.uses.iter().map(|members| Clause { members, leak: IDLE_DATA });
+        let stated = findings
+            .verdicts
+            .held()
+            .map(|it| &it.stronger)
+            .chain(findings.verdicts.typed.iter().map(|it| &it.stronger));
+        let stated = stated.collect_vec().into_iter().rev().map(|members| Clause { members, leak: ONE_OFF });
+        let clauses = open.iter().map(of_no).chain(of_data).chain(stated).chain(settled.iter().map(of_no));
+        let needs = belief::infer(&odds, &clauses.take(MOST_CLAUSES).collect_vec());
+
+        self.strangeness = open.iter().copied().zip(needs.leaks).collect();
+        let chance = |(need, odds): (f32, f32)| need + (1.0 - need) * scale * odds / (1.0 + scale * odds);
+        self.chances = needs.candidates.into_iter().zip(odds).map(chance).collect();
+    }
+
+    /// Before the clauses. Also gives the factor that makes the prior expect `EXPECTED_RULES`.
+    fn odds(&mut self, findings: &Findings<'_>) -> (Vec<f32>, f32) {
+        let (pool, evidence) = (&findings.pool, &findings.evidence);
+        let mut odds = pool.candidates.iter().map(|candidate| (-candidate.cost).exp()).collect_vec();
+        let scale = (EXPECTED_RULES / odds.iter().sum::<f32>()).min(1.0);
+        for (id, (odds, standing)) in odds.iter_mut().zip(&evidence.standings).enumerate() {
+            let left = pool.candidates[id].band().map_or(1.0, |band| {
+                (band.loosest - evidence.strictest(pool, id) + 1) as f32 / (band.loosest - band.strictest + 1) as f32
+            });
+            let is_out = standing.is_out || self.marks.get(&id) == Some(&Mark::Impossible);
+            *odds *=
+                if is_out { 0.0 } else { left * SLIP.powi(standing.strikes.min(1) as i32) * self.surprise.factor(id) };
+        }
+        self.refusals.clear();
+        for (id, verdict) in findings.verdicts.refused(pool) {
+            odds[id] *= if verdict.noes.len() > 1 { 0.0 } else { SLIP };
+            self.refusals.insert(id, verdict.noes[0]);
+        }
+        // The user has one number in mind, so a looser one is not their rule.
+        for (id, number) in findings.verdicts.held().filter_map(|verdict| verdict.found) {
+            pool.ladder(id)
+                .filter(|(_, band)| Some(band.strictest) > number)
+                .for_each(|(looser, _)| odds[looser] = 0.0);
+        }
+        (odds, scale)
+    }
+
+    /// The smallest no that is left.
+    pub fn open_doubt(&mut self, findings: &Findings<'_>) -> Option<Doubt> {
+        let rejected = findings.evidence.rejected.iter().map(|it| &it.judged.example).enumerate();
+        for (at, example) in rejected.rev().sorted_by_key(|(_, example)| example.len()) {
+            if self.excluded.contains(example) {
+                continue;
+            }
+            if self.admitted.insert(example.clone(), findings.revision) == Some(findings.revision)
+                || !findings.excludes(example)
+            {
+                return Some(Doubt { at, strangeness: self.strangeness.get(&at).copied().unwrap_or(1.0) });
+            }
+            self.excluded.insert(example.clone());
+        }
+        None
+    }
+
+    fn is_open(&self, id: usize) -> bool {
+        self.chances[id] > 0.0 && !self.held.contains(&id)
+    }
+
+    fn best_first(&self, ids: impl Iterator<Item = usize>, most: usize) -> Vec<usize> {
+        ids.k_smallest_by(most, |&one, &other| self.chances[other].total_cmp(&self.chances[one]).then(one.cmp(&other)))
+            .collect()
+    }
+
+    /// The likeliest candidates that a solution of the model so far may break.
+    pub fn in_view(&self) -> Vec<usize> {
+        let is_breakable = |id: &usize| self.is_open(*id) && self.marks.get(id) != Some(&Mark::Implied);
+        self.best_first((0..self.chances.len()).filter(is_breakable), RULES_IN_VIEW)
+    }
+
+    /// The candidates to offer, given the least chance that they need. The bands of one limit count together.
+    pub fn likely(&self, findings: &Findings<'_>, from: f32, joins_bands: bool) -> Vec<usize> {
+        let together = |id: usize| {
+            let ladder = findings
+                .pool
+                .ladder(id)
+                .filter(|&(other, _)| joins_bands && self.is_open(other) && !self.marks.contains_key(&other));
+            ladder.map(|(other, _)| self.chances[other]).sum::<f32>().max(self.chances[id])
+        };
+        let open = (0..self.chances.len()).filter(|&id| self.chances[id] >= from / 8.0 && self.is_open(id));
+        // A bound takes longer to answer than an option of a choice.
+        let worth = |id: usize| together(id) / if findings.pool.candidates[id].band().is_some() { 1.3 } else { 1.0 };
+        open.filter(|&id| worth(id) >= from).sorted_by(|&one, &other| worth(other).total_cmp(&worth(one))).collect()
+    }
+
+    /// The likeliest candidates that would explain a no.
+    pub fn explaining(&self, findings: &Findings<'_>, doubt: Doubt) -> Vec<usize> {
+        let suspects = findings.evidence.rejected[doubt.at].suspects.iter().map(|&id| id as usize);
+        self.best_first(
+            suspects.filter(|&id| self.is_open(id) && findings.evidence.standings[id].strikes == 0),
+            RULES_IN_VIEW,
+        )
+    }
+
+    /// The `learned` items that no answer has decided.
+    pub fn written_items(&self, findings: &Findings<'_>) -> Vec<usize> {
+        let texts = crate::learn::Conclusions::learned(findings).unconfirmed;
+        texts
+            .iter()
+            .filter_map(|text| findings.pool.find(text))
+            .map(|(id, _)| id)
+            .filter(|&id| self.is_open(id))
+            .collect()
+    }
+
+    /// The number that a solution has to exceed to settle a band, or as much of it as can be.
+    pub fn loosest(&self, findings: &Findings<'_>, id: usize) -> Value {
+        let band = findings.pool.candidates[id].band();
+        band.map_or(0, |band| {
+            self.ceilings.get(&id).map_or(band.loosest, |ceiling| {
+                let strictest = findings.evidence.strictest(&findings.pool, id);
+                strictest + (ceiling - 1 - strictest).max(0) / 2
+            })
+        })
+    }
+}
+
+fn uses(findings: &Findings<'_>) -> Vec<Vec<u32>> {
+    let (pool, ids) = (&findings.pool, || 0..findings.pool.candidates.len() as u32);
+    let data = pool
+        .inventory
+        .unused_data
+        .iter()
+        .map(|datum| ids().filter(|&id| pool.candidates[id as usize].data.contains(datum)).collect());
+    let variables = pool.inventory.unused_variables.iter().map(|source| {
+        let is_cell = |part: &Expr| matches!(part, Expr::Cell(own, _) if own == source);
+        let using = pool.measures.iter().filter(|it| {
+            it.draft().is_some_and(|it| it.premise.iter().chain([&it.quantity]).any(|it| it.contains(is_cell)))
+        });
+        using.flat_map(|measure| measure.candidates.clone()).map(|id| id as u32).collect()
+    });
+    data.chain(variables).take(MOST_CLAUSES / 4).collect()
+}

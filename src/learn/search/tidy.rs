@@ -1,0 +1,140 @@
+//! From the rules that hold to the items that a modeller would write.
+
+use itertools::Itertools;
+
+use super::findings::Findings;
+use super::pool::Pool;
+use super::tuning::THOROUGH_CONFLICTS;
+use super::verdicts::Verdict;
+use crate::learn::{Learned, RuleQuestion};
+use crate::model::{CompareOp, Constraint, Term, Value, make};
+use crate::solver::{Condition, Solver, Verdict as Found};
+
+/// A rule that follows from the others on this data is kept if it is the only use of some data, and costs no more.
+const PLAUSIBLE_COST: f32 = 7.0;
+
+/// A rule on its way into the result.
+pub struct Entry {
+    pub rule: RuleQuestion,
+    pub found: Option<(usize, Option<Value>)>,
+}
+
+pub fn result(findings: &Findings<'_>) -> Learned {
+    let (pool, model) = (&findings.pool, findings.model);
+    let mut solver = findings.bare_solver(0);
+    let held = findings.verdicts.held().map(|it| Entry { rule: it.rule.clone(), found: it.found });
+    let typed = findings.verdicts.typed.iter().map(|typed| &typed.constraint).unique().collect_vec();
+    let (entries, mut in_force) = without_implied(pool, &mut solver, join_equal_bounds(pool, held.collect()));
+    let typed = typed.into_iter().filter(|part| !follows(&mut solver, &in_force, [&part.term])).cloned().collect_vec();
+    in_force.push(switch(&mut solver, &typed));
+
+    let is_decided = |text: &str| findings.verdicts.rules.iter().any(|verdict| verdict.rule.text == text);
+    let is_broken = |parts: &[Constraint]| {
+        findings.evidence.accepted.iter().any(|it| parts.iter().any(|part| it.example.breaks(part)))
+    };
+    let open = model.learned.iter().filter(|item| !is_decided(model.body_of(item)) && !is_broken(&item.parts));
+    let open = open.filter(|item| !follows(&mut solver, &in_force, item.parts.iter().map(|part| &part.term)));
+    Learned {
+        unconfirmed: open.map(|item| model.body_of(item).to_owned()).collect(),
+        remarks: remarks(pool, &entries),
+        rules: entries.into_iter().map(|entry| entry.rule).collect(),
+        typed,
+        ..Learned::default()
+    }
+}
+
+/// An upper and a lower limit that are the same become one `=`.
+pub fn join_equal_bounds(pool: &Pool<'_>, mut entries: Vec<Entry>) -> Vec<Entry> {
+    let limit = |entry: &Entry| {
+        let (id, number) = entry.found?;
+        pool.candidates[id].limit(number).map(|(op, bound)| (pool.candidates[id].measure, op, bound))
+    };
+    let limits = entries.iter().map(limit).collect_vec();
+    for (entry, own) in entries.iter_mut().zip(&limits) {
+        if let Some((measure, CompareOp::Le, bound)) = own
+            && limits.contains(&Some((*measure, CompareOp::Ge, bound.clone())))
+            && let Some(rule) =
+                pool.measures[*measure].draft().map(|draft| draft.rule(Some((CompareOp::Eq, bound.clone()))))
+            && let Ok(instances) = pool.model.ground(&rule.text(pool.model))
+        {
+            entry.rule =
+                RuleQuestion { text: rule.text(pool.model), words: rule.words(pool.model), instances, breach: None };
+        }
+    }
+    entries.into_iter().unique_by(|entry| entry.rule.text.clone()).collect()
+}
+
+/// Drops what the rest implies, the most far-fetched first. Also gives a condition for each entry that is left.
+pub fn without_implied(pool: &Pool<'_>, solver: &mut Solver, entries: Vec<Entry>) -> (Vec<Entry>, Vec<Condition>) {
+    let candidate = |at: usize| entries[at].found.map(|(id, _)| &pool.candidates[id]);
+    // A number may be what a parameter stands for, so of two rules that say the same, the one with a number goes.
+    let has_number = |at: usize| entries[at].found.is_some_and(|(_, number)| number.is_some());
+    let cost = |at: usize| candidate(at).map_or(PLAUSIBLE_COST, |it| it.cost) + f32::from(u8::from(has_number(at)));
+    let switches = entries.iter().map(|entry| switch(solver, &entry.rule.instances)).collect_vec();
+    let mut kept = (0..entries.len()).collect_vec();
+    for at in (0..entries.len()).sorted_by(|&one, &other| cost(other).total_cmp(&cost(one))) {
+        let others = kept.iter().copied().filter(|&other| other != at).collect_vec();
+        let is_own =
+            |datum: &usize| others.iter().filter_map(|&other| candidate(other)).all(|it| !it.data.contains(datum));
+        let has_own_data = candidate(at)
+            .is_some_and(|it| it.data.iter().any(|datum| pool.inventory.unused_data.contains(datum) && is_own(datum)));
+        let in_force = others.iter().map(|&other| switches[other]).collect_vec();
+        if !(has_own_data && cost(at) <= PLAUSIBLE_COST)
+            && follows(solver, &in_force, entries[at].rule.instances.iter().map(|it| &it.term))
+        {
+            kept = others;
+        }
+    }
+    entries.into_iter().zip(switches).enumerate().filter(|(at, _)| kept.contains(at)).map(|(_, pair)| pair).unzip()
+}
+
+/// A condition that puts `constraints` in force.
+pub fn switch(solver: &mut Solver, constraints: &[Constraint]) -> Condition {
+    let switch = solver.selector();
+    solver.require_all_if(constraints.iter().map(|constraint| (switch, constraint)));
+    switch
+}
+
+/// False when the solver cannot tell.
+fn follows<'a>(solver: &mut Solver, in_force: &[Condition], terms: impl IntoIterator<Item = &'a Term>) -> bool {
+    let limit = solver.conflicts() + 2 * THOROUGH_CONFLICTS;
+    // One instance at a time, since each proof is then short.
+    terms.into_iter().all(|term| {
+        let broken = solver.selector();
+        solver.require_if(broken, &make::not(term.clone()));
+        let conflicts = limit.saturating_sub(solver.conflicts());
+        matches!(solver.solve(&[&[broken], in_force].concat(), conflicts), Found::Impossible(_))
+    })
+}
+
+pub fn remarks(pool: &Pool<'_>, entries: &[Entry]) -> Vec<String> {
+    let families =
+        pool.measures.iter().filter_map(|measure| measure.draft()).map(|draft| draft.family).sorted().dedup();
+    let families = families.map(|family| family.words()).join("; ");
+    let words = entries
+        .iter()
+        .flat_map(|entry| entry.rule.text.split(|it: char| !it.is_alphanumeric() && it != '_'))
+        .collect_vec();
+    let unused = pool.inventory.unused_data.iter().map(|&datum| pool.model.parameters[datum].name.as_str());
+    let unused = unused.filter(|name| !words.contains(name)).map(|name| format!("`{name}`")).join(", ");
+    let looked_for = (!families.is_empty()).then(|| format!("The kinds of rule that were looked for: {families}."));
+    looked_for.into_iter().chain((!unused.is_empty()).then(|| format!("No constraint uses {unused}."))).collect()
+}
+
+/// The records that state a rule or a constraint behind `parts`.
+pub fn reasons(findings: &Findings<'_>, parts: &[Constraint]) -> Vec<usize> {
+    let mut solver = findings.bare_solver(0);
+    let stated = [switch(&mut solver, parts)];
+    let scopes = |parts: &[Constraint]| parts.iter().map(|part| part.scope.clone()).sorted().dedup().collect_vec();
+    let own_scopes = scopes(parts);
+    // An `=` rests on its two limits, which have the same variables.
+    let mut is_behind = |verdict: &&Verdict| {
+        let instances = &verdict.rule.instances;
+        instances == parts
+            || scopes(instances) == own_scopes && follows(&mut solver, &stated, instances.iter().map(|it| &it.term))
+    };
+    let rules = findings.verdicts.held().filter(&mut is_behind).flat_map(|verdict| verdict.yeses.clone()).collect_vec();
+    let typed = findings.verdicts.typed.iter().filter(|typed| own_scopes.contains(&typed.constraint.scope));
+    let typed = typed.map(|typed| typed.record).filter(|_| rules.is_empty()).collect_vec();
+    rules.into_iter().chain(typed).sorted().dedup().collect()
+}

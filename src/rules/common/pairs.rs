@@ -1,0 +1,427 @@
+//! Two entries of one array, picked by their positions or by the data.
+
+use itertools::Itertools;
+
+use super::axis::{Dim, each_of};
+use super::inventory::{Datum, bindings};
+use super::limits::{Topic, exactly, open_limits};
+use super::view::View;
+use super::{Family, Grammar};
+use crate::model::{CompareOp, FoldOp, Kind};
+use crate::rules::{Expr, Head, Loop, LoopId, Set, names};
+
+/// Which two.
+#[derive(Clone)]
+struct Pairing {
+    family: Family,
+    head: Head,
+    /// For each of the two, the indices that differ from the view's own.
+    sides: [Vec<(LoopId, Expr)>; 2],
+    /// For data that belongs to a pair.
+    dims: Vec<Dim>,
+    /// Of a rule that tells the first from the second.
+    direction_cost: f32,
+    cost: f32,
+}
+
+impl Pairing {
+    fn along(dim: &Dim, head: Head, sides: [Expr; 2], direction_cost: f32, cost: f32) -> Self {
+        let dims = sides.iter().map(|at| Dim { at: at.clone(), ..dim.clone() }).collect();
+        Self { family: Family::Pairs, head, sides: sides.map(|at| vec![(dim.id, at)]), dims, direction_cost, cost }
+    }
+
+    /// `expr`, which is about the view's own indices, for each of the two.
+    fn both(&self, expr: &Expr) -> [Expr; 2] {
+        self.sides
+            .each_ref()
+            .map(|side| expr.substitute(&|id| side.iter().find(|(own, _)| *own == id).map(|(_, at)| at.clone())))
+    }
+}
+
+/// A table with two columns.
+pub fn lists_pairs(datum: &Datum) -> bool {
+    let has_two_columns = matches!(&datum.axes[..], [_, columns] if columns.is_fixed && columns.bounds() == (1, 2));
+    has_two_columns && !datum.is_set && !datum.is_flag
+}
+
+impl Grammar<'_, '_> {
+    pub(super) fn pairs(&mut self, view: &View) {
+        for dim in view.dims.iter().filter(|dim| dim.axis.size() > 1) {
+            let others = view.others(dim);
+            for pairing in self.by_position(dim).into_iter().chain(self.by_data(dim)) {
+                self.between_lines(view, &others, &pairing);
+                let head = each_of(&others).and(&pairing.head);
+                self.between_entries(view, &Pairing { head, dims: [&pairing.dims[..], &others].concat(), ..pairing });
+            }
+        }
+        for pairing in self.across_dimensions(view) {
+            self.between_entries(view, &pairing);
+        }
+    }
+
+    fn by_position(&self, dim: &Dim) -> Vec<Pairing> {
+        let order = dim.axis.order_cost;
+        let mut pairings =
+            vec![Pairing::along(dim, dim.any_two(), [dim.at.clone(), dim.second().at], 3.0 + order, 3.0)];
+        for (steps, cost) in [(1, 1.5), (2, 5.0)].into_iter().filter(|&(steps, _)| steps < dim.axis.size() as i64) {
+            let sides = [dim.at.clone(), dim.axis.shifted(dim.at.clone(), Expr::int(steps))];
+            let pairing = Pairing::along(dim, dim.with_room(&Expr::int(steps)), sides, 0.0, cost + order);
+            pairings.push(Pairing { family: Family::Sequences, ..pairing });
+        }
+        pairings
+    }
+
+    fn by_data(&self, dim: &Dim) -> Vec<Pairing> {
+        let (second, noun) = (dim.second(), &dim.axis.noun);
+        let (i, j) = (dim.at.clone(), second.at.clone());
+        let any_two = |condition: Expr, cost: f32| {
+            Pairing::along(dim, dim.any_two().provided([condition]), [i.clone(), j.clone()], 3.0, cost)
+        };
+        let directed = |condition: Expr, cost: f32| {
+            let head = Head { unspoken: vec![i.clone().differs(j.clone())], ..dim.any_two() };
+            Pairing::along(dim, head.provided([condition]), [i.clone(), j.clone()], 0.0, cost)
+        };
+        let listed = |row: Dim, sides: [Expr; 2], cost: f32| {
+            let mut pairing = Pairing::along(dim, Head::of([row.each()]), sides, 0.3, cost);
+            pairing.dims.push(row);
+            pairing
+        };
+        let mut pairings = Vec::new();
+        for datum in &self.inventory.data {
+            let points = datum.points_into(&dim.axis).map(|cost| cost + datum.cost);
+            let indexed = datum.axes.first().and_then(|axis| dim.axis.fits(axis)).map(|cost| cost + datum.cost);
+            let of = |at: &Expr| datum.at(std::slice::from_ref(at));
+            match (datum.axes.len(), datum.is_set, points, indexed) {
+                (2, _, Some(cost), _) if lists_pairs(datum) => {
+                    let row = self.inventory.rows_of(datum);
+                    let sides = [1, 2].map(|column| datum.at(&[row.at.clone(), Expr::int(column)]));
+                    pairings.push(listed(row, sides, cost.min(datum.cost + 0.5)));
+                }
+                (2, false, _, Some(cost))
+                    if dim.axis.fits(&datum.axes[1]).is_some() && !matches!(datum.values.kind, Kind::Enum(_)) =>
+                {
+                    let (both, entry) = ([i.clone(), j.clone()], datum.at(&[i.clone(), j.clone()]));
+                    let linked = if datum.is_flag {
+                        datum.flag(&both)
+                    } else {
+                        entry.clone().compare(CompareOp::Gt, Expr::int(0))
+                    };
+                    let extra = if datum.is_flag { 0.0 } else { 1.0 };
+                    pairings.push(directed(linked.clone(), cost + extra));
+                    pairings.push(directed(!linked, cost + extra + 2.0));
+                    for limit in self.inventory.numbers().filter(|it| it.axes.is_empty() && !datum.is_flag) {
+                        let near = |op| any_two(entry.clone().compare(op, limit.at(&[])), cost + limit.cost + 1.0);
+                        pairings.extend([CompareOp::Lt, CompareOp::Le, CompareOp::Gt].map(near));
+                    }
+                }
+                (2, false, _, _) if datum.is_flag => {
+                    // Two that have something in common, such as a student.
+                    for binding in bindings(&datum.axes, std::slice::from_ref(dim), true) {
+                        let (Some(shared), flag) = (&binding.extra, datum.flag(&binding.indices)) else { continue };
+                        let both = Expr::All(vec![flag.clone(), flag.with(dim.id, &j)]);
+                        pairings.push(any_two(
+                            Expr::fold(FoldOp::Any, each_of([shared]), both),
+                            datum.cost + binding.cost + 0.7,
+                        ));
+                    }
+                }
+                (1, true, Some(cost), Some(_)) => {
+                    let members = Loop {
+                        range: Set::Data(datum.id, vec![i.clone()]),
+                        ..second.called("the latter", &format!("each of its {}", names::spaced(&datum.name)))
+                    };
+                    let head = Head::of([dim.called(&format!("the {noun}"), &format!("each {noun}")), members]);
+                    pairings.push(Pairing::along(dim, head, [i.clone(), j.clone()], 0.0, cost));
+                }
+                (0 | 1, true, Some(cost), _) => {
+                    let group = datum.axes.first().map(|_| self.inventory.rows_of(datum));
+                    let set = Set::Data(datum.id, group.iter().map(|row| row.at.clone()).collect());
+                    let mut head = dim.any_two();
+                    head.loops[0].phrase += &if group.is_some() {
+                        " in it".to_owned()
+                    } else {
+                        format!(" among the {}", names::spaced(&datum.name))
+                    };
+                    head.loops.iter_mut().for_each(|each| each.range = set.clone());
+                    pairings.push(Pairing::along(
+                        dim,
+                        each_of(&group).and(&head),
+                        [i.clone(), j.clone()],
+                        3.0,
+                        cost + 0.5,
+                    ));
+                }
+                (1, true, _, Some(cost)) => {
+                    let [mine, theirs] = [&i, &j].map(|at| Set::Data(datum.id, vec![at.clone()]));
+                    let member = Dim::new(super::axis::EXTRA, &datum.values);
+                    let shared = Expr::fold(
+                        FoldOp::Any,
+                        Head::of([Loop { range: mine, ..member.each() }]),
+                        member.at.within(theirs),
+                    );
+                    pairings.push(any_two(shared, cost + 0.3));
+                }
+                (1, false, _, Some(cost)) => {
+                    let is_category = super::guards::categories(datum).is_some();
+                    match datum.is_flag {
+                        true => pairings.push(any_two(
+                            Expr::All([&i, &j].map(|at| datum.flag(std::slice::from_ref(at))).into()),
+                            cost + 1.5,
+                        )),
+                        false => {
+                            pairings.push(any_two(of(&i).equals(of(&j)), cost + if is_category { 0.2 } else { 2.5 }))
+                        }
+                    }
+                    pairings.push(any_two(of(&i).differs(of(&j)), cost + if is_category { 2.0 } else { 4.0 }));
+                    pairings
+                        .extend(datum.is_number().then(|| directed(of(&i).compare(CompareOp::Lt, of(&j)), cost + 2.5)));
+                    pairings.extend(
+                        self.overlaps(dim, datum).into_iter().map(|(overlap, extra)| any_two(overlap, cost + extra)),
+                    );
+                    let (low, high) = datum.values.bounds();
+                    if let Some(points) =
+                        points.or((datum.is_number() && !datum.is_flag && low == 0 && high <= dim.axis.bounds().1)
+                            .then_some(cost + 2.0))
+                    {
+                        let is_real = (low < dim.axis.bounds().0).then(|| of(&i).compare(CompareOp::Gt, Expr::int(0)));
+                        let head =
+                            Head::of([dim.each()]).provided([is_real.unwrap_or_else(|| of(&i).differs(i.clone()))]);
+                        pairings.push(Pairing::along(dim, head, [i.clone(), of(&i)], 0.0, points + 0.3));
+                    }
+                }
+                (1, false, Some(cost), None) => {
+                    let is_parallel = |it: &&Datum| {
+                        it.id > datum.id
+                            && !it.is_set
+                            && matches!(&it.axes[..], [only] if only.key == datum.axes[0].key)
+                    };
+                    for other in
+                        self.inventory.data.iter().filter(is_parallel).filter(|it| it.points_into(&dim.axis).is_some())
+                    {
+                        let row = Dim::new(super::axis::ROW, &datum.axes[0]);
+                        let sides = [datum, other].map(|it| it.at(std::slice::from_ref(&row.at)));
+                        pairings.push(listed(row, sides, cost + other.cost - 1.0));
+                    }
+                }
+                _ => {}
+            }
+        }
+        pairings
+    }
+
+    /// Conditions that two things overlap in time, if `begin` has their beginnings.
+    fn overlaps(&self, dim: &Dim, begin: &Datum) -> Vec<(Expr, f32)> {
+        let times = self
+            .inventory
+            .numbers()
+            .filter(|it| begin.is_number() && !begin.is_flag && it.id != begin.id && !it.is_flag);
+        let overlap = |other: &Datum| {
+            let (from, given) = (begin.at(std::slice::from_ref(&dim.at)), other.at(std::slice::from_ref(&dim.at)));
+            let is_end =
+                other.values.bounds().0 > begin.values.bounds().0 && other.values.bounds().1 > begin.values.bounds().1;
+            let to = if is_end { given } else { from.clone() + given };
+            let second = |expr: &Expr| expr.with(dim.id, &dim.second().at);
+            let both = vec![from.clone().compare(CompareOp::Lt, second(&to)), second(&from).compare(CompareOp::Lt, to)];
+            (Expr::All(both), other.cost + if is_end { 0.3 } else { 1.0 + super::limits::duration_cost(&other.name) })
+        };
+        times.filter(|it| matches!(&it.axes[..], [only] if only.key == dim.axis.key)).map(overlap).collect()
+    }
+
+    /// Any two entries of a table, those with the same data, and mirror images.
+    fn across_dimensions(&self, view: &View) -> Vec<Pairing> {
+        let [row, column] = &view.dims[..] else { return Vec::new() };
+        let (other_row, other_column) = (row.second(), column.second());
+        let before = |one: &Dim, other: &Dim| one.at.clone().compare(CompareOp::Lt, other.at.clone());
+        let same_row = Expr::All(vec![row.at.clone().equals(other_row.at.clone()), before(column, &other_column)]);
+        let phrase =
+            format!("any two {}", names::plural(if column.axis.is_named { &column.axis.noun } else { "entry" }));
+        let loops = [
+            row.called("the first", &phrase),
+            other_row.called("the second", ""),
+            column.called("the first", ""),
+            other_column.called("the second", ""),
+        ];
+        let any_two = Pairing {
+            family: Family::Pairs,
+            head: Head { unspoken: vec![Expr::Any(vec![before(row, &other_row), same_row])], ..Head::of(loops) },
+            sides: [Vec::new(), vec![(row.id, other_row.at), (column.id, other_column.at)]],
+            dims: Vec::new(),
+            direction_cost: 6.0,
+            cost: 4.5,
+        };
+        let mut pairings = vec![any_two.clone()];
+        for datum in self.inventory.data.iter().filter(|datum| datum.axes.len() == 2 && !datum.is_set && !datum.is_flag)
+        {
+            for binding in bindings(&datum.axes, &view.dims, false) {
+                let [mine, theirs] = any_two.both(&datum.at(&binding.indices));
+                let cost =
+                    datum.cost + binding.cost + if super::guards::categories(datum).is_some() { 0.2 } else { 3.0 };
+                pairings.push(Pairing {
+                    head: any_two.head.clone().provided([mine.equals(theirs)]),
+                    cost,
+                    ..any_two.clone()
+                });
+            }
+        }
+        if row.axis.key == column.axis.key {
+            let loops = [
+                row.called("the first", &format!("any two {}", names::plural(&row.axis.noun))),
+                column.called("the second", ""),
+            ];
+            let sides = [Vec::new(), vec![(row.id, column.at.clone()), (column.id, row.at.clone())]];
+            pairings.push(Pairing {
+                head: Head { unspoken: vec![before(row, column)], ..Head::of(loops) },
+                sides,
+                cost: 2.5,
+                ..any_two
+            });
+        }
+        pairings
+    }
+
+    fn between_entries(&mut self, view: &View, pairing: &Pairing) {
+        let Pairing { family, head, direction_cost, .. } = pairing;
+        let (cost, [a, b]) = (view.cost + pairing.cost, pairing.both(&view.cell));
+        let first_new = self.drafts.len();
+        self.comparisons(*family, head, (view, &a), (view, &b), cost, 1.0);
+        let by_value = if *family == Family::Sequences || view.is_flag() { 0.7 } else { 3.0 };
+        self.implications(*family, head, (view, &a), (view, &b), cost + by_value);
+        self.looked_up(*family, head, view, [&a, &b], cost);
+        for draft in &mut self.drafts[first_new..] {
+            draft.cost += if tells_apart(&draft.quantity) { *direction_cost } else { 0.0 };
+        }
+        // `alldifferent` says it better.
+        if head.conditions.is_empty()
+            && head.loops.iter().all(|each| matches!(each.range, Set::Named(..)))
+            && pairing.cost >= 3.0
+            && *family == Family::Pairs
+        {
+            let different = a.clone().differs(b.clone());
+            self.drafts.extract_if(first_new.., |draft| draft.quantity == different).for_each(drop);
+        }
+        let mut taken = Vec::new();
+        head.visit(&mut |_| {}, &mut |parameter| taken.push(parameter));
+        let gaps = Topic {
+            names: ["gap", "distance", "apart", "separation", "setup", "delay", "lag", "change"]
+                .map(String::from)
+                .into(),
+            ..Topic::default()
+        };
+        let mut limits = self.inventory.data_limits(&pairing.dims, &gaps, &[]);
+        limits
+            .iter_mut()
+            .filter(|it| {
+                !it.bound.data().is_empty()
+                    && matches!(&it.bound, Expr::Data(_, at) if at.len() == 1 && at[0] != Expr::Loop(super::axis::ROW))
+            })
+            .for_each(|it| it.cost += 2.0);
+        if view.is_number() {
+            let (gap, cost) = (b.clone() - a.clone(), cost + view.values.order_cost + 1.0);
+            self.measure(*family, head.clone(), gap.clone().abs(), limits.clone(), cost);
+            self.measure(*family, head.clone(), gap, limits.clone(), cost + direction_cost + 0.3);
+        }
+        let others =
+            self.beside(view).into_iter().map(|(other, cell, cost)| (other, pairing.both(&cell), cost)).collect_vec();
+        for (length, length_cost) in self.durations(view) {
+            let (cost, [a_length, b_length]) = (cost + length_cost, pairing.both(&length));
+            let (a_end, b_end) = (a.clone() + a_length, b.clone() + b_length);
+            let (a_first, b_first) =
+                (a_end.clone().compare(CompareOp::Le, b.clone()), b_end.compare(CompareOp::Le, a.clone()));
+            let apart = Expr::Any(vec![a_first.clone(), b_first.clone()]);
+            self.claim(Family::Schedules, head.clone(), a_first, cost + direction_cost);
+            self.claim(Family::Schedules, head.clone(), b_first, cost + direction_cost + 1.0);
+            self.claim(
+                Family::Schedules,
+                head.clone(),
+                apart.clone(),
+                cost + if *direction_cost < 1.0 { 1.5 } else { 0.0 },
+            );
+            let waits = limits
+                .iter()
+                .filter(|it| it.op != CompareOp::Eq && !length.data().contains(&it.bound.data()[0]))
+                .cloned();
+            self.measure(
+                Family::Schedules,
+                head.clone(),
+                b.clone() - a_end,
+                waits.chain(open_limits(2.5)).collect(),
+                cost + direction_cost + 1.0,
+            );
+            for (other, [x, y], other_cost) in others.iter().filter(|(other, ..)| other.has_few_values()) {
+                let claim = x.clone().equals(y.clone()).implies(apart.clone());
+                self.claim(Family::Schedules, head.clone(), claim, cost + other_cost + other.label_cost() - 1.5);
+            }
+        }
+        for (other, [x, y], other_cost) in others.into_iter().filter(|(other, ..)| !other.is_flag() && !view.is_flag())
+        {
+            let cost = cost + other_cost;
+            if view.name < other.name {
+                let differ = Expr::Any(vec![a.clone().differs(b.clone()), x.clone().differs(y.clone())]);
+                self.claim(Family::Different, head.clone(), differ, cost + if taken.is_empty() { -1.5 } else { 3.0 });
+            }
+            self.claim(*family, head.clone(), a.clone().equals(b.clone()).implies(x.equals(y)), cost + 3.0);
+        }
+    }
+
+    /// How much two whole rows have in common, and how often a sequence changes.
+    fn between_lines(&mut self, view: &View, others: &[Dim], pairing: &Pairing) {
+        let (cost, [a, b]) = (view.cost + pairing.cost, pairing.both(&view.cell));
+        let limits = |free: &[Dim], names: &[&str]| {
+            let topic = Topic { names: names.iter().map(|&name| name.to_owned()).collect(), ..Topic::default() };
+            [self.inventory.data_limits(free, &topic, &[]), open_limits(1.5), vec![exactly(1, 2.5)]].concat()
+        };
+        let (meetings, changes) =
+            (limits(&pairing.dims, &["lambda", "meet", "common", "together"]), limits(others, &["change", "switch"]));
+        let common =
+            if view.is_flag() { Expr::All(vec![view.is(&a, 1), view.is(&b, 1)]) } else { a.clone().equals(b.clone()) };
+        if !others.is_empty() && pairing.family == Family::Pairs {
+            self.measure(
+                Family::Pairs,
+                pairing.head.clone(),
+                Expr::fold(FoldOp::Sum, each_of(others), common),
+                meetings,
+                cost + 1.0,
+            );
+        }
+        if pairing.family != Family::Sequences || pairing.cost > 4.0 {
+            return;
+        }
+        let mut steps = vec![(a.clone().compare(CompareOp::Ne, b.clone()), 2.5)];
+        for datum in self
+            .inventory
+            .numbers()
+            .filter(|it| it.axes.len() == 2 && it.axes.iter().all(|axis| view.values.fits(axis).is_some()))
+        {
+            steps.push((datum.at(&[a.clone(), b.clone()]), datum.cost));
+        }
+        for (step, own_cost) in steps {
+            self.measure(
+                Family::Sequences,
+                each_of(others),
+                Expr::fold(FoldOp::Sum, pairing.head.clone(), step),
+                changes.clone(),
+                cost + own_cost,
+            );
+        }
+    }
+}
+
+/// Whether a relation changes when its two entries swap places.
+fn tells_apart(relation: &Expr) -> bool {
+    let values = |side: &Expr| {
+        let mut literals = Vec::new();
+        if let Expr::Compare(_, _, value) = side {
+            literals.extend(matches!(**value, Expr::Literal(..)).then(|| (**value).clone()));
+        }
+        literals
+    };
+    match relation {
+        Expr::Compare(op, ..) => !matches!(op, CompareOp::Eq | CompareOp::Ne),
+        Expr::Implies(premise, result) => {
+            let excludes = matches!(**result, Expr::Not(_) | Expr::Compare(CompareOp::Ne, ..));
+            !(excludes && values(premise) == values(result))
+        }
+        Expr::Arith(..) => true,
+        _ => false,
+    }
+}
