@@ -2,6 +2,7 @@
 
 mod detection;
 mod equivalence;
+mod everyday;
 mod generated;
 mod meter;
 mod plot;
@@ -23,6 +24,8 @@ type Rng = rand_pcg::Pcg64Mcg;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, clap::ValueEnum)]
 pub enum Suite {
+    /// Rotas, plans and schedules with the built-in rules, in a person's minutes
+    Everyday,
     /// The paper's rows and columns
     Paper,
     /// Questions when 0 to 90% of the target's constraints are known
@@ -55,6 +58,7 @@ type Fallible<T> = Result<T, String>;
 impl Bench<'_> {
     pub fn run(&self, suite: Suite) -> Fallible<Vec<Table>> {
         Ok(match suite {
+            Suite::Everyday => vec![everyday::table(self)?],
             Suite::Paper => vec![suites::paper(self)?],
             Suite::Sweep => vec![suites::sweep(self)?],
             Suite::Simple => vec![simple::growth(self)?],

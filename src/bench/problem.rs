@@ -27,6 +27,35 @@ const EMBEDDED: [(&str, &str, &str); 14] = embedded![
     "purdey-known" => "purdey", "zebra-known" => "zebra", "golomb-known" => "golomb", "jigsaw-known" => "jigsaw",
 ];
 
+macro_rules! everyday {
+    ($($name:literal),*) => {
+        [$((
+            $name,
+            include_str!(concat!("../../benchmarks/everyday/", $name, ".mzn")),
+            include_str!(concat!("../../benchmarks/everyday/", $name, ".target.mzn")),
+            include_str!(concat!("../../benchmarks/everyday/", $name, ".dzn")),
+            include_str!(concat!("../../benchmarks/everyday/", $name, ".other.dzn")),
+        )),*]
+    };
+}
+
+/// Name, model, target, the data to learn on, and other data.
+pub const EVERYDAY: [(&str, &str, &str, &str, &str); 13] = everyday![
+    "assembly",
+    "basket",
+    "bicycle",
+    "conference",
+    "jobshop",
+    "magic",
+    "project",
+    "rota",
+    "school",
+    "shop",
+    "transport",
+    "vans",
+    "wedding"
+];
+
 #[derive(Clone)]
 pub struct Problem {
     pub name: String,
@@ -35,6 +64,8 @@ pub struct Problem {
     text: String,
     data: Vec<PathBuf>,
     target: Arc<Model>,
+    /// The same with other data, on which the result should be right too.
+    pub other: Option<Box<Problem>>,
 }
 
 impl Problem {
@@ -42,8 +73,20 @@ impl Problem {
         if let Some((_, model, target)) = EMBEDDED.iter().find(|(own, ..)| *own == name) {
             return Self::of_texts(name, model, target);
         }
+        if let Some((_, model, target, data, other)) = EVERYDAY.iter().find(|(own, ..)| *own == name) {
+            let with = |data: &str| {
+                let model = format!("{model}{data}");
+                Self::of_texts(name, &model, &target.replace(&format!("include \"{name}.mzn\";"), &model))
+            };
+            return Ok(Self { other: Some(Box::new(with(other)?)), ..with(data)? });
+        }
         let Some(draft) = generated::named(name) else {
-            let names = EMBEDDED.iter().map(|&(name, ..)| name).chain(generated::names()).join(", ");
+            let names = EVERYDAY
+                .iter()
+                .map(|it| it.0)
+                .chain(EMBEDDED.iter().map(|it| it.0))
+                .chain(generated::names())
+                .join(", ");
             return Err(format!("`{name}` is neither a file nor a built-in benchmark; these are built in: {names}"));
         };
         draft.problem(name)
@@ -51,7 +94,7 @@ impl Problem {
 
     pub fn of_texts(name: &str, model: &str, target: &str) -> Fallible<Self> {
         let target = model_in(&model::build(Sources::of_text(target), &|| false))?;
-        Ok(Self { name: name.to_owned(), path: None, text: model.to_owned(), data: Vec::new(), target })
+        Ok(Self { name: name.to_owned(), path: None, text: model.to_owned(), data: Vec::new(), target, other: None })
     }
 
     /// Where the target of the model at `path` is. `NAME-known` may share that of `NAME`.
@@ -68,14 +111,11 @@ impl Problem {
     pub fn of_model(model: &Model, data: &[PathBuf], target: Arc<Model>) -> Fallible<Self> {
         let file = model.sources.main();
         let name = file.path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
-        if model.language.is_none() {
-            return Err(format!("{} has no `language` block, so there is nothing to learn", file.path.display()));
-        }
         let mut text = file.text.clone();
         for item in model.learned.iter().rev() {
             text.replace_range(item.place.span.start..item.place.span.end, "");
         }
-        let problem = Self { name, path: Some(file.path.clone()), text, data: data.to_vec(), target };
+        let problem = Self { name, path: Some(file.path.clone()), text, data: data.to_vec(), target, other: None };
         problem.target(model)?;
         Ok(problem)
     }
@@ -84,6 +124,12 @@ impl Problem {
     pub fn with_items(&self, keyword: &str, items: impl IntoIterator<Item = String>) -> Self {
         let items: String = items.into_iter().map(|item| format!("{keyword} {item};\n")).collect();
         Self { text: items + &self.text, ..self.clone() }
+    }
+
+    /// How many `constraint` items the target has more than the model.
+    pub fn missing_items(&self, model: &Model) -> usize {
+        let count = |model: &Model| model.known.iter().filter(|item| !item.is_declaration).count();
+        count(&self.target).saturating_sub(count(model))
     }
 
     pub fn is_built_in(&self) -> bool {

@@ -24,6 +24,8 @@ pub struct Setup {
     pub records: Vec<Record>,
     /// The number of a question, from 0, that gets the wrong answer.
     pub slip: Option<usize>,
+    /// Whether the user says no as soon as a wide constraint cannot hold.
+    pub foresees: bool,
     /// Whether to note when each constraint is learned, for `Run::questions_to_learn`.
     pub follows_progress: bool,
 }
@@ -71,8 +73,12 @@ impl Oracle for User<'_> {
         self.waits.push(meter::now() - self.waiting_since);
         self.follow(knowledge);
         let answer = match (self.target.answer(prompt.question), self.setup.slip == Some(self.records.len())) {
-            (Answer::Yes, true) => Answer::No(Fault::default()),
-            (Answer::No(_), true) => Answer::Yes,
+            (Answer::No(_), true) => match prompt.question {
+                Question::Bound(bound) => Answer::Value(bound.loosest),
+                Question::Choice(_) => Answer::Chosen(vec![0]),
+                Question::Example(_) | Question::Rule(_) => Answer::Yes,
+            },
+            (_, true) => Answer::No(Fault::default()),
             (answer, _) => answer,
         };
         self.records.push(Record::new(prompt.question.clone(), answer.clone(), prompt.purpose));
@@ -97,23 +103,21 @@ impl Run {
             proofs: Vec::new(),
             waiting_since: meter::now() - reading,
         };
+        user.target.foresees = setup.foresees;
         let outcome = learn::learn(&model, &setup.records, &setup.options, &mut user, &Stop::default());
         let learned = outcome.knowledge.learned();
         let written = Patterns::new(&model).compact(&learned.held, &learned.implied, &learned.typed);
+        let items = learned.rules.iter().map(|rule| rule.text.clone()).chain(written.into_iter().map(|item| item.text));
+        let items = items.collect_vec();
         user.waits.push(meter::now() - user.waiting_since);
         let megabytes = memory.megabytes();
         user.follow(&*outcome.knowledge);
 
-        let mut result = known_parts(&model);
-        for item in &written {
-            result.extend(
-                model.ground(&item.text).map_err(|error| format!("cannot read `{}` back: {error}", item.text))?,
-            );
-        }
+        let result = with_items(&model, &items)?;
         let target = user.target.constraints().cloned().collect_vec();
         Ok(Self {
             equivalence: equivalence::compare(&model, &result, &target),
-            items: written.into_iter().map(|item| item.text).collect(),
+            items,
             ending: outcome.ending,
             records: user.records,
             waits: user.waits,
@@ -150,6 +154,15 @@ impl Run {
             written.iter().flat_map(|item| &item.parts).filter(|part| scopes.binary_search(&&part.scope[..]).is_ok());
         parts.unique_by(|part| model.basis.find(model, part).ok_or(*part)).count()
     }
+}
+
+/// The known constraints, and those of `items`.
+pub fn with_items(model: &Model, items: &[String]) -> Fallible<Vec<Constraint>> {
+    let mut parts = known_parts(model);
+    for item in items {
+        parts.extend(model.ground(item).map_err(|error| format!("cannot read `{item}` back: {error}"))?);
+    }
+    Ok(parts)
 }
 
 pub fn known_parts(model: &Model) -> Vec<Constraint> {

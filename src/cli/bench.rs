@@ -97,8 +97,20 @@ fn problem(model: &Path, data: &[PathBuf]) -> Result<Problem, Failure> {
     let problem = if is_word && !model.is_file() {
         Problem::built_in(&model.to_string_lossy())
     } else {
-        let unfinished = load::model(model, data)?;
-        Problem::of_model(&unfinished, data, load::model(&Problem::target_path(model), data)?)
+        let with = |data: &[PathBuf]| {
+            let unfinished = load::model(model, data)?;
+            Problem::of_model(&unfinished, data, load::model(&Problem::target_path(model), data)?)
+                .map_err(Failure::Message)
+        };
+        let beside = |extension| Some(model.with_extension(extension)).filter(|path| data.is_empty() && path.is_file());
+        let mut problem = with(
+            beside("dzn")
+                .filter(|_| load::analyse(model, &[]).is_ok_and(|it| it.model.is_none()))
+                .as_ref()
+                .map_or(data, std::slice::from_ref),
+        )?;
+        problem.other = beside("other.dzn").map(|path| with(&[path]).map(Box::new)).transpose()?;
+        Ok(problem)
     };
     problem.map_err(Failure::Message)
 }

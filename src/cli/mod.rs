@@ -10,6 +10,7 @@ mod load;
 mod lsp;
 mod report;
 mod solve;
+mod suggest;
 mod walk;
 
 use std::fmt::Display;
@@ -33,6 +34,8 @@ struct Cli {
 enum Command {
     /// Ask questions, and write what is learned into the model
     Learn(Box<learn::Args>),
+    /// Print the rules that past solutions suggest, and ask nothing
+    Suggest(suggest::Args),
     /// Check models against themselves and their recorded answers
     Check(check::Args),
     /// Print solutions of a model
@@ -56,6 +59,7 @@ impl Command {
     fn run(self) -> Outcome {
         match self {
             Self::Learn(args) => learn::run(&args),
+            Self::Suggest(args) => suggest::run(&args),
             Self::Check(args) => check::run(args),
             Self::Solve(args) => solve::run(args),
             Self::Export(args) => export::run(args),

@@ -22,8 +22,8 @@ mod tuning;
 
 pub use dialogue::*;
 use knowledge::Knowledge;
-pub use spot_check::cost_of;
 pub use search::{Suggestion, suggest};
+pub use spot_check::cost_of;
 
 use crate::model::{Example, Model};
 use crate::solver::{Solver, Stop, Verdict};

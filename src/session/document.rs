@@ -136,6 +136,7 @@ fn meaning(model: &Model) -> u64 {
     let of_language =
         basis.ids().filter_map(|id| Some((relations[basis.candidates[id.index()].relation.index()]?, id)));
     digest((
+        model.uses_common(),
         model.variables.iter().map(|var| (&var.domain, var.kind)).collect_vec(),
         model.known.iter().flat_map(|item| &item.parts).map(digest).fold(0, u64::wrapping_add),
         model.examples.iter().map(|item| digest((&item.example, item.accepted))).fold(0, u64::wrapping_add),

@@ -7,6 +7,7 @@ mod instance;
 pub mod layout;
 mod learner;
 pub mod load;
+pub mod plain;
 mod plan;
 mod protocol;
 mod retraction;

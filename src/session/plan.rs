@@ -8,7 +8,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::document::Document;
 use super::rewrite::Rewriter;
-use crate::learn::{Conclusions, Learned, Status};
+use crate::learn::{Conclusions, Learned, RuleQuestion, Status};
 use crate::model::{CandidateId, Constraint, Model, VarId};
 use crate::pattern::Patterns;
 use crate::syntax::Span;
@@ -57,6 +57,9 @@ struct Demand {
     required: BTreeSet<CandidateId>,
     optional: Vec<CandidateId>,
     typed: Vec<Constraint>,
+    /// Whole rules, and the bodies that may stay beside them.
+    rules: Vec<RuleQuestion>,
+    unconfirmed: Vec<String>,
 }
 
 /// Serves one run's model. The documents that it is given have the same variables, but their own candidates.
@@ -87,6 +90,11 @@ impl<'m> Planner<'m> {
 
     /// Whether the user has put something into a `learned` item that this run cannot ask about.
     pub fn meets_new_candidates(&mut self, document: &Document) -> bool {
+        if self.model.uses_common() {
+            let at_start = self.model.learned.iter().map(|item| squeezed(self.model.body_of(item))).collect_vec();
+            let mut bodies = document.model.learned.iter().map(|item| squeezed(document.model.body_of(item)));
+            return bodies.any(|body| !self.own_bodies.contains(&body) && !at_start.contains(&body));
+        }
         let mut others = Vec::new();
         for (_, item) in self.present(document) {
             let is_own = self.own_bodies.contains(&squeezed(&item.body));
@@ -118,7 +126,9 @@ impl<'m> Planner<'m> {
         let mut bodies = Vec::new();
         let mut leaving = Vec::new();
         for (span, item) in &present {
-            let same = by_body.get(&squeezed(&item.body)).or_else(|| by_parts.get(&item.parts));
+            // Two rules may say the same on this data and not on other. Only the user's own wording is as good.
+            let is_reworded = !self.model.uses_common() || !self.own_bodies.contains(&squeezed(&item.body));
+            let same = by_body.get(&squeezed(&item.body)).or_else(|| by_parts.get(&item.parts).filter(|_| is_reworded));
             // An item without parts, such as a loop over an empty range, will count again with other data.
             if same.is_some_and(|&at: &usize| missing[at].take().is_some()) || item.parts.is_empty() {
                 bodies.push(item.body.clone());
@@ -181,12 +191,16 @@ impl<'m> Planner<'m> {
         }
         stated.extend(self.demand.required.iter().filter(|&&id| merged_scopes.contains(self.model.basis.vars(id))));
         let kept = stated.into_iter().filter(|id| facts.unconfirmed.contains(id.index()));
-        let Learned { held, implied, typed, .. } = facts.learned.clone();
-        Demand { required: held.into_iter().chain(kept).collect(), optional: implied, typed }
+        let Learned { held, implied, typed, rules, unconfirmed, .. } = facts.learned.clone();
+        let kept = kept.filter(|_| !self.model.uses_common());
+        Demand { required: held.into_iter().chain(kept).collect(), optional: implied, typed, rules, unconfirmed }
     }
 
     /// A fresh compaction, unless it is shorter to keep the present items that are right and add the rest.
     fn choose(&mut self, present: &[(Span, Item)], demand: &Demand) -> Vec<Item> {
+        if self.model.uses_common() {
+            return self.choose_rules(present, demand);
+        }
         let fresh = self.compact(&demand.required.iter().copied().collect_vec(), &demand.optional, &demand.typed);
 
         let allowed: FxHashSet<_> = demand.required.iter().chain(&demand.optional).copied().collect();
@@ -212,6 +226,16 @@ impl<'m> Planner<'m> {
         let optional = allowed.into_iter().filter(|id| !uncovered.contains(id)).sorted().collect_vec();
         kept.extend(self.compact(&uncovered.into_iter().collect_vec(), &optional, &demand.typed));
         if kept.len() < fresh.len() { kept } else { fresh }
+    }
+
+    fn choose_rules(&mut self, present: &[(Span, Item)], demand: &Demand) -> Vec<Item> {
+        let may_stay = demand.unconfirmed.iter().map(|body| squeezed(body)).collect_vec();
+        let mut chosen = demand.rules.iter().map(|rule| self.item(rule.text.clone(), &rule.instances)).collect_vec();
+        chosen.extend(self.compact(&[], &[], &demand.typed));
+        chosen.extend(
+            present.iter().map(|(_, item)| item).filter(|item| may_stay.contains(&squeezed(&item.body))).cloned(),
+        );
+        chosen
     }
 
     fn compact(&mut self, required: &[CandidateId], optional: &[CandidateId], typed: &[Constraint]) -> Vec<Item> {

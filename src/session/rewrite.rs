@@ -10,6 +10,7 @@ pub struct Rewriter<'a> {
     text: &'a str,
     tree: &'a Tree,
     line_end: &'static str,
+    keyword: &'static str,
     edits: Vec<Edit>,
 }
 
@@ -21,7 +22,29 @@ pub fn is_one_entry(entry: &str) -> bool {
 
 impl<'a> Rewriter<'a> {
     pub fn new(text: &'a str, tree: &'a Tree) -> Self {
-        Self { text, tree, line_end: files::line_end(text), edits: Vec::new() }
+        Self { text, tree, line_end: files::line_end(text), keyword: "learned", edits: Vec::new() }
+    }
+
+    /// With `keyword` before the body of each item.
+    pub fn starting_items_with(self, keyword: &'static str) -> Self {
+        Self { keyword, ..self }
+    }
+
+    /// Puts the line after the last `include`, or else above the first item and the comments that go with it.
+    pub fn include(&mut self, file: &str) {
+        let line = format!("include \"{file}\";");
+        match self.tree.items.iter().rfind(|item| matches!(item.kind, ItemKind::Include(_))) {
+            Some(last) => self.insert_items(Some(last.span.end), &[line]),
+            None => {
+                let first = self.tree.items.first().map_or(0, |item| item.span.start);
+                // A comment at the very top is the file's heading, and stays there.
+                let above = self.text[..first].trim_end().rfind(&self.line_end.repeat(2));
+                let at = above.map_or(first, |blank| blank + 2 * self.line_end.len());
+                let is_in_comment = self.tree.comments.iter().any(|comment| comment.start < at && at < comment.end);
+                let at = if is_in_comment { first } else { at };
+                self.push(at, at, format!("{line}{}", self.line_end));
+            }
+        }
     }
 
     /// Puts `learned` items with these bodies in the place of `item`. The comments inside it go above them.
@@ -108,7 +131,7 @@ impl<'a> Rewriter<'a> {
     }
 
     fn learned(&self, body: &str) -> String {
-        format!("learned {};", body.replace('\n', self.line_end))
+        format!("{} {};", self.keyword, body.replace('\n', self.line_end))
     }
 
     /// Each on a new line: after the line of `after` where nothing goes on from there, or else at the end.
@@ -217,6 +240,14 @@ mod tests {
             rewriter.append(&["d"]);
         });
         assert_eq!(result, "int: n;\nlearned c;\nlearned d;\n");
+    }
+
+    #[test]
+    fn an_include_goes_to_the_top_without_parting_an_item_from_its_comment() {
+        let included = |text| after(text, |rewriter, _| rewriter.include("a.mzn"));
+        assert_eq!(included("% Rota\nint: n;\n"), "% Rota\ninclude \"a.mzn\";\nint: n;\n");
+        assert_eq!(included("% Rota\n\n% size\nint: n;\n"), "% Rota\n\ninclude \"a.mzn\";\n% size\nint: n;\n");
+        assert_eq!(included("include \"b\"; % why\nint: n;"), "include \"b\"; % why\ninclude \"a.mzn\";\nint: n;");
     }
 
     #[test]

@@ -8,7 +8,7 @@ use rustc_hash::FxHashSet;
 use super::answers::Log;
 use super::document::Document;
 use super::learner::{Learner, new_id};
-use super::plan::Facts;
+use super::plan::{Facts, squeezed};
 use super::scribe::{self, load_answers, still_reads_true};
 use super::shared::Shared;
 use super::{Asked, Edit, Phase, Refusal, Reply, Setup, State, load, retraction, rewrite, solutions, spawn};
@@ -186,6 +186,8 @@ impl Session {
             let ids = parts.iter().filter_map(|part| model.basis.find(model, part));
             let mut inner = self.shared.inner();
             ids.for_each(|id| inner.once_proved.grow_and_insert(id.index()));
+            let same = model.learned.iter().filter(|item| item.parts == parts);
+            inner.once_stated.extend(same.map(|item| squeezed(model.body_of(item))));
             Ok((lines, None))
         })
     }
@@ -293,14 +295,14 @@ impl Session {
         let (mut log, model) = self.active_log()?;
         let was_outdated = self.catch_up(&mut log, &model)?;
         // To know which items rested on these answers, it takes what was proved with them.
-        let proved = Facts::of(&model, &*learn::conclude(&model, &log.answers().records, &Stop::default())).proved;
+        let before = Facts::of(&model, &*learn::conclude(&model, &log.answers().records, &Stop::default()));
         let taken = choose(&log, &model).and_then(|(lines, first)| {
             log.remove(&model, &lines)?;
             Ok((lines.len(), first))
         });
         if taken.is_ok() || was_outdated {
             let mut inner = self.shared.inner();
-            inner.once_proved.union_with(&proved);
+            inner.remember(&before);
             let first = taken.as_ref().ok().and_then(|(_, first)| first.clone());
             Learner::restart(&self.shared, &mut inner, &log, model, first);
         }

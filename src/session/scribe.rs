@@ -11,8 +11,8 @@ use super::learner::{Learner, new_id};
 use super::plan::{Facts, Planner};
 use super::rewrite::Rewriter;
 use super::shared::{Plan, Shared};
-use super::{Asked, End, Phase, load};
-use crate::learn::Question;
+use super::{Asked, End, Phase, load, plain};
+use crate::learn::{Question, RuleQuestion};
 use crate::model::Model;
 
 /// Runs until the session is dropped.
@@ -72,7 +72,7 @@ fn read_text(shared: &Arc<Shared>, planner: &mut Planner<'_>) {
         return;
     }
     let (document, pause) = match document {
-        Ok(document) if document.model.language.is_none() && model.language.is_some() => {
+        Ok(document) if document.model.language.is_none() && !model.uses_common() => {
             (None, Some("the `language` block is gone".to_owned()))
         }
         Ok(document) => (Some(Arc::new(document)), None),
@@ -99,7 +99,9 @@ fn read_text(shared: &Arc<Shared>, planner: &mut Planner<'_>) {
 
 fn unconfirmed_items<'a>(document: &'a Document, model: &Model, facts: &Facts) -> FxHashSet<&'a str> {
     let is_unconfirmed = |part| model.basis.find(model, part).is_some_and(|id| facts.unconfirmed.contains(id.index()));
-    let items = document.model.learned.iter().filter(|item| item.parts.iter().any(is_unconfirmed));
+    let is_open_rule = |item| facts.learned.unconfirmed.iter().any(|text| text == document.model.body_of(item));
+    let items =
+        document.model.learned.iter().filter(|item| item.parts.iter().any(is_unconfirmed) || is_open_rule(item));
     items.map(|item| &document.text[item.place.span.range()]).collect()
 }
 
@@ -140,6 +142,13 @@ fn carry_over(asked: &Arc<Asked>, old: &Model, new: &Model, log: &Log) -> Option
 
 /// False for a rule whose text no longer stands for its instances.
 pub fn still_reads_true(model: &Model, question: &Question) -> bool {
+    if model.uses_common() {
+        let is_unchanged = |rule: &RuleQuestion| model.ground(&rule.text).is_ok_and(|parts| parts == rule.instances);
+        return match question {
+            Question::Bound(bound) => model.ground(&bound.at(bound.loosest).text).is_ok(),
+            _ => question.rules().iter().all(is_unchanged),
+        };
+    }
     let Question::Rule(rule) = question else { return true };
     let ids = |parts: &[_]| parts.iter().map(|part| model.basis.find(model, part)).collect::<Option<FxHashSet<_>>>();
     model.ground(&rule.text).is_ok_and(|parts| ids(&parts).is_some_and(|now| Some(now) == ids(&rule.instances)))
@@ -176,7 +185,8 @@ fn plan(shared: &Shared, planner: &mut Planner<'_>) {
 
     let mut added = Vec::new();
     if let Some(document) = &document {
-        let mut rewriter = Rewriter::new(&document.text, document.tree());
+        let mut rewriter =
+            Rewriter::new(&document.text, document.tree()).starting_items_with(plain::keyword(&document.model));
         for entry in entries {
             if rewriter.has_entry(&entry) {
                 added.push(entry);
@@ -189,6 +199,7 @@ fn plan(shared: &Shared, planner: &mut Planner<'_>) {
             plan.sentences = Arc::new(worded.map(|rule| (rule.text.clone(), rule.words.clone())).collect());
             plan.remarks = facts.learned.remarks.clone().into();
             plan.learned = planner.rewrite(document, &facts, &mut rewriter).into();
+            plain::missing_includes(&document.model, &plan.learned).iter().for_each(|file| rewriter.include(file));
         }
         plan.edits = rewriter.finish();
     }

@@ -11,7 +11,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::answers::{self, Log};
 use super::document::Document;
 use super::learner::Learner;
-use super::plan::Facts;
+use super::plan::{Facts, squeezed};
 use super::{Edit, Phase, Progress, Refusal, Setup, State};
 use crate::learn::{Options, Question};
 use crate::model::Model;
@@ -52,6 +52,8 @@ pub struct Inner {
     pub facts: Option<Arc<Facts>>,
     /// Candidates that were proved at some time, or retracted. Once they are open, their `learned` items go.
     pub once_proved: FixedBitSet,
+    /// The same for whole rules, by their texts without white space.
+    pub once_stated: FxHashSet<String>,
     /// The rules asked so far with their words, which the answers file lacks, for asking them again.
     pub worded: FxHashSet<Question>,
 
@@ -100,6 +102,7 @@ impl Shared {
             progress: Progress::default(),
             facts: None,
             once_proved: FixedBitSet::new(),
+            once_stated: FxHashSet::default(),
             worded: FxHashSet::default(),
             version: 1,
             plan: Plan::default(),
@@ -187,9 +190,16 @@ impl Inner {
         self.plan.version == self.version && !awaits_facts
     }
 
-    pub fn set_facts(&mut self, mut facts: Facts) {
+    /// Notes what `facts` prove, so that its items go once no answer covers them any more.
+    pub fn remember(&mut self, facts: &Facts) {
         self.once_proved.union_with(&facts.proved);
+        self.once_stated.extend(facts.learned.rules.iter().map(|rule| squeezed(&rule.text)));
+    }
+
+    pub fn set_facts(&mut self, mut facts: Facts) {
+        self.remember(&facts);
         facts.unconfirmed.difference_with(&self.once_proved);
+        facts.learned.unconfirmed.retain(|text| !self.once_stated.contains(&squeezed(text)));
         self.facts = Some(Arc::new(facts));
         self.version += 1;
     }

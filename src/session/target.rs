@@ -19,6 +19,8 @@ pub struct Target {
     constant: Option<Constraint>,
     /// The example at hand. Between questions, all are `None`.
     values: Vec<Option<Value>>,
+    /// It also says no when the values shown leave a wide constraint no way to hold, as most people do.
+    pub foresees: bool,
 }
 
 impl Target {
@@ -42,7 +44,7 @@ impl Target {
             }
         }
         let domains = model.variables.iter().map(|var| var.domain.clone()).collect();
-        Ok(Self { domains, by_first, constant, values: vec![None; ids.len()] })
+        Ok(Self { domains, by_first, constant, values: vec![None; ids.len()], foresees: false })
     }
 
     /// Over the model's variables.
@@ -96,7 +98,13 @@ impl Target {
             constraint.scope.iter().all(|var| values[var.index()].is_some())
                 && !constraint.term.holds(&|var| values[var.index()].unwrap_or_default())
         };
-        let breaks_some = example.vars().any(|var| self.by_first[var.index()].iter().any(is_broken));
+        let bounds = |var: VarId| {
+            values[var.index()].map(|it| (it, it)).or(self.domains[var.index()].bounds()).unwrap_or_default()
+        };
+        let is_doomed =
+            |constraint: &Constraint| constraint.scope.len() >= 3 && constraint.term.estimate(&bounds).never_holds();
+        let breaks_some = example.vars().any(|var| self.by_first[var.index()].iter().any(is_broken))
+            || self.foresees && self.by_first.iter().flatten().any(is_doomed);
         for var in example.vars() {
             self.values[var.index()] = None;
         }

@@ -23,7 +23,7 @@ use crate::files;
 use crate::learn::{Ask, Options, Strategy};
 use crate::model::Model;
 use crate::session::target::Target;
-use crate::session::{Document, End, Phase, Refusal, Session, Setup, State};
+use crate::session::{Document, End, Phase, Refusal, Session, Setup, State, plain};
 use automatic::Responder;
 use model_file::ModelFile;
 use program::Program;
@@ -232,10 +232,9 @@ fn conclude(args: &Args, halt: &Halt, state: &State, tally: &Tally, file: &Model
     } else if args.dry_run {
         out.write_all(file.text().as_bytes()).and_then(|()| out.flush())
     } else {
-        state
-            .learned
-            .iter()
-            .try_for_each(|body| writeln!(out, "learned {};", files::printable(&body.replace('\r', ""))))
+        let (keyword, printable) =
+            (plain::keyword(&state.model), |body: &str| files::printable(&body.replace('\r', "")));
+        state.learned.iter().try_for_each(|body| writeln!(out, "{keyword} {};", printable(body)))
     };
     summary::tell(args, halt, state, tally);
     match printed {

@@ -1,5 +1,8 @@
 //! Solutions of the model so far that break as many likely rules as they can.
 
+use std::cell::LazyCell;
+
+use itertools::Itertools;
 use rand::RngExt;
 
 use super::Search;
@@ -7,11 +10,14 @@ use super::findings::visible;
 use super::measure::Shown;
 use super::ranking::Mark;
 use super::tuning::{AIM_EFFORT, QUICK_CONFLICTS, SETTLED_BELOW};
-use crate::model::{Example, Term, make};
+use crate::model::{Constraint, Example, Model, Term, make};
 use crate::solver::{Condition, Solver, Verdict};
 
 /// While nothing worth asking is found, the effort may be this many times as large.
 const PATIENCE: u64 = 25;
+/// So many rules are tested for a solution, in at most so many rounds.
+const TESTED: usize = 16;
+const ROUNDS: usize = 4;
 
 /// A solution, and what the solver is told to keep while it changes the rest.
 pub struct Aim {
@@ -22,7 +28,7 @@ pub struct Aim {
 
 impl Aim {
     /// Moves to a solution that also meets `wish`.
-    pub fn wish(&mut self, model: &crate::model::Model, wish: Condition) -> Verdict {
+    pub fn wish(&mut self, model: &Model, wish: Condition) -> Verdict {
         let verdict = self.solver.solve(&[&[wish], &self.kept[..]].concat(), QUICK_CONFLICTS);
         if let Verdict::Found(values) = &verdict {
             self.solution = visible(model, values);
@@ -58,6 +64,32 @@ impl Search<'_, '_> {
             }
         }
         aim
+    }
+
+    /// Rules that would leave no solution explain every no, so the likeliest are looked at before each question.
+    pub(super) fn rule_out_impossible(&mut self) {
+        let (seed, revision) = (self.seed(), self.findings.revision);
+        let mut solver = LazyCell::new(|| self.findings.solver(seed));
+        for _ in 0..ROUNDS {
+            let count = self.ranking.marks.len();
+            for id in self.ranking.in_view().into_iter().take(TESTED) {
+                if self.ranking.possible.insert(id, revision) == Some(revision) || solver.effort() > AIM_EFFORT {
+                    continue;
+                }
+                let (pool, holds) = (&self.findings.pool, solver.selector());
+                let number = pool.candidates[id].band().map_or(0, |band| band.loosest);
+                let parts = pool.candidates[id].terms(pool.measure_of(id), number).map(Constraint::new).collect_vec();
+                solver.require_all_if(parts.iter().map(|part| (holds, part)));
+                if matches!(solver.solve(&[holds], QUICK_CONFLICTS), Verdict::Impossible(_)) {
+                    let stricter = pool.ladder(id).filter(|(_, band)| band.loosest < number).map(|(other, _)| other);
+                    self.ranking.marks.extend(stricter.chain([id]).map(|id| (id, Mark::Impossible)));
+                }
+            }
+            if self.ranking.marks.len() == count {
+                return;
+            }
+            self.ranking.update(self.findings);
+        }
     }
 
     fn try_to_break(&mut self, aim: &mut Aim, id: usize) -> bool {

@@ -7,7 +7,8 @@ use rand::seq::SliceRandom;
 use rand::{RngExt, SeedableRng};
 use rustc_hash::FxHashMap;
 
-use crate::learn::Rng;
+use super::tuning::FORESIGHT;
+use super::tuning::tv;
 
 /// Each is a bit of a `u128`.
 pub const MOST_CLAUSES: usize = 128;
@@ -16,6 +17,8 @@ const DRAWS: usize = 24;
 /// One of `members` is a rule, or else something with the odds `leak` is the case.
 pub struct Clause<'a> {
     pub members: &'a [u32],
+    /// The members that would explain it only for someone who looks ahead.
+    pub foreseen: &'a [u32],
     pub leak: f32,
 }
 
@@ -29,20 +32,29 @@ pub struct Needs {
 /// Candidates that are in the same clauses. The first groups are the clauses' leaks.
 struct Group {
     clauses: u128,
+    foreseen: u128,
     odds: f64,
 }
 
-pub fn infer(odds: &[f32], clauses: &[Clause<'_>]) -> Needs {
-    let mut masks = vec![0u128; odds.len()];
-    for (at, clause) in clauses.iter().enumerate() {
-        clause.members.iter().filter(|&&id| odds[id as usize] > 0.0).for_each(|&id| masks[id as usize] |= 1 << at);
+impl Group {
+    /// As the explanation of `duties`.
+    fn odds_for(&self, duties: u128) -> f64 {
+        self.odds * FORESIGHT.powi((self.foreseen & duties).count_ones() as i32)
     }
-    let mut groups: Vec<_> =
-        clauses.iter().enumerate().map(|(at, it)| Group { clauses: 1 << at, odds: it.leak.into() }).collect();
+}
+
+pub fn infer(odds: &[f32], clauses: &[Clause<'_>]) -> Needs {
+    let mut masks = vec![(0u128, 0u128); odds.len()];
+    for (at, clause) in clauses.iter().enumerate() {
+        clause.members.iter().filter(|&&id| odds[id as usize] > 0.0).for_each(|&id| masks[id as usize].0 |= 1 << at);
+        clause.foreseen.iter().for_each(|&id| masks[id as usize].1 |= 1 << at);
+    }
+    let leak = |(at, clause): (usize, &Clause<'_>)| Group { clauses: 1 << at, foreseen: 0, odds: clause.leak.into() };
+    let mut groups: Vec<_> = clauses.iter().enumerate().map(leak).collect();
     let mut places = FxHashMap::default();
-    for (&mask, &odds) in masks.iter().zip(odds).filter(|(mask, _)| **mask != 0) {
-        let place = *places.entry(mask).or_insert_with(|| {
-            groups.push(Group { clauses: mask, odds: 0.0 });
+    for (&(clauses, foreseen), &odds) in masks.iter().zip(odds).filter(|(mask, _)| mask.0 != 0) {
+        let place = *places.entry((clauses, foreseen)).or_insert_with(|| {
+            groups.push(Group { clauses, foreseen, odds: 0.0 });
             groups.len() - 1
         });
         groups[place].odds += f64::from(odds);
@@ -58,7 +70,7 @@ pub fn infer(odds: &[f32], clauses: &[Clause<'_>]) -> Needs {
         sampler.sweep(Some(&mut shares));
     }
     let share = |group: usize| (shares[group] / DRAWS as f64).min(1.0);
-    let need = |(mask, &odds): (&u128, &f32)| {
+    let need = |(mask, &odds): (&(u128, u128), &f32)| {
         places.get(mask).map_or(0.0, |&at| share(at) * f64::from(odds) / groups[at].odds)
     };
     Needs {
@@ -84,7 +96,8 @@ impl Sampler<'_> {
         let mut met = 0u128;
         for at in order {
             if met >> at & 1 == 0 {
-                let weights: Vec<_> = self.meeting[at].iter().map(|&group| (group, self.groups[group].odds)).collect();
+                let weights: Vec<_> =
+                    self.meeting[at].iter().map(|&group| (group, self.groups[group].odds_for(1 << at))).collect();
                 let group = self.draw(&weights);
                 met |= self.groups[group].clauses;
                 self.chosen.push(group);
@@ -105,12 +118,17 @@ impl Sampler<'_> {
                 continue;
             }
             let others = (0..duties.len()).filter(|&other| other != at && duties[other] != 0 && shares.is_none());
-            let savings: Vec<_> =
-                others.map(|it| (duties[it], -1.0 / (-self.groups[self.chosen[it]].odds).exp_m1())).collect();
-            let weigh = |&group: &usize| {
-                let Group { clauses, odds } = self.groups[group];
-                let saved = savings.iter().filter(|(duty, _)| duty & !clauses == 0).map(|(_, saving)| saving);
-                (duties[at] & !clauses == 0).then(|| (group, (odds * saved.product::<f64>()).min(1e200)))
+            let worth = |other: usize| -(-self.groups[self.chosen[other]].odds_for(duties[other])).exp_m1();
+            let savings: Vec<_> = others.map(|other| (duties[other], 1.0 / worth(other).max(1e-30))).collect();
+            let weigh = |&place: &usize| {
+                let group = &self.groups[place];
+                let saved = savings.iter().filter(|(duty, _)| duty & !group.clauses == 0);
+                let weight = || {
+                    let (all, saving) =
+                        saved.fold((duties[at], 1.0), |all, (duty, saving)| (all.0 | duty, all.1 * saving));
+                    (place, (group.odds_for(all) * saving).clamp(1e-200, 1e200))
+                };
+                (duties[at] & !group.clauses == 0).then(weight)
             };
             let weights: Vec<_> = self.meeting[duties[at].trailing_zeros() as usize].iter().filter_map(weigh).collect();
             if let Some(shares) = &mut shares {
@@ -137,7 +155,7 @@ mod tests {
     use super::*;
 
     fn needs(odds: &[f32], clauses: &[&[u32]]) -> Needs {
-        infer(odds, &clauses.iter().map(|&members| Clause { members, leak: 1e-4 }).collect::<Vec<_>>())
+        infer(odds, &clauses.iter().map(|&members| Clause { members, foreseen: &[], leak: 1e-4 }).collect::<Vec<_>>())
     }
 
     #[test]

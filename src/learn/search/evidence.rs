@@ -28,6 +28,8 @@ pub struct Rejection {
     pub judged: Judged,
     /// The candidates that it breaks, or leaves no way to hold.
     pub suspects: Vec<u32>,
+    /// Those of the second kind.
+    pub foreseen: Vec<u32>,
 }
 
 #[derive(Default)]
@@ -98,7 +100,9 @@ impl Evidence {
     }
 
     fn reject(&mut self, pool: &Pool<'_>, judged: Judged, foresee: bool) {
-        self.rejected.push(Rejection { suspects: self.suspects(pool, &judged.example, foresee), judged });
+        let [suspects, broken] = [foresee, false].map(|foresee| self.suspects(pool, &judged.example, foresee));
+        let foreseen = suspects.iter().copied().filter(|id| broken.binary_search(id).is_err()).collect();
+        self.rejected.push(Rejection { judged, suspects, foreseen });
     }
 
     /// Ascending.

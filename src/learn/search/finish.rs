@@ -6,11 +6,10 @@ use rustc_hash::FxHashSet;
 
 use super::aim::Aim;
 use super::excerpt::seconds;
-use super::findings::visible;
-use super::tuning::{AIM_EFFORT, CHECK_SECONDS, LARGEST_EXAMPLE, LONGEST_RULE, QUICK_CONFLICTS};
+use super::tuning::{AIM_EFFORT, CHECK_SECONDS, LARGEST_EXAMPLE, LONGEST_RULE};
 use super::{Search, Step};
 use crate::learn::{Conclusions, MOST_OPTIONS, Purpose, Question};
-use crate::model::{Value, VarId};
+use crate::model::{CompareOp, Term, Value, VarId};
 use crate::solver::Verdict;
 
 /// Of a wider domain, only the ends are covered.
@@ -44,8 +43,16 @@ impl Search<'_, '_> {
 
     /// An optimiser is the first to find what a model wrongly allows.
     fn improve(&mut self, aim: &mut Aim) {
-        let _ = (visible, QUICK_CONFLICTS, Verdict::Unknown);
-        self.cover(aim);
+        let model = self.findings.model;
+        let Some(goal) = &model.goal else { return self.cover(aim) };
+        let (op, sign) = if goal.is_minimised { (CompareOp::Le, -1) } else { (CompareOp::Ge, 1) };
+        let (start, mut step) = (aim.solver.effort(), 1);
+        aim.kept.clear();
+        while step > 0 && aim.solver.effort() - start < 2 * AIM_EFFORT {
+            let Some(reached) = goal.term.value(&|var| aim.solution.get(var).unwrap_or_default()) else { return };
+            let better = aim.solver.condition(&Term::compare(op, goal.term.clone(), Term::Int(reached + sign * step)));
+            step = if matches!(aim.wish(model, better), Verdict::Found(_)) { 2 * step } else { step / 4 };
+        }
     }
 
     /// Gives variables the values that no accepted example has, as far as it can.

@@ -33,7 +33,7 @@ pub use suggest::{Suggestion, suggest};
 use super::{Answer, Conflict, Ending, Interrupted, Options, Oracle, Prompt, Purpose, Question, Record, Rng};
 use crate::model::Example;
 use ranking::Ranking;
-use tuning::{MOST_SKIPS, OFFER_FROM, PROBE_FROM, SETTLED_BELOW, WHOLE_BELOW};
+use tuning::{IMPATIENCE, MOST_SKIPS, OFFER_FROM, PROBE_FROM, SETTLED_BELOW, WHOLE_BELOW};
 
 /// A run. It asks through `oracle`, which is missing when it is only looked at.
 pub struct Search<'a, 'm> {
@@ -95,10 +95,18 @@ impl<'a, 'm> Search<'a, 'm> {
         self.settle_disagreements()?;
         let solution = self.some_solution()?;
         self.ranking.update(self.findings);
+        self.rule_out_impossible();
         let doubt = self.ranking.open_doubt(self.findings);
         // Once the final checks have begun, only strong reasons reopen the search. So a second run asks nothing.
         let is_closing = self.findings.checks_passed() > 0 && doubt.is_none();
-        let from = if self.can_offer() { OFFER_FROM } else { PROBE_FROM };
+        let noes = self
+            .findings
+            .records
+            .iter()
+            .rev()
+            .take_while(|it| it.question.rules().is_empty() && it.answer != Answer::Yes);
+        let impatience = IMPATIENCE.powi(noes.count().saturating_sub(1).min(8) as i32);
+        let from = impatience * if self.can_offer() { OFFER_FROM } else { PROBE_FROM };
         self.offer(if is_closing {
             self.ranking.written_items(self.findings)
         } else {

@@ -6,9 +6,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::belief::{self, Clause, MOST_CLAUSES};
 use super::findings::Findings;
 use super::surprise::Surprise;
+use super::tuning::tv;
 use super::tuning::{EXPECTED_RULES, IDLE_DATA, RULES_IN_VIEW, SLIP, STRANGE_NO};
 use crate::model::{Example, Value};
-use crate::rules::Expr;
 
 /// The odds that a constraint which somebody typed or confirmed is no instance of a rule in the pool.
 const ONE_OFF: f32 = 0.001;
@@ -40,6 +40,8 @@ pub struct Ranking {
     pub ceilings: FxHashMap<usize, Value>,
     /// The candidates that an answer has refused, each with that answer's record.
     pub refusals: FxHashMap<usize, usize>,
+    /// The revision at which a candidate was found to leave the model a solution.
+    pub possible: FxHashMap<usize, u64>,
     held: FxHashSet<usize>,
     /// For each no, the chance that no candidate explains it.
     strangeness: FxHashMap<usize, f32>,
@@ -72,14 +74,19 @@ impl Ranking {
         let is_excluded = |at: &usize| self.excluded.contains(&rejected[*at].judged.example);
         let (settled, open): (Vec<usize>, Vec<usize>) = (0..rejected.len()).rev().partition(is_excluded);
         let open = &open[..open.len().min(MOST_CLAUSES / 2)];
-        let of_no = |at: &usize| Clause { members: &rejected[*at].suspects, leak: STRANGE_NO };
-        let of_data = self.uses.iter().map(|members| Clause { members, leak: IDLE_DATA });
+        let of_no = |at: &usize| Clause {
+            members: &rejected[*at].suspects,
+            foreseen: &rejected[*at].foreseen,
+            leak: STRANGE_NO,
+        };
+        let of_data = self.uses.iter().map(|members| Clause { members, foreseen: &[], leak: IDLE_DATA });
         let stated = findings
             .verdicts
             .held()
             .map(|it| &it.stronger)
             .chain(findings.verdicts.typed.iter().map(|it| &it.stronger));
-        let stated = stated.collect_vec().into_iter().rev().map(|members| Clause { members, leak: ONE_OFF });
+        let stated =
+            stated.collect_vec().into_iter().rev().map(|members| Clause { members, foreseen: &[], leak: ONE_OFF });
         let clauses = open.iter().map(of_no).chain(of_data).chain(stated).chain(settled.iter().map(of_no));
         let needs = belief::infer(&odds, &clauses.take(MOST_CLAUSES).collect_vec());
 

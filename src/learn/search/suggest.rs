@@ -25,8 +25,14 @@ pub struct Suggestion {
     pub excluded: f32,
 }
 
-/// Best first. Each is the rule whose evidence, given those before it, most exceeds its cost.
-pub fn suggest(model: &Model, solutions: &[Example], stop: &Stop) -> Vec<Suggestion> {
+/// Best first. Each is the rule whose evidence, given those before it, most exceeds its cost, among those
+/// whose text `is_allowed`.
+pub fn suggest(
+    model: &Model,
+    solutions: &[Example],
+    is_allowed: &dyn Fn(&str) -> bool,
+    stop: &Stop,
+) -> Vec<Suggestion> {
     let pool = Pool::new(model, stop);
     let mut evidence = Evidence::new(&pool, &[]);
     for example in solutions {
@@ -50,14 +56,17 @@ pub fn suggest(model: &Model, solutions: &[Example], stop: &Stop) -> Vec<Suggest
         let number = pool.candidates[id].band().map(|_| evidence.strictest(&pool, id));
         let (text, words) =
             (pool.text(id, number), pool.rule(id, number).map(|rule| rule.words(model)).unwrap_or_default());
-        if let Ok(instances) = model.ground(&text) {
+        if let Some(instances) = model.ground(&text).ok().filter(|_| is_allowed(&text)) {
             shares.push((id, found[id].share));
-            entries
-                .push(Entry { rule: RuleQuestion { text, words, instances, breach: None }, found: Some((id, number)) });
+            entries.push(Entry {
+                rule: RuleQuestion { text, words, instances, breach: None },
+                found: Some((id, number)),
+                is_kept: false,
+            });
         }
     }
     let (entries, _) = without_implied(&pool, &mut solver_with(model, [], 0, stop), join_equal_bounds(&pool, entries));
-    let suggestion = |Entry { rule, found }: Entry| Suggestion {
+    let suggestion = |Entry { rule, found, .. }: Entry| Suggestion {
         exceptions: solutions
             .iter()
             .positions(|solution| rule.instances.iter().any(|part| solution.breaks(part)))

@@ -4,9 +4,9 @@ use itertools::Itertools;
 
 use super::findings::Findings;
 use super::pool::Pool;
-use super::tuning::THOROUGH_CONFLICTS;
+use super::tuning::{QUICK_CONFLICTS, THOROUGH_CONFLICTS};
 use super::verdicts::Verdict;
-use crate::learn::{Learned, RuleQuestion};
+use crate::learn::{Learned, Purpose, RuleQuestion};
 use crate::model::{CompareOp, Constraint, Term, Value, make};
 use crate::solver::{Condition, Solver, Verdict as Found};
 
@@ -17,15 +17,28 @@ const PLAUSIBLE_COST: f32 = 7.0;
 pub struct Entry {
     pub rule: RuleQuestion,
     pub found: Option<(usize, Option<Value>)>,
+    /// It stays even if the others imply it.
+    pub is_kept: bool,
 }
 
 pub fn result(findings: &Findings<'_>) -> Learned {
     let (pool, model) = (&findings.pool, findings.model);
     let mut solver = findings.bare_solver(0);
-    let held = findings.verdicts.held().map(|it| Entry { rule: it.rule.clone(), found: it.found });
+    // What the rest implies on this data may be needed on other data that was answered for.
+    let has_other_data = findings.records.iter().any(|record| record.purpose == Purpose::Carried);
+    let is_kept = |text: &str| has_other_data && model.learned.iter().any(|item| model.body_of(item) == text);
+    let held = findings.verdicts.held().map(|it| Entry {
+        rule: it.rule.clone(),
+        found: it.found,
+        is_kept: is_kept(&it.rule.text),
+    });
     let typed = findings.verdicts.typed.iter().map(|typed| &typed.constraint).unique().collect_vec();
     let (entries, mut in_force) = without_implied(pool, &mut solver, join_equal_bounds(pool, held.collect()));
-    let typed = typed.into_iter().filter(|part| !follows(&mut solver, &in_force, [&part.term])).cloned().collect_vec();
+    let typed = typed
+        .into_iter()
+        .filter(|part| follows(&mut solver, &in_force, [&part.term]) != Some(true))
+        .cloned()
+        .collect_vec();
     in_force.push(switch(&mut solver, &typed));
 
     let is_decided = |text: &str| findings.verdicts.rules.iter().any(|verdict| verdict.rule.text == text);
@@ -33,7 +46,8 @@ pub fn result(findings: &Findings<'_>) -> Learned {
         findings.evidence.accepted.iter().any(|it| parts.iter().any(|part| it.example.breaks(part)))
     };
     let open = model.learned.iter().filter(|item| !is_decided(model.body_of(item)) && !is_broken(&item.parts));
-    let open = open.filter(|item| !follows(&mut solver, &in_force, item.parts.iter().map(|part| &part.term)));
+    let open =
+        open.filter(|item| follows(&mut solver, &in_force, item.parts.iter().map(|part| &part.term)) != Some(true));
     Learned {
         unconfirmed: open.map(|item| model.body_of(item).to_owned()).collect(),
         remarks: remarks(pool, &entries),
@@ -79,9 +93,13 @@ pub fn without_implied(pool: &Pool<'_>, solver: &mut Solver, entries: Vec<Entry>
         let has_own_data = candidate(at)
             .is_some_and(|it| it.data.iter().any(|datum| pool.inventory.unused_data.contains(datum) && is_own(datum)));
         let in_force = others.iter().map(|&other| switches[other]).collect_vec();
-        if !(has_own_data && cost(at) <= PLAUSIBLE_COST)
-            && follows(solver, &in_force, entries[at].rule.instances.iter().map(|it| &it.term))
-        {
+        if entries[at].is_kept || has_own_data && cost(at) <= PLAUSIBLE_COST {
+            continue;
+        }
+        // Proofs by counting are beyond the solver. But where it finds solutions of the rest with ease, it would find
+        // one that breaks the rule too.
+        let verdict = follows(solver, &in_force, entries[at].rule.instances.iter().map(|it| &it.term));
+        if verdict.unwrap_or_else(|| matches!(solver.solve(&in_force, QUICK_CONFLICTS), Found::Found(_))) {
             kept = others;
         }
     }
@@ -95,16 +113,21 @@ pub fn switch(solver: &mut Solver, constraints: &[Constraint]) -> Condition {
     switch
 }
 
-/// False when the solver cannot tell.
-fn follows<'a>(solver: &mut Solver, in_force: &[Condition], terms: impl IntoIterator<Item = &'a Term>) -> bool {
-    let limit = solver.conflicts() + 2 * THOROUGH_CONFLICTS;
+/// `None` when the solver cannot tell.
+fn follows<'a>(solver: &mut Solver, in_force: &[Condition], terms: impl IntoIterator<Item = &'a Term>) -> Option<bool> {
+    let (limit, mut verdict) = (solver.conflicts() + THOROUGH_CONFLICTS, Some(true));
     // One instance at a time, since each proof is then short.
-    terms.into_iter().all(|term| {
+    for term in terms {
         let broken = solver.selector();
         solver.require_if(broken, &make::not(term.clone()));
-        let conflicts = limit.saturating_sub(solver.conflicts());
-        matches!(solver.solve(&[&[broken], in_force].concat(), conflicts), Found::Impossible(_))
-    })
+        let conflicts = limit.saturating_sub(solver.conflicts()).max(2 * QUICK_CONFLICTS);
+        match solver.solve(&[&[broken], in_force].concat(), conflicts) {
+            Found::Found(_) => return Some(false),
+            Found::Impossible(_) => {}
+            Found::Unknown => verdict = None,
+        }
+    }
+    verdict
 }
 
 pub fn remarks(pool: &Pool<'_>, entries: &[Entry]) -> Vec<String> {
@@ -131,7 +154,8 @@ pub fn reasons(findings: &Findings<'_>, parts: &[Constraint]) -> Vec<usize> {
     let mut is_behind = |verdict: &&Verdict| {
         let instances = &verdict.rule.instances;
         instances == parts
-            || scopes(instances) == own_scopes && follows(&mut solver, &stated, instances.iter().map(|it| &it.term))
+            || scopes(instances) == own_scopes
+                && follows(&mut solver, &stated, instances.iter().map(|it| &it.term)) == Some(true)
     };
     let rules = findings.verdicts.held().filter(&mut is_behind).flat_map(|verdict| verdict.yeses.clone()).collect_vec();
     let typed = findings.verdicts.typed.iter().filter(|typed| own_scopes.contains(&typed.constraint.scope));

@@ -11,6 +11,9 @@ pub const BANDS: usize = 14;
 
 /// What one answer against a rule leaves of its odds. It is about the rate at which people slip.
 pub const SLIP: f32 = 0.02;
+/// The chance of a no to values that doom a wide rule without showing all of it. It is low, since a rule that nearly
+/// everything dooms would otherwise explain every no.
+pub const FORESIGHT: f64 = 0.3;
 /// The odds that a no is a slip, or about a rule that is not in the pool.
 pub const STRANGE_NO: f32 = 0.002;
 /// The odds that a declared parameter or array has no place in any rule of the pool.
@@ -20,6 +23,8 @@ pub const EXPECTED_RULES: f32 = 3.0;
 
 /// A rule is offered from this chance on. Below it, an example tells more for its time.
 pub const OFFER_FROM: f32 = 0.2;
+/// Each further no in a row lowers it by this factor: the examples are evidently not telling rules apart.
+pub const IMPATIENCE: f32 = 0.8;
 /// The same for a rule that has to be tested with examples, which takes several.
 pub const PROBE_FROM: f32 = 0.45;
 /// So many near misses have to be rejected before a rule is taken from examples alone.
