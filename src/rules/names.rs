@@ -2,9 +2,9 @@
 
 use itertools::Itertools;
 
-const UPPER_LIMIT: &str = "max maximum most limit cap capacity budget supply stock available availability deadline \
-    due latest horizon upper ub allowed quota room seat space size load payload";
-const LOWER_LIMIT: &str = "min minimum least need needed demand require required requirement req cover release \
+const UPPER_LIMIT: &str = "max maximum most largest biggest longest highest limit cap capacity budget supply stock available availability deadline \
+    due latest horizon upper ub allowed quota room seat chair bed space size load payload";
+const LOWER_LIMIT: &str = "min minimum least smallest fewest shortest lowest need needed demand require required requirement req cover release \
     earliest ready lower lb order ordered target rest gap";
 const DURATION: &str = "duration dur length len time minute hour day week processing span d p";
 const TIME: &str = "day week month year hour minute period slot time step round position date phase stage term \

@@ -130,6 +130,12 @@ impl<'a> Printer<'a> {
             Expr::Arith(ArithOp::Div, left, right) => (infix(left, "div", right, [Product, Atom]), Product),
             Expr::Arith(ArithOp::Mod, left, right) => (infix(left, "mod", right, [Product, Atom]), Product),
             Expr::Abs(inner) => (format!("abs({})", self.text(inner, Implication)), Atom),
+            Expr::Compare(CompareOp::Ge, left, right)
+                if let (Expr::Fold(FoldOp::Sum, head, body), Expr::Literal(1, _)) = (&**left, &**right)
+                    && body.is_boolean(self.model) =>
+            {
+                (self.fold(FoldOp::Any, head, body), Atom)
+            }
             Expr::Compare(op, left, right) => (infix(left, symbol(*op), right, [Sum; 2]), Comparison),
             Expr::Not(inner) => (format!("not {}", self.text(inner, Atom)), Comparison),
             Expr::All(parts) => (joined(parts, " /\\ ", Comparison), And),
@@ -142,6 +148,9 @@ impl<'a> Printer<'a> {
                 (self.slice(head, body).unwrap_or_else(listed), Atom)
             }
             Expr::Listed(parts) => (format!("[{}]", joined(parts, ", ", Implication)), Atom),
+            Expr::Global("alldifferent", arguments) if let Some(array) = self.whole_array(&arguments[0]) => {
+                (format!("alldifferent({array})"), Atom)
+            }
             Expr::Global(name, arguments) => (format!("{name}({})", joined(arguments, ", ", Implication)), Atom),
         };
         if binding < least { format!("({text})") } else { text }
@@ -213,6 +222,11 @@ impl<'a> Printer<'a> {
             }
             _ => (whole.len() == indices.len() && whole.is_sorted()).then(|| format!("array1d({name})")),
         }
+    }
+
+    fn whole_array(&self, list: &Expr) -> Option<String> {
+        let Expr::Each(head, body) = list else { return None };
+        Some(self.slice(head, body)?.strip_prefix("array1d(")?.strip_suffix(')')?.to_owned())
     }
 
     fn set(&self, set: &Set) -> String {

@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 
 use super::Search;
 use super::measure::Shown;
-use super::tuning::{EXAMPLE_SECONDS, LARGEST_EXAMPLE, VALUE_SECONDS};
+use super::tuning::{EXAMPLE_SECONDS, LARGEST_EXAMPLE, VALUE_SECONDS, WHOLE_BELOW};
 use crate::model::{Example, VarId};
 
 /// Of each rule, this many broken instances are looked at.
@@ -53,7 +53,7 @@ pub fn seconds(size: usize) -> f32 {
 }
 
 /// The entropy of the answer, in nats, to an example that is expected to break so many rules.
-fn entropy(expected: f32) -> f32 {
+pub fn entropy(expected: f32) -> f32 {
     // Rival explanations exclude each other, so up to a point their chances simply add up.
     let no = if expected < 0.5 { expected } else { 1.0 - 0.5 * (2.0 * (0.5 - expected)).exp() }.clamp(1e-9, 0.999_999);
     -no * no.ln() - (1.0 - no) * (1.0 - no).ln()
@@ -84,6 +84,19 @@ impl Search<'_, '_> {
         };
         let scopes = scopes.into_iter().map(|(scope, rules)| (scope.to_vec(), rules)).sorted();
         Breaches { scopes: scopes.sorted_by(|one, other| worth(other).total_cmp(&worth(one))).collect(), chances }
+    }
+
+    /// What to show of a solution that is expected to break more than `least` rules, with its nats per second.
+    pub(super) fn testing(&mut self, solution: &Example, least: f32) -> Option<(Example, f32)> {
+        let breaches = self.breaches(solution);
+        match breaches.expected() {
+            risk if risk <= least => None,
+            risk if risk < WHOLE_BELOW => self
+                .slice(solution, &breaches)
+                .map(|slice| (entropy(risk) / seconds(slice.len()), slice))
+                .map(|(worth, slice)| (slice, worth)),
+            _ => self.excerpt(solution, &breaches),
+        }
     }
 
     fn largest_example(&self) -> usize {

@@ -33,7 +33,7 @@ pub use suggest::{Suggestion, suggest};
 use super::{Answer, Conflict, Ending, Interrupted, Options, Oracle, Prompt, Purpose, Question, Record, Rng};
 use crate::model::Example;
 use ranking::Ranking;
-use tuning::{IMPATIENCE, MOST_SKIPS, OFFER_FROM, PROBE_FROM, SETTLED_BELOW, WHOLE_BELOW};
+use tuning::{MOST_SKIPS, SETTLED_BELOW, WHOLE_BELOW};
 
 /// A run. It asks through `oracle`, which is missing when it is only looked at.
 pub struct Search<'a, 'm> {
@@ -99,35 +99,23 @@ impl<'a, 'm> Search<'a, 'm> {
         let doubt = self.ranking.open_doubt(self.findings);
         // Once the final checks have begun, only strong reasons reopen the search. So a second run asks nothing.
         let is_closing = self.findings.checks_passed() > 0 && doubt.is_none();
-        let noes = self
-            .findings
-            .records
-            .iter()
-            .rev()
-            .take_while(|it| it.question.rules().is_empty() && it.answer != Answer::Yes);
-        let impatience = IMPATIENCE.powi(noes.count().saturating_sub(1).min(8) as i32);
-        let from = impatience * if self.can_offer() { OFFER_FROM } else { PROBE_FROM };
-        self.offer(if is_closing {
-            self.ranking.written_items(self.findings)
-        } else {
-            self.ranking.likely(self.findings, from, self.options.ask.bound)
-        })?;
-        if let Some(doubt) = doubt {
-            return self.explain(doubt, solution);
+        let aim = self.aim(solution, if doubt.is_some() { 1.0 } else { 2.0 } * WHOLE_BELOW);
+        let example = match doubt {
+            Some(doubt) => self.telling_apart(doubt, &aim.solution),
+            None => self
+                .testing(&aim.solution, if is_closing || self.oracle.is_none() { 10.0 } else { 1.0 } * SETTLED_BELOW),
+        };
+        let from = self.least_chance(example.as_ref().map_or(0.0, |(_, worth)| *worth));
+        let mut offers = self.ranking.written_items(self.findings);
+        offers.extend(
+            self.ranking.likely(self.findings, from, self.options.ask.bound).into_iter().filter(|_| !is_closing),
+        );
+        self.offer(offers)?;
+        if let Some((example, _)) = example {
+            return self.put(Question::Example(example), Purpose::Learn, None);
         }
-        let aim = self.aim(solution, 2.0 * WHOLE_BELOW);
-        let aimed = aim.solution.clone();
-        let breaches = self.breaches(&aimed);
-        let risk = breaches.expected();
-        if risk > SETTLED_BELOW * if is_closing || self.oracle.is_none() { 10.0 } else { 1.0 } {
-            let example = if risk < WHOLE_BELOW {
-                self.slice(&aimed, &breaches)
-            } else {
-                self.excerpt(&aimed, &breaches).map(|it| it.0)
-            };
-            if let Some(example) = example {
-                return self.put(Question::Example(example), Purpose::Learn, None);
-            }
+        if let Some(doubt) = doubt {
+            return self.explain(doubt);
         }
         self.check(aim)?;
         self.review()

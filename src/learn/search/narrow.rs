@@ -2,9 +2,8 @@
 
 use itertools::Itertools;
 
-use super::aim::Aim;
 use super::ranking::Doubt;
-use super::tuning::{LAST_OFFERS, WHOLE_BELOW};
+use super::tuning::LAST_OFFERS;
 use super::{Halt, Search, Step};
 use crate::learn::{Answer, Conflict, Ending, Purpose, Question};
 use crate::model::{Example, VarId};
@@ -13,20 +12,21 @@ use crate::model::{Example, VarId};
 const LEAST_WORTH: f32 = 0.02;
 
 impl Search<'_, '_> {
-    pub(super) fn explain(&mut self, doubt: Doubt, aim: Aim) -> Step {
+    /// A part of the rejected example or of a fresh solution that tells the suspects apart, with its nats per second.
+    pub(super) fn telling_apart(&mut self, doubt: Doubt, solution: &Example) -> Option<(Example, f32)> {
+        let example = self.findings.evidence.rejected[doubt.at].judged.example.clone();
+        let assignments = [&example, solution].into_iter().filter(|_| doubt.strangeness < 0.5);
+        let excerpts = assignments.filter_map(|assignment| {
+            let breaches = self.breaches(assignment);
+            self.excerpt(assignment, &breaches).filter(|(excerpt, worth)| *excerpt != example && *worth > LEAST_WORTH)
+        });
+        excerpts.max_by(|one, other| one.1.total_cmp(&other.1))
+    }
+
+    /// For a no whose suspects are all unlikely.
+    pub(super) fn explain(&mut self, doubt: Doubt) -> Step {
         let judged = &self.findings.evidence.rejected[doubt.at].judged;
         let (example, source, purpose) = (judged.example.clone(), judged.source, judged.purpose);
-        if doubt.strangeness < 0.5 {
-            let aimed = self.aim(aim, WHOLE_BELOW).solution;
-            let excerpts = [&example, &aimed].map(|assignment| {
-                let breaches = self.breaches(assignment);
-                self.excerpt(assignment, &breaches)
-                    .filter(|(excerpt, worth)| *excerpt != example && *worth > LEAST_WORTH)
-            });
-            if let Some((excerpt, _)) = excerpts.into_iter().flatten().max_by(|one, other| one.1.total_cmp(&other.1)) {
-                return self.put(Question::Example(excerpt), Purpose::Learn, None);
-            }
-        }
         // Narrowing down a slip would take many questions, and find nothing.
         let is_rechecked = |search: &Self, example: &Example| {
             search.answer_to(example).is_some_and(|it| it.purpose == Purpose::Recheck)

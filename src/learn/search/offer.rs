@@ -3,12 +3,13 @@
 use itertools::Itertools;
 
 use super::aim::breaking;
+use super::excerpt::entropy;
 use super::findings::visible;
 use super::ranking::Mark;
-use super::tidy::switch;
-use super::tuning::{LONGEST_RULE, QUICK_CONFLICTS};
+use super::tidy::{PLAUSIBLE_COST, switch};
+use super::tuning::{IMPATIENCE, LONGEST_RULE, OFFER_BIAS, OFFER_FROM, OPTION_SECONDS, PROBE_FROM, QUICK_CONFLICTS};
 use super::{Halt, Search, Step};
-use crate::learn::{BoundQuestion, Conclusions, Conflict, MOST_OPTIONS, Purpose, Question, RuleQuestion};
+use crate::learn::{Answer, BoundQuestion, Conclusions, Conflict, MOST_OPTIONS, Purpose, Question, RuleQuestion};
 use crate::model::{Constraint, Term, Value};
 use crate::solver::{Condition, Solver, Verdict};
 
@@ -24,11 +25,27 @@ impl Search<'_, '_> {
         self.options.ask.rule || self.options.ask.choice
     }
 
+    /// The chance from which a rule is a better question than an example that tells `worth` nats per second.
+    pub(super) fn least_chance(&self, worth: f32) -> f32 {
+        // A rule that holds has to be asked some time, so only a miss takes time.
+        let is_as_good = |&chance: &f32| entropy(chance) / (OPTION_SECONDS * (1.0 - chance)) >= OFFER_BIAS * worth;
+        let (low, high) = OFFER_FROM;
+        let chance = (0..16).map(|step| low + (high - low) * step as f32 / 16.0).find(is_as_good).unwrap_or(high);
+        let noes = self
+            .findings
+            .records
+            .iter()
+            .rev()
+            .take_while(|it| it.question.rules().is_empty() && it.answer != Answer::Yes);
+        IMPATIENCE.powi(noes.count().saturating_sub(2).min(8) as i32)
+            * if self.can_offer() { chance } else { PROBE_FROM }
+    }
+
     /// Asks about the first of `ids` that are worth it.
     pub(super) fn offer(&mut self, ids: Vec<usize>) -> Step {
         let (mut solver, mut assumed, mut options) = (None, Vec::new(), Vec::new());
         let mut has_pruned = false;
-        for id in ids {
+        for id in ids.into_iter().unique() {
             if options.len() == if self.options.ask.choice { MOST_OPTIONS } else { 1 } {
                 break;
             }
@@ -37,7 +54,7 @@ impl Search<'_, '_> {
             let refusal = self.ranking.refusals.get(&id).copied();
             let is_alone = is_bound || refusal.is_some();
             if is_alone && !options.is_empty()
-                || self.ranking.marks.get(&id).is_some_and(|&it| it != Mark::Implied || !self.brings_new_data(id))
+                || self.ranking.marks.get(&id).is_some_and(|&it| it != Mark::Implied || !self.reads_better(id))
             {
                 continue;
             }
@@ -83,20 +100,18 @@ impl Search<'_, '_> {
         }
     }
 
-    /// Whether it uses data that no constraint does yet. It may then matter with other data, if not with this.
-    fn brings_new_data(&self, id: usize) -> bool {
-        let pool = &self.findings.pool;
-        let written = self.findings.learned().rules;
-        let used = written
-            .iter()
-            .filter_map(|rule| pool.find(&rule.text))
-            .flat_map(|(id, _)| &pool.candidates[id].data)
-            .collect_vec();
-        self.can_offer()
-            && pool.candidates[id]
-                .data
-                .iter()
-                .any(|datum| pool.inventory.unused_data.contains(datum) && !used.contains(&datum))
+    /// Whether it is worth having though it changes nothing on this data: it uses data that no constraint does yet, or
+    /// it says more plainly what a written rule says.
+    fn reads_better(&self, id: usize) -> bool {
+        let (pool, rules) = (&self.findings.pool, self.findings.learned().rules);
+        let written = self.findings.verdicts.held().filter(|it| rules.iter().any(|rule| rule.text == it.rule.text));
+        let written = written.filter_map(|verdict| Some((verdict, &pool.candidates[verdict.found?.0]))).collect_vec();
+        let is_new =
+            |datum| pool.inventory.unused_data.contains(datum) && written.iter().all(|it| !it.1.data.contains(datum));
+        let own = &pool.candidates[id];
+        let is_plainer =
+            written.iter().any(|(verdict, it)| own.cost < it.cost - 0.3 && verdict.stronger.contains(&(id as u32)));
+        self.can_offer() && (is_plainer || own.cost <= PLAUSIBLE_COST && own.data.iter().any(is_new))
     }
 
     /// The number to ask about: the strictest if it is only tested, and otherwise the middle of what is still open.
@@ -118,8 +133,13 @@ impl Search<'_, '_> {
     fn prepare(&mut self, solver: &mut Solver, assumed: &mut Vec<Condition>, id: usize) -> Option<Offer> {
         let (pool, model, number) = (&self.findings.pool, self.findings.model, self.number_for(id));
         let text = pool.text(id, number);
-        let is_decided =
-            self.findings.verdicts.rules.iter().any(|it| it.rule.text == text && (it.holds() || it.noes.len() > 1));
+        // Several candidates may have one text, and the answer is filed under the first.
+        let earlier = self.findings.verdicts.rules.iter().find(|verdict| verdict.rule.text == text);
+        if earlier.is_some_and(|it| !it.holds()) && !self.ranking.refusals.contains_key(&id) {
+            self.ranking.marks.insert(id, Mark::Impossible);
+            return None;
+        }
+        let is_decided = earlier.is_some_and(|it| it.holds() || it.noes.len() > 1);
         let instances = model.ground(&text).ok().filter(|instances| !instances.is_empty() && !is_decided);
         let Some(instances) = instances else {
             self.ranking.marks.insert(id, Mark::Unfit);
@@ -139,7 +159,7 @@ impl Search<'_, '_> {
                 broken.map(|instance| solution.restricted_to(&instance.scope))
             }
             Verdict::Impossible(core) if core.iter().any(|it| assumed.contains(it)) => return None,
-            Verdict::Impossible(_) if !self.brings_new_data(id) => {
+            Verdict::Impossible(_) if !self.reads_better(id) => {
                 self.ranking.marks.insert(id, Mark::Implied);
                 return None;
             }

@@ -7,7 +7,7 @@ use itertools::Itertools;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::measure::{Band, Candidate, Instance, Measure, Origin, Test};
-use super::tuning::{BANDS, BASE_NODES, DRAFTS_AT_LEAST, MOST_NODES, NODES_PER_VARIABLE};
+use super::tuning::{BANDS, BASE_NODES, DRAFTS_AT_LEAST, MOST_NODES, NODES_PER_VARIABLE, PLAIN_COST, STEEPNESS};
 use crate::model::{CompareOp, Constraint, Estimate, Example, Model, Term, Value, VarId, make};
 use crate::rules::common::{Draft, Inventory};
 use crate::rules::{Expr, Rule, Scene};
@@ -173,7 +173,12 @@ impl<'m> Pool<'m> {
             };
             if self.fingerprints.insert(fingerprint) {
                 let data = own_data.iter().copied().chain(bound_data).unique().collect();
-                self.candidates.push(Candidate { measure: self.measures.len(), test, cost: draft.cost + cost, data });
+                self.candidates.push(Candidate {
+                    measure: self.measures.len(),
+                    test,
+                    cost: steepened(draft.cost + cost),
+                    data,
+                });
             }
         }
         let candidates = first..self.candidates.len();
@@ -210,6 +215,17 @@ impl<'m> Pool<'m> {
         bands.filter(move |(_, band)| Some(band.sign) == sign)
     }
 
+    /// The limits from the data, on the same measure as the band `id`, that are everywhere looser than `number`.
+    pub fn looser_data(&self, id: usize, number: Option<Value>) -> impl Iterator<Item = usize> + '_ {
+        let limit = self.candidates[id].band().zip(number);
+        self.measure_of(id).candidates.clone().filter(move |&other| match (&self.candidates[other].test, limit) {
+            (Test::Data { op, values, .. }, Some((band, number))) => {
+                *op == band.op() && values.iter().all(|it| band.sign * it > number)
+            }
+            _ => false,
+        })
+    }
+
     /// The candidate that a text stands for, and its number if it is a band.
     pub fn find(&self, text: &str) -> Option<(usize, Option<Value>)> {
         let known = self.by_text.get_or_init(|| {
@@ -227,6 +243,10 @@ impl<'m> Pool<'m> {
         };
         numbered().or_else(|| known.get(text).map(|&id| (id, None)))
     }
+}
+
+fn steepened(cost: f32) -> f32 {
+    cost + STEEPNESS * (cost - PLAIN_COST).max(0.0)
 }
 
 /// The cost of bounds that seldom matter. `None` if they never do, or cannot be kept.

@@ -4,11 +4,15 @@ use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::belief::{self, Clause, MOST_CLAUSES};
+use super::evidence::Rejection;
 use super::findings::Findings;
 use super::surprise::Surprise;
 use super::tuning::tv;
-use super::tuning::{EXPECTED_RULES, IDLE_DATA, RULES_IN_VIEW, SLIP, STRANGE_NO};
+use super::tuning::{
+    EXPECTED_RULES, FAR_FETCHED, IDLE_DATA, IDLE_VARIABLE, PLAIN_USE, RULES_IN_VIEW, SLIP, STRANGE_NO,
+};
 use crate::model::{Example, Value};
+use crate::rules::Expr;
 
 /// The odds that a constraint which somebody typed or confirmed is no instance of a rule in the pool.
 const ONE_OFF: f32 = 0.001;
@@ -49,7 +53,7 @@ pub struct Ranking {
     excluded: FxHashSet<Example>,
     admitted: FxHashMap<Example, u64>,
     /// For each unused parameter or array, the candidates that use it.
-    uses: Vec<Vec<u32>>,
+    uses: Vec<(Vec<u32>, f32)>,
     surprise: Surprise,
     retreats: u64,
 }
@@ -70,16 +74,21 @@ impl Ranking {
         self.surprise.update(findings);
         let (odds, scale) = self.odds(findings);
 
+        // Far-fetched rules that hold are a sign that the real one is not in the pool, and only has such consequences.
+        let pool = &findings.pool;
+        let far_fetched = findings
+            .verdicts
+            .held()
+            .filter_map(|it| it.found)
+            .filter(|&(id, _)| pool.candidates[id].cost > FAR_FETCHED);
+        let strange = (STRANGE_NO * 4f32.powi(far_fetched.count() as i32)).min(0.1);
         let rejected = &findings.evidence.rejected;
         let is_excluded = |at: &usize| self.excluded.contains(&rejected[*at].judged.example);
         let (settled, open): (Vec<usize>, Vec<usize>) = (0..rejected.len()).rev().partition(is_excluded);
         let open = &open[..open.len().min(MOST_CLAUSES / 2)];
-        let of_no = |at: &usize| Clause {
-            members: &rejected[*at].suspects,
-            foreseen: &rejected[*at].foreseen,
-            leak: STRANGE_NO,
-        };
-        let of_data = self.uses.iter().map(|members| Clause { members, foreseen: &[], leak: IDLE_DATA });
+        let of_no =
+            |at: &usize| Clause { members: &rejected[*at].suspects, foreseen: &rejected[*at].foreseen, leak: strange };
+        let of_data = self.uses.iter().map(|(members, leak)| Clause { members, foreseen: &[], leak: *leak });
         let stated = findings
             .verdicts
             .held()
@@ -118,6 +127,14 @@ impl Ranking {
             pool.ladder(id)
                 .filter(|(_, band)| Some(band.strictest) > number)
                 .for_each(|(looser, _)| odds[looser] = 0.0);
+        }
+        for id in findings
+            .verdicts
+            .held()
+            .flat_map(|verdict| verdict.found)
+            .flat_map(|(id, number)| pool.looser_data(id, number))
+        {
+            odds[id] *= SLIP;
         }
         (odds, scale)
     }
@@ -164,6 +181,8 @@ impl Ranking {
             ladder.map(|(other, _)| self.chances[other]).sum::<f32>().max(self.chances[id])
         };
         let open = (0..self.chances.len()).filter(|&id| self.chances[id] >= from / 8.0 && self.is_open(id));
+        // A far-fetched rule needs more support, since a yes to it may be a mere consequence and clutters the model.
+        let open = open.filter(|&id| findings.pool.candidates[id].cost < FAR_FETCHED + 2.0 || together(id) > 0.5);
         // A bound takes longer to answer than an option of a choice.
         let worth = |id: usize| together(id) / if findings.pool.candidates[id].band().is_some() { 1.3 } else { 1.0 };
         open.filter(|&id| worth(id) >= from).sorted_by(|&one, &other| worth(other).total_cmp(&worth(one))).collect()
@@ -171,7 +190,12 @@ impl Ranking {
 
     /// The likeliest candidates that would explain a no.
     pub fn explaining(&self, findings: &Findings<'_>, doubt: Doubt) -> Vec<usize> {
-        let suspects = findings.evidence.rejected[doubt.at].suspects.iter().map(|&id| id as usize);
+        let Rejection { suspects, foreseen, .. } = &findings.evidence.rejected[doubt.at];
+        // A far-fetched rule over more variables would hold, if at all, as a consequence of the real one.
+        let is_apt = |id: &&u32| {
+            findings.pool.candidates[**id as usize].cost < FAR_FETCHED || foreseen.binary_search(id).is_err()
+        };
+        let suspects = suspects.iter().filter(is_apt).map(|&id| id as usize);
         self.best_first(
             suspects.filter(|&id| self.is_open(id) && findings.evidence.standings[id].strikes == 0),
             RULES_IN_VIEW,
@@ -201,19 +225,25 @@ impl Ranking {
     }
 }
 
-fn uses(findings: &Findings<'_>) -> Vec<Vec<u32>> {
-    let (pool, ids) = (&findings.pool, || 0..findings.pool.candidates.len() as u32);
-    let data = pool
-        .inventory
-        .unused_data
-        .iter()
-        .map(|datum| ids().filter(|&id| pool.candidates[id as usize].data.contains(datum)).collect());
-    let variables = pool.inventory.unused_variables.iter().map(|source| {
+/// Only the plainest uses count. A far-fetched rule would otherwise gain from mentioning much.
+fn uses(findings: &Findings<'_>) -> Vec<(Vec<u32>, f32)> {
+    let pool = &findings.pool;
+    let cost = |id: usize| pool.candidates[id].cost;
+    let plainest = |ids: Vec<usize>, idle: f32| {
+        let least = ids.iter().map(|&id| cost(id)).fold(f32::INFINITY, f32::min);
+        let ids = ids.into_iter().filter(|&id| cost(id) < least + PLAIN_USE).collect_vec();
+        let leak = idle * ids.iter().map(|&id| (-cost(id)).exp()).sum::<f32>();
+        (ids.into_iter().map(|id| id as u32).collect(), leak.max(1e-6))
+    };
+    let of_datum =
+        |datum| plainest(pool.candidates.iter().positions(|it| it.data.contains(datum)).collect(), IDLE_DATA);
+    let of_variables = |source| {
         let is_cell = |part: &Expr| matches!(part, Expr::Cell(own, _) if own == source);
-        let using = pool.measures.iter().filter(|it| {
-            it.draft().is_some_and(|it| it.premise.iter().chain([&it.quantity]).any(|it| it.contains(is_cell)))
-        });
-        using.flat_map(|measure| measure.candidates.clone()).map(|id| id as u32).collect()
-    });
-    data.chain(variables).take(MOST_CLAUSES / 4).collect()
+        let mentions = |draft: &Draft| draft.premise.iter().chain([&draft.quantity]).any(|it| it.contains(is_cell));
+        let using = pool.measures.iter().filter(|measure| measure.draft().is_some_and(mentions));
+        plainest(using.flat_map(|measure| measure.candidates.clone()).collect(), IDLE_VARIABLE)
+    };
+    let inventory = &pool.inventory;
+    let all = inventory.unused_data.iter().map(of_datum).chain(inventory.unused_variables.iter().map(of_variables));
+    all.take(MOST_CLAUSES / 4).collect()
 }

@@ -3,6 +3,7 @@
 use itertools::Itertools;
 
 use super::findings::Findings;
+use super::measure::{Candidate, Test};
 use super::pool::Pool;
 use super::tuning::{QUICK_CONFLICTS, THOROUGH_CONFLICTS};
 use super::verdicts::Verdict;
@@ -11,7 +12,7 @@ use crate::model::{CompareOp, Constraint, Term, Value, make};
 use crate::solver::{Condition, Solver, Verdict as Found};
 
 /// A rule that follows from the others on this data is kept if it is the only use of some data, and costs no more.
-const PLAUSIBLE_COST: f32 = 7.0;
+pub const PLAUSIBLE_COST: f32 = 7.0;
 
 /// A rule on its way into the result.
 pub struct Entry {
@@ -84,16 +85,29 @@ pub fn without_implied(pool: &Pool<'_>, solver: &mut Solver, entries: Vec<Entry>
     // A number may be what a parameter stands for, so of two rules that say the same, the one with a number goes.
     let has_number = |at: usize| entries[at].found.is_some_and(|(_, number)| number.is_some());
     let cost = |at: usize| candidate(at).map_or(PLAUSIBLE_COST, |it| it.cost) + f32::from(u8::from(has_number(at)));
+    // And a limit goes before the `=` that has it, whatever else may imply that.
+    let has_equality = |at: usize| {
+        let is_equality = |it: &Candidate| matches!(it.test, Test::Data { op: CompareOp::Eq, .. });
+        let mut equalities =
+            (0..entries.len()).filter(|&other| other != at).filter_map(candidate).filter(|it| is_equality(it));
+        candidate(at).is_some_and(|own| !is_equality(own) && equalities.any(|it| it.measure == own.measure))
+    };
+    let rank = |at: usize| cost(at) + if has_equality(at) { 20.0 } else { 0.0 };
     let switches = entries.iter().map(|entry| switch(solver, &entry.rule.instances)).collect_vec();
     let mut kept = (0..entries.len()).collect_vec();
-    for at in (0..entries.len()).sorted_by(|&one, &other| cost(other).total_cmp(&cost(one))) {
+    for at in (0..entries.len()).sorted_by(|&one, &other| rank(other).total_cmp(&rank(one))) {
         let others = kept.iter().copied().filter(|&other| other != at).collect_vec();
         let is_own =
             |datum: &usize| others.iter().filter_map(|&other| candidate(other)).all(|it| !it.data.contains(datum));
         let has_own_data = candidate(at)
             .is_some_and(|it| it.data.iter().any(|datum| pool.inventory.unused_data.contains(datum) && is_own(datum)));
         let in_force = others.iter().map(|&other| switches[other]).collect_vec();
-        if entries[at].is_kept || has_own_data && cost(at) <= PLAUSIBLE_COST {
+        let mut undercut = others
+            .iter()
+            .filter_map(|&other| entries[other].found)
+            .flat_map(|(id, number)| pool.looser_data(id, number));
+        let is_undercut = undercut.any(|id| Some(id) == entries[at].found.map(|it| it.0));
+        if entries[at].is_kept || has_own_data && !is_undercut && cost(at) <= PLAUSIBLE_COST {
             continue;
         }
         // Proofs by counting are beyond the solver. But where it finds solutions of the rest with ease, it would find

@@ -15,14 +15,25 @@ pub const SLIP: f32 = 0.02;
 /// everything dooms would otherwise explain every no.
 pub const FORESIGHT: f64 = 0.3;
 /// The odds that a no is a slip, or about a rule that is not in the pool.
-pub const STRANGE_NO: f32 = 0.002;
-/// The odds that a declared parameter or array has no place in any rule of the pool.
-pub const IDLE_DATA: f32 = 0.003;
+pub const STRANGE_NO: f32 = 0.004;
+/// A rule that costs more is seldom what a person has in mind, even where it holds.
+pub const FAR_FETCHED: f32 = 8.0;
+/// The odds that a parameter, or a variable, that no constraint mentions is in none of its plain rules. Those are the
+/// rules that cost at most `PLAIN_USE` more than the cheapest.
+pub const IDLE_DATA: f32 = 0.03;
+pub const IDLE_VARIABLE: f32 = 0.1;
+pub const PLAIN_USE: f32 = 4.0;
+/// Beyond this cost, each further part of a rule counts so much more. People's rules are seldom long.
+pub const PLAIN_COST: f32 = 5.0;
+pub const STEEPNESS: f32 = 0.25;
 /// How many rules a model is expected to lack besides those that a no or unused data points to.
 pub const EXPECTED_RULES: f32 = 3.0;
 
-/// A rule is offered from this chance on. Below it, an example tells more for its time.
-pub const OFFER_FROM: f32 = 0.2;
+/// A rule is offered when that tells as much per second as this share of what the best example would. But the chance
+/// that it needs is within this range.
+pub const OFFER_BIAS: f32 = 0.8;
+pub const OFFER_FROM: (f32, f32) = (0.12, 0.45);
+pub const OPTION_SECONDS: f32 = 4.5;
 /// Each further no in a row lowers it by this factor: the examples are evidently not telling rules apart.
 pub const IMPATIENCE: f32 = 0.8;
 /// The same for a rule that has to be tested with examples, which takes several.

@@ -8,7 +8,7 @@ use super::inventory::bindings;
 use super::limits::{Topic, duration_cost, exactly, open_limits};
 use super::view::View;
 use super::{Family, Grammar};
-use crate::model::{CompareOp, Kind};
+use crate::model::{CompareOp, Kind, Value};
 use crate::rules::{Expr, Set};
 
 impl Grammar<'_, '_> {
@@ -75,7 +75,7 @@ impl Grammar<'_, '_> {
                 claims.extend([(flag.clone(), cost + 0.2), (!flag, cost + 0.8)]);
             }
         }
-        let own_indices = view.dims.iter().filter(|dim| dim.axis.key == view.values.key && view.dims.len() == 1);
+        let own_indices = view.dims.iter().filter(|dim| dim.axis.key == view.values.key);
         claims.extend(own_indices.map(|dim| (view.cell.clone().differs(dim.at.clone()), -1.0)));
         claims
     }
@@ -147,10 +147,13 @@ impl Grammar<'_, '_> {
         }
         if let Expr::Cell(_, indices) = &view.cell
             && let Some(Expr::Data(table, at)) = indices.last()
-            && let [Expr::Loop(ROW), Expr::Literal(column, _)] = at[..]
+            && let [Expr::Loop(ROW), Expr::Literal(..)] = at[..]
             && self.inventory.model.parameters[*table].kind == view.values.kind
         {
-            let is = view.cell.clone().equals(Expr::Data(*table, vec![Expr::Loop(ROW), Expr::int(column + 1)]));
+            let is = view
+                .cell
+                .clone()
+                .equals(Expr::Data(*table, vec![Expr::Loop(ROW), Expr::int(indices.len() as Value + 1)]));
             self.claim(Family::Values, view.head(), !is.clone(), view.cost + 1.0);
             self.claim(Family::Values, view.head(), is, view.cost + 0.5);
         }

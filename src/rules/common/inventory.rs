@@ -6,6 +6,7 @@ use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::axis::{Axis, Dim, EXTRA};
+use super::limits;
 use super::view::View;
 use crate::model::{Dimension, Domain, FileId, Kind, Model, ParameterValue, Place, Value};
 use crate::rules::{Expr, Source, names};
@@ -94,7 +95,11 @@ impl Datum {
     pub fn points_into(&self, axis: &Axis) -> Option<f32> {
         let may_be_indices = !self.values.is_named && !self.is_flag && self.values.kind == Kind::Int;
         let is_inside = axis.kind == Kind::Int && self.values.values.without(&axis.values).is_empty();
-        self.values.fits(axis).or((may_be_indices && is_inside).then_some(if self.is_set { 0.5 } else { 2.0 }))
+        self.values.fits(axis).or((may_be_indices && is_inside).then_some(if self.is_set {
+            0.5
+        } else {
+            2.5 + limits::amount_cost(&self.name)
+        }))
     }
 }
 

@@ -41,7 +41,7 @@ impl Inventory<'_> {
             let [at_most, at_least, equal] =
                 match (names::suggests_upper_limit(&datum.name), names::suggests_lower_limit(&datum.name)) {
                     (true, false) => [-0.3, 2.5, 2.0],
-                    (false, true) => [2.2, 0.0, 0.5],
+                    (false, true) => [2.2, 0.0, 0.7],
                     _ => [0.5, 1.0, 0.8],
                 };
             for binding in bindings(&datum.axes, free, false) {
@@ -61,5 +61,16 @@ impl Inventory<'_> {
 
 /// The cost of taking a parameter for the durations of tasks.
 pub fn duration_cost(name: &str) -> f32 {
-    if names::suggests_duration(name) { -0.7 } else { 2.0 }
+    if names::suggests_duration(name) { -0.7 } else { 3.0 }
+}
+
+/// The cost of adding up or comparing data whose name says that it is a limit.
+pub fn amount_cost(name: &str) -> f32 {
+    let is_either =
+        ["demand", "need", "size", "load", "require", "order"].iter().any(|word| name.to_lowercase().contains(word));
+    match names::suggests_lower_limit(name) || names::suggests_upper_limit(name) {
+        true if is_either => 0.7,
+        true => 2.5,
+        false => 0.0,
+    }
 }

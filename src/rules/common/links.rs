@@ -11,7 +11,7 @@ use crate::rules::{Expr, Head};
 
 impl<'a> Grammar<'a, '_> {
     /// The entries of other arrays that `dims` can index, each with its cost.
-    fn indexed_by(&self, view: &View, dims: &[Dim], uses_all: bool) -> Vec<(&'a View, Expr, f32)> {
+    pub(super) fn indexed_by(&self, view: &View, dims: &[Dim], uses_all: bool) -> Vec<(&'a View, Expr, f32)> {
         let mut found = Vec::new();
         for other in self.inventory.views.iter().filter(|other| other.source != view.source) {
             let axes = other.dims.iter().map(|dim| dim.axis.clone()).collect_vec();
@@ -89,8 +89,19 @@ impl<'a> Grammar<'a, '_> {
         let value = Dim::new(VALUE, &view.values);
         let dims = [&view.dims[..], std::slice::from_ref(&value)].concat();
         let is_chosen = view.cell.clone().equals(value.at.clone());
+        // Partners point to each other.
+        for dim in view.dims.iter().filter(|dim| dim.axis.key == view.values.key) {
+            let back = |partner: &Expr| view.cell.with(dim.id, partner).equals(dim.at.clone());
+            self.claim(Family::Links, view.head(), back(&view.cell), view.cost + 2.5);
+            self.claim(Family::Links, each_of(&dims), is_chosen.clone().implies(back(&value.at)), view.cost + 2.7);
+        }
         for (other, cell, cost) in self.indexed_by(view, &dims, false).into_iter().filter(|it| it.1.uses_loop(VALUE)) {
             let cost = view.cost + cost + 1.5;
+            let looked_up = cell.with(VALUE, &view.cell);
+            if other.is_flag() {
+                self.claim(Family::Links, view.head(), other.is(&looked_up, 1), cost - 0.3);
+                self.claim(Family::Links, view.head(), other.is(&looked_up, 0), cost + 1.5);
+            }
             if other.is_flag() && other.dims.len() == dims.len() {
                 let claim = is_chosen.clone().compare(CompareOp::Eq, other.is(&cell, 1));
                 self.claim(Family::Links, each_of(&dims), claim, cost);
@@ -100,6 +111,7 @@ impl<'a> Grammar<'a, '_> {
             for dim in view.dims.iter().filter(|dim| other.values.key == dim.axis.key && !cell.uses_loop(dim.id)) {
                 let claim = is_chosen.clone().compare(CompareOp::Eq, cell.clone().equals(dim.at.clone()));
                 self.claim(Family::Links, each_of(&dims), claim, cost + 0.5);
+                self.claim(Family::Links, view.head(), looked_up.clone().equals(dim.at.clone()), cost + 0.3);
                 if view.dims.len() == 1 && other.dims.len() == 1 && view.name < other.name {
                     let lists = [view, other].map(|it| Expr::each(it.head(), it.cell.clone()));
                     self.claim(Family::Links, Head::default(), Expr::Global("inverse", lists.into()), cost - 0.5);

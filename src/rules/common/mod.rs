@@ -9,9 +9,11 @@
 
 mod axis;
 mod cells;
+mod flows;
 mod globals;
 mod guards;
 mod inventory;
+mod lift;
 mod limits;
 mod links;
 mod pairs;
@@ -125,6 +127,10 @@ impl Grammar<'_, '_> {
         cost: f32,
     ) {
         limits.retain(|limit| cost + limit.cost <= HIGHEST_COST);
+        for Limit { op, bound, cost: own_cost } in limits.extract_if(.., |limit| limit.bound.has_variables()) {
+            let (head, premise, quantity) = (head.clone(), premise.clone(), quantity.clone().compare(op, bound));
+            self.drafts.push(Draft { family, head, premise, quantity, limits: Vec::new(), cost: cost + own_cost });
+        }
         if !limits.is_empty() {
             self.drafts.push(Draft { family, head, premise, quantity, limits, cost });
         }
@@ -136,6 +142,7 @@ impl Grammar<'_, '_> {
         self.totals(view);
         self.pairs(view);
         self.sequences(view);
+        self.flows(view);
         self.globals(view);
     }
 

@@ -30,6 +30,22 @@ impl Pairing {
         Self { family: Family::Pairs, head, sides: sides.map(|at| vec![(dim.id, at)]), dims, direction_cost, cost }
     }
 
+    /// Data on the pair, for the two in the other order.
+    fn swapped(&self, entry: &Expr) -> Expr {
+        let (Expr::Data(parameter, indices), [one, other, ..]) = (entry, &self.dims[..]) else { return entry.clone() };
+        let swap = |index: &Expr| {
+            if *index == one.at {
+                &other.at
+            } else if *index == other.at {
+                &one.at
+            } else {
+                index
+            }
+            .clone()
+        };
+        Expr::Data(*parameter, indices.iter().map(swap).collect())
+    }
+
     /// `expr`, which is about the view's own indices, for each of the two.
     fn both(&self, expr: &Expr) -> [Expr; 2] {
         self.sides
@@ -56,6 +72,50 @@ impl Grammar<'_, '_> {
         }
         for pairing in self.across_dimensions(view) {
             self.between_entries(view, &pairing);
+        }
+        for dim in view.dims.iter().filter(|_| view.cost < 2.0) {
+            let pointers = self.indexed_by(view, &view.dims, false).into_iter().filter(|it| it.1.uses_loop(dim.id));
+            for (pointer, cell, cost) in pointers {
+                pointer
+                    .values
+                    .fits(&dim.axis)
+                    .into_iter()
+                    .for_each(|fit| self.by_pointer(view, dim, &cell, cost + fit));
+            }
+        }
+    }
+
+    /// An entry and the one that a variable points to, as `next[s]` does. The pointer is an index, or a premise.
+    fn by_pointer(&mut self, view: &View, dim: &Dim, pointer: &Expr, cost: f32) {
+        let (others, second, start) = (view.others(dim), dim.second(), dim.axis.first.clone());
+        let both = Head::of([
+            dim.called("the first", &format!("any two {}", names::plural(&dim.axis.noun))),
+            second.called("the second", ""),
+        ]);
+        let both = each_of(&others).and(&Head { unspoken: vec![dim.at.clone().differs(second.at.clone())], ..both });
+        let points = Some(pointer.clone().equals(second.at.clone()));
+        // A round trip has a first stop, where the rule does not apply.
+        let forms = [
+            (view.head(), None, pointer, 1.5),
+            (view.head(), Some(pointer.clone().differs(start.clone())), pointer, 2.2),
+            (view.head().provided([dim.at.clone().differs(start.clone())]), None, pointer, 3.0),
+            (both.clone(), points.clone(), &second.at, 1.8),
+            (both.provided([second.at.clone().differs(start)]), points, &second.at, 2.4),
+        ];
+        for (head, premise, target, own_cost) in forms {
+            let pairing = Pairing::along(dim, head, [dim.at.clone(), target.clone()], 0.0, cost + own_cost);
+            let first_new = self.drafts.len();
+            self.between_entries(
+                view,
+                &Pairing { family: Family::Links, dims: [&pairing.dims[..], &others].concat(), ..pairing },
+            );
+            for draft in &mut self.drafts[first_new..] {
+                draft.premise = premise
+                    .clone()
+                    .into_iter()
+                    .chain(draft.premise.take())
+                    .reduce(|one, other| Expr::All(vec![one, other]));
+            }
         }
     }
 
@@ -302,9 +362,24 @@ impl Grammar<'_, '_> {
         let mut taken = Vec::new();
         head.visit(&mut |_| {}, &mut |parameter| taken.push(parameter));
         let gaps = Topic {
-            names: ["gap", "distance", "apart", "separation", "setup", "delay", "lag", "change"]
-                .map(String::from)
-                .into(),
+            names: [
+                "gap",
+                "distance",
+                "apart",
+                "travel",
+                "clean",
+                "break",
+                "pause",
+                "buffer",
+                "turnaround",
+                "separation",
+                "setup",
+                "delay",
+                "lag",
+                "change",
+            ]
+            .map(String::from)
+            .into(),
             ..Topic::default()
         };
         let mut limits = self.inventory.data_limits(&pairing.dims, &gaps, &[]);
@@ -324,7 +399,7 @@ impl Grammar<'_, '_> {
             self.beside(view).into_iter().map(|(other, cell, cost)| (other, pairing.both(&cell), cost)).collect_vec();
         for (length, length_cost) in self.durations(view) {
             let (cost, [a_length, b_length]) = (cost + length_cost, pairing.both(&length));
-            let (a_end, b_end) = (a.clone() + a_length, b.clone() + b_length);
+            let (a_end, b_end) = (a.clone() + a_length.clone(), b.clone() + b_length.clone());
             let (a_first, b_first) =
                 (a_end.clone().compare(CompareOp::Le, b.clone()), b_end.compare(CompareOp::Le, a.clone()));
             let apart = Expr::Any(vec![a_first.clone(), b_first.clone()]);
@@ -347,9 +422,29 @@ impl Grammar<'_, '_> {
                 waits.chain(open_limits(2.5)).collect(),
                 cost + direction_cost + 1.0,
             );
+            // A pause may have to come between the two, as for cleaning or setting up.
+            let mut separations = vec![(apart, 0.0)];
+            for pause in
+                limits.iter().filter(|it| it.op == CompareOp::Ge && it.bound.data() != length.data() && it.cost < 3.5)
+            {
+                let back = pairing.swapped(&pause.bound);
+                let orders = [(&a, &a_length, pause.bound.clone(), &b), (&b, &b_length, back, &a)];
+                let orders = orders.map(|(first, length, pause, second)| {
+                    (first.clone() + length.clone() + pause).compare(CompareOp::Le, second.clone())
+                });
+                self.claim(Family::Schedules, head.clone(), Expr::Any(orders.to_vec()), cost + pause.cost);
+                separations.push((Expr::Any(orders.into()), pause.cost));
+            }
             for (other, [x, y], other_cost) in others.iter().filter(|(other, ..)| other.has_few_values()) {
-                let claim = x.clone().equals(y.clone()).implies(apart.clone());
-                self.claim(Family::Schedules, head.clone(), claim, cost + other_cost + other.label_cost() - 1.5);
+                for (apart, pause_cost) in &separations {
+                    let claim = x.clone().equals(y.clone()).implies(apart.clone());
+                    self.claim(
+                        Family::Schedules,
+                        head.clone(),
+                        claim,
+                        cost + other_cost + other.label_cost() + pause_cost - 1.5,
+                    );
+                }
             }
         }
         for (other, [x, y], other_cost) in others.into_iter().filter(|(other, ..)| !other.is_flag() && !view.is_flag())

@@ -108,7 +108,7 @@ impl Grammar<'_, '_> {
         let value = |id, at: &Expr| super::axis::Dim { at: at.clone(), ..super::axis::Dim::new(id, &view.values) };
         let both = [value(0, a), value(1, b)];
         for datum in self.inventory.data.iter().filter(|_| view.has_few_values()) {
-            let cost = cost + datum.cost;
+            let cost = cost + datum.cost + super::limits::amount_cost(&datum.name);
             let fit = datum.axes.first().and_then(|axis| view.values.fits(axis));
             match (datum.axes.len(), fit) {
                 (1, Some(fit)) if datum.is_set && datum.points_into(&view.values).is_some() => {

@@ -2,16 +2,17 @@
 
 use itertools::Itertools;
 
+use super::lift::{self, Pattern};
 use super::limits::{exactly, open_limits};
 use super::view::View;
 use super::{Family, Grammar};
-use crate::model::{CompareOp, Example, Kind, VarId};
+use crate::model::{ArithOp, CompareOp, Example, Kind, VarId};
 use crate::rules::{Expr, Head, Source};
 
 /// Up to this many variables, those in arrays count as single options too.
 const MOST_SINGLES: usize = 30;
 /// Up to this many variables in a no, every way to relate them is drafted.
-const MOST_RELATED: usize = 4;
+const MOST_RELATED: usize = 5;
 const MOST_LISTED: usize = 12;
 
 impl Grammar<'_, '_> {
@@ -49,135 +50,151 @@ impl Grammar<'_, '_> {
         for (_, alike) in scalars.iter().into_group_map_by(|view| &view.values.key).into_iter().sorted_by_key(|it| it.0)
         {
             if alike.len() > 2 {
-                self.listed(&alike, 1.5);
+                let entries = alike.into_iter().cloned().collect();
+                self.listed(&Pattern { head: Head::default(), dims: Vec::new(), entries, cost: 1.5 });
             }
         }
     }
 
-    /// Rules on a list of single variables.
-    fn listed(&mut self, views: &[&View], cost: f32) {
-        let (first, cells) = (views[0], views.iter().map(|view| view.cell.clone()).collect_vec());
-        if !first.is_flag() {
-            let claim = Expr::Global("alldifferent", vec![Expr::Listed(cells.clone())]);
-            self.claim(Family::Different, Head::default(), claim, cost);
+    /// Rules on a list of single entries.
+    fn listed(&mut self, Pattern { head, dims, entries, cost }: &Pattern) {
+        let (first, cells) = (&entries[0], entries.iter().map(|view| view.cell.clone()).collect_vec());
+        if !first.is_flag() && cells.len() > 2 {
+            self.claim(
+                Family::Different,
+                head.clone(),
+                Expr::Global("alldifferent", vec![Expr::Listed(cells.clone())]),
+                *cost,
+            );
         }
         let mut addends = Vec::from_iter((!matches!(first.values.kind, Kind::Enum(_))).then(|| (cells.clone(), 1.5)));
         let values = first.named_values().into_iter().filter(|_| !first.is_flag());
         addends
             .extend(values.map(|(value, cost)| (cells.iter().map(|cell| first.is(cell, value)).collect(), 2.0 + cost)));
+        let limits =
+            [self.inventory.data_limits(dims, &Default::default(), &[]), open_limits(0.7), vec![exactly(1, 2.0)]]
+                .concat();
         for (addends, own_cost) in addends {
-            let limits =
-                [self.inventory.data_limits(&[], &Default::default(), &[]), open_limits(0.7), vec![exactly(1, 2.0)]]
-                    .concat();
-            let total = addends.into_iter().reduce(|sum, next| sum.arith(crate::model::ArithOp::Add, next));
-            total.into_iter().for_each(|total| {
-                self.measure(Family::Totals, Head::default(), total, limits.clone(), cost + own_cost)
-            });
+            self.measure(Family::Totals, head.clone(), total(addends), limits.clone(), cost + own_cost);
         }
     }
 
     pub(super) fn around(&mut self, example: &Example) {
-        let model = self.inventory.model;
-        let Some(singles) = example.vars().map(|var| self.single(var, &[], 0.0)).collect::<Option<Vec<_>>>() else {
-            return;
-        };
+        let (model, views) = (self.inventory.model, &self.inventory.views);
         let variables = example.vars().map(|var| &model.variables[var.index()]).collect_vec();
-        let first = example.vars().next().filter(|_| variables.iter().map(|it| it.indices.len()).all_equal());
-        if let Some(first) = first {
-            let dimensions = 0..variables[0].indices.len();
-            let (shared, varying): (Vec<usize>, Vec<usize>) =
-                dimensions.partition(|&at| variables.iter().map(|it| it.indices[at]).all_equal());
-            // The same rule on every line, and any rule on this one line.
-            for kept in shared
-                .iter()
-                .copied()
-                .powerset()
-                .filter(|kept| !kept.is_empty() && kept.len() < variables[0].indices.len())
-            {
-                let lines = example.vars().filter_map(|var| self.single(var, &kept, 3.5)).collect_vec();
-                let is_aligned =
-                    lines.iter().map(|line| line.dims.iter().map(|dim| &dim.axis.key).collect_vec()).all_equal();
-                match &lines[..] {
-                    [only] => self.cells(only),
-                    [one, other] if is_aligned => {
-                        self.relate(Family::Pairs, &one.head(), (one, &one.cell), (other, &other.cell), 3.5)
-                    }
-                    _ => {}
-                }
-            }
-            if let Some(line) = self.single(first, &varying, 4.0).filter(|_| !shared.is_empty() && !varying.is_empty())
+        let cells = variables
+            .iter()
+            .map(|it| Some((views.iter().find(|view| view.source == Source::Declared(it.array))?, &it.indices[..])));
+        let (Some(cells), Some(first)) = (cells.collect::<Option<Vec<_>>>(), example.vars().next()) else { return };
+        if variables.iter().map(|it| it.array).all_equal() {
+            // Any rule on this one line.
+            let varying = (0..variables[0].indices.len())
+                .filter(|&at| !variables.iter().map(|it| it.indices[at]).all_equal())
+                .collect_vec();
+            if let Some(line) =
+                self.single(first, &varying, 4.0).filter(|_| (1..variables[0].indices.len()).contains(&varying.len()))
             {
                 self.within(&line);
             }
         }
-        let is_alike = singles.iter().map(|view| view.values.kind).all_equal();
-        if is_alike && (2..=MOST_LISTED).contains(&singles.len()) {
-            self.listed(&singles.iter().collect_vec(), 4.5);
-        }
-        if singles.len() <= MOST_RELATED {
-            self.exceptions(&singles, example);
-            self.arithmetic(&singles);
+        for mut pattern in lift::patterns(&cells).into_iter().filter(|_| cells.len() <= MOST_LISTED) {
+            pattern.cost += 2.5;
+            if cells.len() > 1 && cells.iter().map(|(view, _)| view.values.kind).all_equal() {
+                self.listed(&pattern);
+            }
+            if cells.len() <= MOST_RELATED {
+                self.exceptions(&pattern, example);
+                self.linear(&pattern);
+                self.products(&pattern);
+            }
         }
     }
 
-    fn exceptions(&mut self, singles: &[View], example: &Example) {
+    fn exceptions(&mut self, Pattern { head, dims, entries, cost }: &Pattern, example: &Example) {
         let mut values =
-            singles.iter().zip(example.pairs()).map(|(view, &(_, value))| view.is(&view.cell, value)).collect_vec();
-        match singles {
-            [only] => self.cells(&View { cost: 3.0, ..only.clone() }),
-            [one, other] => self.relate(Family::Pairs, &Head::default(), (one, &one.cell), (other, &other.cell), 3.5),
+            entries.iter().zip(example.pairs()).map(|(view, &(_, value))| view.is(&view.cell, value)).collect_vec();
+        match &entries[..] {
+            [only] => self.cells(&View { dims: dims.clone(), cost: *cost, ..only.clone() }),
+            [one, other] => self.relate(Family::Pairs, head, (one, &one.cell), (other, &other.cell), *cost),
+            [a, b, c] => {
+                for (premise, one, other) in
+                    [(a, b, c), (b, a, c), (c, a, b)].into_iter().filter(|it| !it.0.is_number())
+                {
+                    let (first_new, at) =
+                        (self.drafts.len(), entries.iter().position(|it| it.cell == premise.cell).unwrap_or(0));
+                    self.comparisons(Family::Options, head, (one, &one.cell), (other, &other.cell), cost + 1.5, 0.0);
+                    self.drafts[first_new..].iter_mut().for_each(|draft| draft.premise = Some(values[at].clone()));
+                }
+            }
             _ => {}
         }
         // Ruling out one combination of numbers at a time would never end.
-        let is_option = |view: &View| !view.is_number() || view.values.size() <= 5;
-        let Some(last) = values.pop().filter(|_| singles.len() == 1 || singles.iter().all(is_option)) else { return };
+        let is_option = |view: &View| !view.is_number() || view.values.size() <= 3;
+        let Some(last) =
+            values.pop().filter(|_| entries.len() == 1 || entries.len() <= 4 && entries.iter().all(is_option))
+        else {
+            return;
+        };
         let claim = match &values[..] {
             [] => !last,
             [only] => only.clone().implies(!last),
             _ => Expr::All(values).implies(!last),
         };
-        self.claim(Family::Options, Head::default(), claim, 4.0 + singles.len() as f32);
+        self.claim(Family::Options, head.clone(), claim, cost + 1.0 + entries.len() as f32);
     }
 
-    fn arithmetic(&mut self, singles: &[View]) {
-        if !singles.iter().all(View::is_number) {
+    /// Some of the entries added, and the others taken away.
+    fn linear(&mut self, Pattern { head, dims, entries, cost }: &Pattern) {
+        if entries.iter().any(|view| matches!(view.values.kind, Kind::Enum(_))) {
             return;
         }
-        let mut claim = |left: Expr, op, right: Expr, cost| {
-            self.claim(Family::Links, Head::default(), left.compare(op, right), cost)
-        };
-        for cells in singles
-            .iter()
-            .map(|view| view.cell.clone())
-            .permutations(singles.len())
-            .zip((0..singles.len()).permutations(singles.len()))
-        {
-            let (sides, cost) = match (&cells.0[..], &cells.1[..]) {
-                ([a, b], _) => ((2..=5).map(|factor| (a.clone(), Expr::int(factor) * b.clone())).collect(), 6.0),
-                ([a, b, c], [i, j, _]) if i < j => {
-                    let results = [a.clone() + b.clone(), a.clone() * b.clone(), (a.clone() - b.clone()).abs()];
-                    (results.map(|result| (result, c.clone())).into(), 5.0)
-                }
-                ([a, b, c, d], [i, j, k, l]) if i < j && k < l && i < k => {
-                    (vec![(a.clone() + b.clone(), c.clone() + d.clone())], 5.5)
-                }
-                ([a, b, c, d], [i, j, k, _]) if i < j && j < k => {
-                    (vec![(a.clone() + b.clone() + c.clone(), d.clone())], 5.5)
-                }
-                _ => (Vec::new(), 0.0),
+        let cells = entries.iter().map(|view| view.cell.clone()).collect_vec();
+        let limits = [self.inventory.data_limits(dims, &Default::default(), &[]), open_limits(1.5)].concat();
+        for taken in (0..cells.len()).powerset().filter(|taken| (1..cells.len()).contains(&taken.len())) {
+            let side = |is_taken| {
+                cells
+                    .iter()
+                    .enumerate()
+                    .filter(|(at, _)| taken.contains(at) == is_taken)
+                    .map(|it| it.1.clone())
+                    .collect_vec()
             };
-            for (left, right) in sides {
-                for (op, extra) in [
-                    (CompareOp::Eq, 0.0),
-                    (CompareOp::Le, 1.2),
-                    (CompareOp::Ge, 1.2),
-                    (CompareOp::Ne, 2.0),
-                    (CompareOp::Lt, 2.0),
-                    (CompareOp::Gt, 2.0),
-                ] {
-                    claim(left.clone(), op, right.clone(), cost + extra);
+            let cost = cost + 0.5 * cells.len() as f32;
+            let difference = side(true).into_iter().fold(total(side(false)), |sum, next| sum.arith(ArithOp::Sub, next));
+            self.measure(Family::Links, head.clone(), difference, limits.clone(), cost + 0.7);
+            for (op, extra) in [(CompareOp::Eq, 0.0), (CompareOp::Le, 1.2), (CompareOp::Lt, 2.0), (CompareOp::Ne, 2.0)]
+            {
+                if !taken.contains(&0) || matches!(op, CompareOp::Le | CompareOp::Lt) {
+                    self.claim(
+                        Family::Links,
+                        head.clone(),
+                        total(side(false)).compare(op, total(side(true))),
+                        cost + extra,
+                    );
                 }
             }
         }
     }
+
+    fn products(&mut self, Pattern { head, entries, cost, .. }: &Pattern) {
+        let cells = entries.iter().map(|view| view.cell.clone()).filter(|_| entries.iter().all(View::is_number));
+        for (cells, order) in cells.permutations(entries.len()).zip((0..entries.len()).permutations(entries.len())) {
+            let sides = match (&cells[..], &order[..]) {
+                ([a, b], _) => (2..=5).map(|factor| (a.clone(), Expr::int(factor) * b.clone())).collect(),
+                ([a, b, c], [i, j, _]) if i < j => {
+                    [a.clone() * b.clone(), (a.clone() - b.clone()).abs()].map(|result| (c.clone(), result)).into()
+                }
+                _ => Vec::new(),
+            };
+            for ((left, right), (op, extra)) in
+                sides.into_iter().cartesian_product([(CompareOp::Eq, 0.0), (CompareOp::Le, 1.2), (CompareOp::Ge, 1.2)])
+            {
+                self.claim(Family::Links, head.clone(), left.compare(op, right), cost + 2.5 + extra);
+            }
+        }
+    }
+}
+
+fn total(addends: Vec<Expr>) -> Expr {
+    addends.into_iter().reduce(|sum, next| sum.arith(ArithOp::Add, next)).unwrap_or(Expr::int(0))
 }

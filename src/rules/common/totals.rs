@@ -6,7 +6,7 @@ use itertools::Itertools;
 use super::axis::{Dim, INNER, VALUE, each_of};
 use super::guards::Guard;
 use super::inventory::bindings;
-use super::limits::{Topic, exactly, open_limits};
+use super::limits::{Topic, amount_cost, exactly, open_limits};
 use super::view::View;
 use super::{Family, Grammar, HIGHEST_COST, Limit};
 use crate::model::{CompareOp, FoldOp, Value};
@@ -46,6 +46,8 @@ impl Grammar<'_, '_> {
                 let free = own.chain(&table.extra).cloned().collect_vec();
                 let mut table = table.clone();
                 table.cost += 1.0 + 0.8 * (added.len() - 1) as f32;
+                // A total of everything is seldom limited by a bare number, though it often has one.
+                table.number_cost += 1.5 * (added.len() - 1) as f32;
                 table.topic.nouns.extend(added.iter().map(|dim| dim.axis.noun.clone()));
                 let inner = Head::of(added.iter().map(|dim| Loop { phrase: String::new(), ..dim.each() }));
                 let total = Total { table, free, added, outer: Head::default(), inner };
@@ -103,6 +105,7 @@ impl Grammar<'_, '_> {
             let datum = self.inventory.data.iter().find(|datum| entry.data().first() == Some(&datum.id));
             let mut looked_up =
                 Table { extra: Vec::from_iter(extra), ..table(entry, datum.is_some_and(|it| it.is_flag), cost) };
+            looked_up.cost += datum.map_or(0.0, |it| amount_cost(&it.name));
             looked_up.number_cost += if looked_up.is_count { 0.5 } else { 2.0 };
             looked_up.topic.names.extend(datum.map(|it| it.name.clone()));
             tables.push(looked_up);
@@ -110,7 +113,8 @@ impl Grammar<'_, '_> {
         for (other, cell, cost) in self.beside(view).into_iter().filter(|_| view.has_few_values()) {
             let mut joint = Table { cost: by_value.cost + cost + 2.0, ..by_value.clone() };
             if other.is_flag() || other.is_number() && other.amount_cost() == 0.0 {
-                (joint.entry, joint.is_count) = (cell * joint.entry, false);
+                (joint.entry, joint.is_count, joint.number_cost) =
+                    (cell * joint.entry, false, if other.is_flag() { 1.5 } else { 4.0 });
             } else if other.has_few_values() && other.name > view.name {
                 let second = Dim::new(INNER, &other.values);
                 joint.entry = Expr::All(vec![joint.entry, cell.equals(second.at.clone())]);
@@ -134,8 +138,7 @@ impl Grammar<'_, '_> {
                 bindings(&datum.axes, &dims, true).iter().filter(|it| total.added.iter().any(|dim| it.uses(dim)))
             {
                 let mut total = total.clone();
-                let is_limit = names::suggests_lower_limit(&datum.name) || datum.name.to_lowercase().contains("max");
-                total.table.cost += datum.cost + binding.cost + if is_limit { 1.0 } else { 0.0 };
+                total.table.cost += datum.cost + binding.cost + amount_cost(&datum.name);
                 total.table.entry = datum.at(&binding.indices) * total.table.entry;
                 total.table.topic.names.push(datum.name.clone());
                 (total.table.is_count, total.table.number_cost) = (false, 3.2);
@@ -169,6 +172,7 @@ impl Grammar<'_, '_> {
         let mut limits = self.inventory.data_limits(&total.free, topic, &taken);
         limits.extend(open_limits(*number_cost));
         limits.extend(is_count.then(|| exactly(1, number_cost + 0.8)));
+        limits.extend(is_count.then(|| Limit { op: CompareOp::Ge, ..exactly(1, number_cost - 0.2) }));
         limits
     }
 

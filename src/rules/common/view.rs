@@ -169,9 +169,13 @@ impl Inventory<'_> {
                 && has_kinds
             {
                 let row = self.rows_of(table);
-                let column = |at: usize| table.at(&[row.at.clone(), Expr::int(at as Value + 1)]);
-                let cell = view.cell.substitute(&|id| Some(column(id)));
-                picks.push(View { cell, dims: vec![row], cost: view.cost + table.cost, ..view.clone() });
+                // The columns need not come in the order of the dimensions.
+                for (rank, columns) in (1..=count as Value).permutations(count as usize).enumerate() {
+                    let cell =
+                        view.cell.substitute(&|id| Some(table.at(&[row.at.clone(), Expr::int(*columns.get(id)?)])));
+                    let cost = view.cost + table.cost + 0.7 * rank.min(1) as f32;
+                    picks.push(View { cell, dims: vec![row.clone()], cost, ..view.clone() });
+                }
             }
         }
         picks
