@@ -67,11 +67,73 @@ fn an_equation_that_defines_leaves_the_rest_of_its_item() {
     );
     let whole = "constraint forall(i in 1..2)(e[i] = start[i]); var int: last = max(e); constraint e[2] = last;";
     assert_eq!(flat(&format!("{array} {whole}")).len(), 1);
-    refuses(&format!("${array}$ constraint forall(i in 1..2)(e[i] = e[3 - i]);"), "missing-value", "used before");
-    refuses("var int: $t$; constraint t = 1 \\/ t = 2;", "missing-value", "under nothing but");
-    refuses("var int: $t$; constraint t >= 0 /\\ t <= 3;", "missing-value", "inequalities give no bounds");
+}
+
+#[test]
+fn a_var_int_takes_the_bounds_that_follow_from_constraints() {
+    let domain = |items: &str| {
+        let folder = Folder::with(&[("m.quacq", &format!("var 1..3: x; var int: t; {items}"))]);
+        let flat = folder.run(&["export", "--to", "flat", "m.quacq"]).exits(0).stdout;
+        flat.lines().find_map(|line| Some(line.strip_prefix("var ")?.strip_suffix(": t;")?.to_owned())).unwrap()
+    };
+    assert_eq!(domain("constraint t >= 0 /\\ 2 * t <= x + 4;"), "0..3");
+    assert_eq!(domain("constraint t = 1 \\/ t = x + 5;"), "1..8");
+    assert_eq!(domain("var int: u; constraint t = u + 1 /\\ u = t - 1 /\\ u * u < 10;"), "-2..4");
+    assert_eq!(domain("constraint t in 0..9; learned t < 5;"), "0..9");
+    assert_eq!(domain("constraint t > x;"), "2..2147483646");
     refuses("var int: $t$; constraint forall(i in 1..0)(t = 1);", "missing-value", "has no bounds");
-    refuses("$constraint let { var int: a; var int: b } in a = b;$", "missing-value", "used before");
+    refuses("var int: $t$; constraint t * t * t > 5;", "missing-value", "narrow enough");
+}
+
+#[test]
+fn a_local_variable_without_a_definition_is_hidden_and_never_negated() {
+    let model = "var 1..3: x; constraint let { array[1..9] of var 0..1: bit } in x = sum(bit);";
+    let folder = Folder::with(&[("m.mzn", model)]);
+    let solutions = folder.run(&["solve", "--all", "--json", "m.mzn"]).exits(0).stdout;
+    assert!(solutions.lines().count() == 3 && !solutions.contains("bit"), "{solutions}");
+    for negated in ["not @", "@ -> open", "open <-> @", "bool2int(@) = start[2]", "if @ then open else false endif"] {
+        let item = negated.replace('@', "(let { var 1..3: $y$ } in start[1] = 2 * y)");
+        refuses(&format!("constraint {item};"), "type", "has no definition");
+    }
+}
+
+#[test]
+fn the_number_of_solutions_is_that_of_todays_minizinc() {
+    for (count, model) in [
+        (1, "var -9..0: x; constraint x = -3^2;"),
+        (2, "var 1..9: x; constraint x in {1} union {2, 3} intersect {3, 4};"),
+        (4, "var -2..2: base; var int: r = base ^ -1;"),
+        (5, "var -2..2: a; var 0..3: b; constraint pow(a, b) = 1 /\\ a != 1 /\\ pow(2, b) < 8;"),
+        (1, "var 0..99: x; constraint x = 0X1F;"),
+        (2, "array[1..4] of var 0..1: x; constraint sum(x[..<3]) = 2 /\\ sum(x[3<..]) = 0;"),
+        (2, "array[1..2] of var bool: f; constraint count(i in 1..2 where f[i])(i > 1) = 1;"),
+        (3, "enum Bin = _(1..3); var Bin: b;"),
+        (1, "enum E = {a, b, c}; var E: x; var E: y; constraint y = enum_next(a..b, x);"),
+        (2, "enum E = {a, b, c}; var 0..4: x; var E: y; constraint y = to_enum(b..c, x);"),
+        (2, "enum E = {a, b, c}; var E: x; var E: y; constraint y = enum_prev(x);"),
+        (2, "include \"table_int.mzn\"; include \"fzn_circuit.mzn\"; var 1..2: x;"),
+    ] {
+        let solutions = Folder::with(&[("m.mzn", model)]).run(&["solve", "--all", "--json", "m.mzn"]).exits(0).stdout;
+        assert_eq!(solutions.lines().count(), count, "{model}");
+    }
+}
+
+#[test]
+fn a_set_variable_is_written_as_a_set() {
+    let model = "enum P = {ana, bo, cy}; array[1..2] of var set of P: team;
+        constraint team[1] = {ana, cy} /\\ disjoint(team[1], team[2]) /\\ card(team[2]) = 1;";
+    let folder = Folder::with(&[("m.quacq", model)]);
+    assert_eq!(folder.run(&["solve", "m.quacq"]).exits(0).stdout, "team = [{ana, cy}, {bo}];\n");
+    folder.write("m.quacq", format!("{model} accept {{ team[1] = {{ana}} }};"));
+    folder.run(&["check", "m.quacq"]).exits(1).prints("rejects-accepted").prints("cy in team[1]");
+}
+
+#[test]
+fn a_step_along_an_enum_gets_a_fix() {
+    let report = refuses("constraint forall(d in Day)(duty[$d + 1$] != ana);", "type", "write `enum_next(Day, d)`");
+    assert!(report.contains("where d + 1 <= card(Day)"), "{report}");
+    refuses("constraint forall(d in Day)(duty[$d - 2$] != ana);", "type", "write `to_enum(Day, d - 2)`");
+    assert_eq!(flat("constraint forall(d in Day where d + 1 <= card(Day))(duty[enum_next(Day, d)] != ana);").len(), 2);
 }
 
 #[test]
@@ -80,13 +142,13 @@ fn membership_in_a_set_of_variables_is_a_disjunction() {
 }
 
 #[test]
-fn floats_matter_only_where_the_model_uses_them() {
-    let digits = "int: digits = ceil(log(10.0, int2float(50))); int: width = digits + 1;";
-    assert!(flat(&format!("{digits} output [show_int(width, start[1])];")).is_empty());
-    refuses("int: a = $2.5$; int: b = a + 1; constraint start[1] < b;", "unsupported", "floats");
-    refuses("int: a = 7 $/$ 2; var 1..a: v;", "unsupported", "`div` divides integers");
-    let report = refuses("function int: f(int: n) = $ceil$(n); constraint f(2) > 1;", "unsupported", "floats");
-    assert!(!report.contains("define it"), "{report}");
+fn floats_may_not_depend_on_variables() {
+    assert_eq!(flat("float: share = 7 / 2; constraint start[1] <= share;"), ["start[1] <= 3"]);
+    assert!(flat("function var float: half(var int: v) = v / 2; output [show(half(start[1]))];").is_empty());
+    refuses("int: a = $7 / 2$;", "type", "found `float`");
+    refuses("constraint $start[1] / 2$ = 1;", "unsupported", "`div` divides integers");
+    refuses("var $0.0..1.0$: v;", "unsupported", "float variables");
+    refuses("float: f = $sqrt(-1)$;", "bad-value", "no finite number");
 }
 
 #[test]
@@ -122,7 +184,7 @@ fn type_errors_are_found_even_in_code_that_never_runs() {
 fn declarations_are_checked() {
     refuses("int: $n$; constraint start[1] < n;", "missing-value", "--data");
     refuses("var int: $free$;", "missing-value", "has no bounds");
-    refuses("$array[1..2] of var int: e;$ constraint forall(i in 1..1)(e[i] = i);", "missing-value", "defines `e[2]`");
+    refuses("test ok(int: v) = v < 3; test $ok$(1..9: w) = w > 3;", "duplicate", "defined twice");
     refuses("var 1..2: $open$;", "duplicate", "declared twice");
     refuses("int: n = 1; $n$ = 2;", "duplicate", "given a value twice");
     refuses("int: a = b; int: b = $a$ + 1;", "cycle", "`a` is defined in terms of itself");
@@ -157,22 +219,41 @@ fn examples_take_whole_arrays_and_one_value_for_each_variable() {
 #[test]
 fn a_missing_feature_gets_one_message_that_names_it() {
     refuses("constraint $geost$(start); constraint geost(duty);", "unsupported", "global constraint `geost`");
-    refuses("constraint start[1] > $ceil$(2); int: n = floor(3 / 2.0);", "unsupported", "floats");
     refuses("constraint alldifferent([s | s in start where $s > 0$]);", "unsupported", "option types");
-    refuses("constraint card(${start[1], 2}$) = 1;", "unsupported", "set variables");
     refuses("function int: f(int: n) = $f$(n - 1); int: k = f(2);", "unsupported", "recursion");
     refuses("function int: f(1..$f$(1) + f(1): n) = n;", "unsupported", "recursion");
     refuses("constraint start[1] in 1..$;$", "unsupported", "infinite bounds");
-    refuses("constraint $inverse(start)$[1] = 2;", "unsupported", "`inverse` as a function");
-    refuses("constraint $pow(2, start[1])$ = 4;", "unsupported", "a variable as an exponent");
     refuses("constraint $int_le$(start[1], 2) /\\ bool_eq(open, bool_not(open));", "unsupported", "FlatZinc");
-    refuses("enum Id = $anon_enum(3)$; var Id: id;", "unsupported", "anonymous enums");
 }
 
 #[test]
-fn data_in_json_gets_one_message() {
-    let folder = Folder::with(&[("m.quacq", "int: n; var 1..n: a;"), ("d.json", "{\"n\": 3}")]);
-    folder.run(&["export", "m.quacq", "--data", "d.json"]).exits(2).says("JSON is not supported").says("1 error");
+fn an_error_within_a_global_constraint_is_shown_at_its_call() {
+    refuses(
+        "constraint $bin_packing(3, start, [1, 2])$;",
+        "bad-value",
+        "in `bin_packing`, the index 3 is outside 1..2",
+    );
+}
+
+#[test]
+fn data_in_json_is_read_by_its_declarations() {
+    let model = "enum P; P: boss; array[P, 0..1] of int: pay; array[int] of set of int: days; string: title;
+        var 0..99: x; constraint x = pay[boss, 1] + card(days[1]) + card(days[2]);";
+    let data = r#"{"P": ["ana", {"e": "bo b"}], "boss": "bo b", "pay": [[1, 2], [3, 40]], "title": "a \"\\(x)",
+        "days": [[1, 3], {"set": [[1, 3], 7]}], "other": null}"#;
+    let folder = Folder::with(&[("m.quacq", model), ("d.json", data)]);
+    let solve = || folder.run(&["solve", "m.quacq", "--data", "d.json"]);
+    solve().exits(0).prints("x = 46;");
+    folder.write("d.json", data.replace("[3, 40]", "[3]"));
+    solve().exits(2).says("d.json: in `pay`, the rows differ in length");
+    folder.write("d.json", "{\n\"P\": [}");
+    solve().exits(2).says("line 2");
+}
+
+#[test]
+fn the_library_comes_before_a_file_beside_the_model() {
+    let folder = Folder::with(&[("m.mzn", "include \"table.mzn\"; var 1..1: x;"), ("table.mzn", "constraint false;")]);
+    folder.run(&["solve", "m.mzn"]).exits(0);
 }
 
 #[test]

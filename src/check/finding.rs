@@ -12,7 +12,7 @@ pub enum Severity {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Code {
-    /// The model could not be built.
+    /// An error or a remark from building the model.
     Problem(model::Code),
     NoSolution,
     RejectsAccepted,
@@ -90,9 +90,11 @@ impl Code {
     }
 
     pub fn severity(self) -> Severity {
+        use model::Code::{Precedence, Shadowed, Unbounded, Undefined, UnusedData};
         match self {
             Self::Redundant | Self::Unconstrained | Self::NoCandidates | Self::TornAnswer => Severity::Warning,
-            Self::SetAside => Severity::Note,
+            Self::Problem(Undefined | Shadowed | Precedence | Unbounded) => Severity::Warning,
+            Self::SetAside | Self::Problem(UnusedData) => Severity::Note,
             _ => Severity::Error,
         }
     }

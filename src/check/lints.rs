@@ -16,7 +16,12 @@ pub fn unconstrained(model: &Model) -> Vec<Finding> {
     for var in items().flat_map(|item| &item.parts).flat_map(|part| &part.scope) {
         is_mentioned[var.index()] = true;
     }
-    let free = model.variables.iter().zip(is_mentioned).filter(|(it, mentioned)| !mentioned && it.domain.size() > 1);
+    model.goal.iter().flat_map(|goal| goal.term.scope()).for_each(|var| is_mentioned[var.index()] = true);
+    let free = model
+        .variables
+        .iter()
+        .zip(is_mentioned)
+        .filter(|(it, mentioned)| !mentioned && !it.is_hidden && it.domain.size() > 1);
     let by_declaration = free.map(|(variable, _)| variable).chunk_by(|variable| variable.array);
     let findings = by_declaration.into_iter().map(|(array, variables)| {
         let variables = variables.collect_vec();

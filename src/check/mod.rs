@@ -15,7 +15,7 @@ pub use finding::{AnswerNote, Code, Finding, Severity};
 
 use crate::learn::{self, Record};
 use crate::model::{Analysis, Model};
-use crate::solver::{Stop, Verdict};
+use crate::solver::{Problem, Stop, Verdict};
 use network::{Allowance, Network};
 
 #[derive(Clone, Copy, Debug)]
@@ -44,6 +44,7 @@ impl Options {
 pub fn quick(analysis: &Analysis) -> Vec<Finding> {
     let mut findings: Vec<_> = analysis.problems.iter().map(Finding::from).collect();
     if let Some(model) = &analysis.model {
+        findings.extend(model.remarks.iter().map(Finding::from));
         findings.extend(lints::unconstrained(model));
         findings.extend(lints::barren_entries(model));
     }
@@ -59,12 +60,17 @@ pub fn deep(model: &Model, records: &[Record], lines: &[usize], options: Options
     let evidence = answers::Evidence::new(&network, records, lines);
     let mut findings = evidence.wrongly_rejected();
 
+    // A random solution has the most neighbours, which saves effort later. A hard model needs the stronger encoding.
     let mut solver = network.solver();
-    solver.require_all(network.parts());
-    let verdict = match evidence.solution() {
+    solver.require_items(network.items.iter().copied());
+    let mut verdict = match evidence.solution() {
         Some(values) => Verdict::Found(values),
-        None => Allowance::new(&solver, work).solve(&mut solver, &[], work),
+        None => Allowance::new(&solver, work).solve(&mut solver, &[], work / 10),
     };
+    if verdict == Verdict::Unknown {
+        solver = Problem::of(model).solver(stop.clone());
+        verdict = Allowance::new(&solver, work).solve(&mut solver, &[], work - work / 10);
+    }
     match verdict {
         Verdict::Found(solution) => {
             if !options.is_running {

@@ -21,7 +21,7 @@ pub fn find(network: &Network<'_>, solution: Vec<Value>, work: u64) -> Vec<Findi
     let order = (0..known).rev().chain(known..network.items.len()).take_while(|_| !network.stop.is_raised());
     let is_doubtful = |&at: &usize| {
         let item = network.items[at];
-        !item.is_declaration && !item.parts.is_empty() && !nearby.breaks_alone(at, item)
+        !item.is_declaration && !item.is_optional && !item.parts.is_empty() && !nearby.breaks_alone(at, item)
     };
     let mut open = order.filter(is_doubtful).collect_vec();
     if open.is_empty() {
@@ -46,7 +46,7 @@ pub fn find(network: &Network<'_>, solution: Vec<Value>, work: u64) -> Vec<Findi
             more => format!("this constraint and {} are", counted(more, "other")),
         };
         let finding = Finding::undecided(first, &format!("whether {subject} redundant"));
-        findings.push(Finding { severity: Severity::Warning, ..finding });
+        findings.push(Finding { severity: Severity::Note, ..finding });
     }
     findings
 }
@@ -55,15 +55,16 @@ struct Search<'n> {
     network: &'n Network<'n>,
     solver: Solver,
     allowance: Allowance,
-    /// One for each known item, until it is found redundant.
+    /// One for each known item, until it is found redundant. An optional one is no reason for another.
     switches: Vec<Option<Condition>>,
     findings: Vec<Finding>,
 }
 
 impl<'n> Search<'n> {
     fn new(network: &'n Network<'n>, work: u64) -> Self {
-        let (solver, switches) = network.switched(&network.model.known.iter().map(|it| &it.parts[..]).collect_vec());
-        let switches = switches.into_iter().map(Some).collect();
+        let (mut solver, known) = (network.solver(), &network.model.known);
+        let switches = known.iter().map(|item| (!item.is_optional).then(|| solver.selector())).collect_vec();
+        solver.require_items_if(switches.iter().zip(known).filter_map(|(switch, item)| Some(((*switch)?, item))));
         Self { network, allowance: Allowance::new(&solver, work), solver, switches, findings: Vec::new() }
     }
 

@@ -9,7 +9,7 @@ pub use crate::session::load::analyse;
 
 #[derive(clap::Args)]
 pub struct Data {
-    /// A .dzn file with values for the model's parameters; may be repeated
+    /// A .dzn or .json file with values for the model's parameters; may be repeated
     #[arg(long, value_name = "FILE", value_hint = clap::ValueHint::FilePath)]
     pub data: Vec<PathBuf>,
 }

@@ -11,7 +11,7 @@ use unicode_width::UnicodeWidthStr;
 use super::{Exit, Failure, Outcome, load, say};
 use crate::check::counted;
 use crate::files::printable;
-use crate::model::{Dimension, Memo, Model, Value, make};
+use crate::model::{Dimension, Memo, Model, Value, Variable, make};
 use crate::solver::{Problem, Solutions, Stop, TooLarge, minimise};
 
 const NO_SOLUTION: &str = "The model has no solution. `quacq check` shows why.";
@@ -117,7 +117,21 @@ fn as_json(model: &Model, values: &[Value]) -> Json {
 fn as_assignments(model: &Model, values: &[Value]) -> String {
     let by_array = model.variables.iter().zip(values).into_group_map_by(|(variable, _)| variable.array);
     let chosen = model.arrays.iter().enumerate().filter(|(_, array)| !array.is_hidden).map(|(at, array)| {
-        let cells = by_array.get(&at).into_iter().flatten().map(|&(it, &value)| model.value_text(it.kind, value));
+        let chosen = by_array.get(&at).map_or(&[][..], Vec::as_slice);
+        if let Some((members, dimensions)) = array.dimensions.split_last().filter(|_| array.is_set) {
+            let set = |row: &[(&Variable, &Value)]| {
+                let held = (members.low..).zip(row).filter(|(_, (_, value))| **value != 0);
+                format!("{{{}}}", held.map(|(member, _)| model.value_text(members.kind, member)).join(", "))
+            };
+            let count = dimensions.iter().map(|it| (it.high - it.low + 1).max(0) as usize).product();
+            let sets = chosen.chunks(members.high.abs_diff(members.low) as usize + 1).map(set);
+            return (
+                array.place,
+                &array.name,
+                literal(model, dimensions, &sets.pad_using(count, |_| set(&[])).collect_vec()),
+            );
+        }
+        let cells = chosen.iter().map(|&(it, &value)| model.value_text(it.kind, value));
         (array.place, &array.name, literal(model, &array.dimensions, &cells.collect_vec()))
     });
     let memo = Memo::default();

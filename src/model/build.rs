@@ -2,9 +2,14 @@
 
 use std::sync::Arc;
 
-use super::ground::{self, Environment, Eval, Grounder};
+use rustc_hash::FxHashSet;
+
+use super::ground::{self, Environment, Eval, Grounder, Hiding};
 use super::limits::{Budget, MAX_PROBLEMS};
-use super::{Entry, ExampleItem, FileId, Goal, Item, Language, Model, Place, Problem, Sources, candidates, typing};
+use super::{
+    Code, Entry, ExampleItem, FileId, Goal, Item, Language, Model, Place, Problem, Sources, bounds, candidates,
+    remarks, typing,
+};
 use crate::syntax::ast::{self, ItemKind};
 
 #[derive(Clone, Debug)]
@@ -25,10 +30,16 @@ pub fn build(sources: impl Into<Arc<Sources>>, cancelled: &dyn Fn() -> bool) -> 
     }
     let enums = typed.names.enums.clone();
     let model = Model { enums, sources: sources.clone(), environment: Environment::new(typed), ..Model::default() };
+    let has_language = sources.items().any(|(_, item)| matches!(item.kind, ItemKind::Language(_)));
+    let hiding = if has_language { Hiding::LastResort } else { Hiding::Preferred };
     let mut builder = Builder { model, problems, budget: &Budget::new(cancelled), has_failed: false };
-    builder.declarations();
-    let language = builder.items(&sources);
+    builder.declarations(hiding);
+    let language = builder.items(&sources, hiding);
     builder.candidates(language);
+    builder.attempt(|model, _| {
+        remarks::complete(model);
+        Ok(())
+    });
     let Builder { model, mut problems, budget, has_failed } = builder;
     if budget.is_exhausted() && cancelled() {
         problems.clear();
@@ -57,10 +68,12 @@ impl Builder<'_> {
         }
     }
 
-    fn declarations(&mut self) {
+    fn declarations(&mut self, hiding: Hiding) {
         let mut places = Vec::new();
         for symbol in self.model.environment.typed.order.clone() {
-            self.attempt(|model, budget| ground::declare(model, symbol, budget).map(|place| places.extend(place)));
+            self.attempt(|model, budget| {
+                ground::declare(model, symbol, budget, hiding).map(|place| places.extend(place))
+            });
         }
         let mut parameters: Vec<_> = places.into_iter().zip(self.model.parameters.drain(..)).collect();
         parameters.sort_by_key(|&(place, _)| place);
@@ -68,13 +81,26 @@ impl Builder<'_> {
         self.model.defined.sort_by_key(|defined| defined.place);
     }
 
-    fn items<'s>(&mut self, sources: &'s Sources) -> Option<(FileId, &'s ast::Language)> {
+    fn items<'s>(&mut self, sources: &'s Sources, hiding: Hiding) -> Option<(FileId, &'s ast::Language)> {
+        let equations = self.model.environment.typed.names.equations.values().flatten();
+        let defining: FxHashSet<Place> = equations.map(|equation| equation.item).collect();
         let mut language = None;
+        // What is learned has no say in the domains, so it waits until they are settled.
+        let mut later = Vec::new();
         for (id, item) in sources.items() {
-            if let ItemKind::Language(block) = &item.kind {
-                language = Some((id.0, block));
+            let place = sources.place_of(id);
+            match &item.kind {
+                ItemKind::Language(block) => language = Some((id.0, block)),
+                ItemKind::Learned(_) if id.0 == FileId::MAIN => later.push((&item.kind, place)),
+                ItemKind::Example(_) => later.push((&item.kind, place)),
+                kind => self.attempt(|model, budget| add_item(model, (kind, place), &defining, budget, hiding)),
             }
-            self.attempt(|model, budget| add_item(model, &item.kind, sources.place_of(id), budget));
+        }
+        if !self.has_failed {
+            self.attempt(|model, _| Ok(bounds::infer(model)?));
+        }
+        for item in later {
+            self.attempt(|model, budget| add_item(model, item, &defining, budget, Hiding::Never));
         }
         self.model.known.sort_by_key(|item| item.place);
         language
@@ -111,18 +137,31 @@ impl Builder<'_> {
     }
 }
 
-fn add_item(model: &mut Model, item: &ItemKind, place: Place, budget: &Budget<'_>) -> Eval<()> {
-    let typed = &model.environment.typed;
-    let mut grounder = Grounder::new(model, &typed.notes, budget, place);
+/// `defining` has the items with an equation that defines a `var int`.
+fn add_item(
+    model: &mut Model,
+    (item, place): (&ItemKind, Place),
+    defining: &FxHashSet<Place>,
+    budget: &Budget<'_>,
+    hiding: Hiding,
+) -> Eval<()> {
+    let mut grounder = Grounder::new(model, &model.environment.typed.notes, budget, place).hiding(hiding);
     match item {
         ItemKind::Constraint(expr) | ItemKind::Learned(expr) => {
             let is_learned = matches!(item, ItemKind::Learned(_)) && place.file == FileId::MAIN;
-            let is_declaration = typed.names.defining_items.contains(&place);
-            let item = Item { is_declaration, ..grounder.constraint(expr)? };
-            if is_declaration && item.parts.is_empty() {
-                return Ok(());
+            let item = Item { is_declaration: defining.contains(&place), ..grounder.constraint(expr)? };
+            let remark = grounder.undefined_value().map(|cause| Problem {
+                code: Code::Undefined,
+                title: format!("{}, which makes the condition around it false", cause.title),
+                ..cause.with_help("if that is not meant, leave this case out with `where` or `if`")
+            });
+            grounder.into_hidden().add_to(model);
+            model.remarks.extend(remark);
+            if is_learned {
+                model.learned.push(item);
+            } else if !(item.is_declaration && item.parts.is_empty()) {
+                model.known.push(item);
             }
-            if is_learned { model.learned.push(item) } else { model.known.push(item) }
         }
         ItemKind::Example(block) => {
             let example = grounder.example(block)?;
@@ -133,6 +172,7 @@ fn add_item(model: &mut Model, item: &ItemKind, place: Place, budget: &Budget<'_
         }) => {
             // Only `solve --best` needs its value, so an objective past a limit is no error.
             if let Ok((term, demands)) = grounder.objective(expr) {
+                grounder.into_hidden().add_to(model);
                 model.goal = Some(Goal { term, is_minimised: matches!(goal, ast::Goal::Minimize(_)) });
                 model.known.extend((!demands.parts.is_empty()).then_some(demands));
             }

@@ -4,8 +4,8 @@ use std::fmt::Write;
 
 use itertools::Itertools;
 
-use super::{FileId, Kind, Memo, Model, Place, SourceFile, Term, library, print};
-use crate::syntax::ast::{Item, ItemKind};
+use super::{Dimension, Domain, FileId, Kind, Memo, Model, Place, SourceFile, Term, library, print};
+use crate::syntax::ast::{Expr, Item, ItemKind};
 use crate::syntax::{self, Span, TokenKind};
 
 impl Model {
@@ -47,13 +47,25 @@ impl Model {
                 continue;
             }
             edits.extend(tokens.first().filter(|it| it.kind == TokenKind::Learned).map(|it| (it.span, "constraint")));
+            for operand in item.expressions().filter_map(Expr::operand_that_versions_dispute) {
+                let Span { start, end } = operand.span;
+                edits.extend([(Span::new(start, start), "("), (Span::new(end, end), ")")]);
+            }
             if !file.text[item.span.range()].ends_with(';') {
                 edits.push((Span::new(item.span.end, item.span.end), ";"));
             }
         }
+        // MiniZinc takes these for documentation, and refuses them before most items.
+        let comments = file.parsed.tree.comments.iter();
+        let marked = comments.filter(|it| file.text[it.range()].starts_with("/**") && it.range().len() > 4);
+        edits.extend(marked.map(|comment| (Span::new(comment.start + 2, comment.start + 2), " ")));
+        edits.sort_by_key(|(span, _)| *span);
         let mut out = String::new();
         let mut done = 0;
         for (span, text) in edits.into_iter().chain([(Span::new(file.text.len(), file.text.len()), "")]) {
+            if span.end < done {
+                continue;
+            }
             copy_with_plain_spaces(file, Span::new(done, span.start.max(done)), &mut out);
             out.push_str(text);
             done = span.end;
@@ -80,15 +92,26 @@ impl Model {
     pub fn to_flat(&self) -> String {
         let mut out = String::new();
         for declared in &self.enums {
-            let _ = writeln!(out, "enum {} = {{{}}};", declared.name, declared.members.join(", "));
+            let _ = writeln!(out, "enum {} = {};", declared.name, declared.definition);
         }
-        for (at, array) in self.arrays.iter().enumerate() {
-            let domain = match self.variables.get(array.first.index()).filter(|variable| variable.array == at) {
-                Some(variable) if variable.kind != Kind::Bool => self.set_text(variable.kind, &variable.domain),
+        for array in &self.arrays {
+            let size = |it: &Dimension| (it.high - it.low + 1).max(0) as usize;
+            let variables = &self.variables[array.first.index()..][..array.dimensions.iter().map(size).product()];
+            let mut dimensions = &array.dimensions[..];
+            let domain = match (variables.first(), dimensions.split_last()) {
+                (_, Some((members, rest))) if array.is_set => {
+                    dimensions = rest;
+                    let possible = (members.low..=members.high).zip(variables).filter(|(_, it)| it.domain.size() > 1);
+                    format!("set of {}", self.set_text(members.kind, &possible.map(|(member, _)| member).collect()))
+                }
+                (Some(first), _) if first.kind != Kind::Bool => {
+                    let ranges = variables.iter().map(|it| &it.domain).dedup().flat_map(Domain::ranges);
+                    self.set_text(first.kind, &Domain::from_ranges(ranges.copied()))
+                }
                 _ => "bool".to_owned(),
             };
-            if !array.dimensions.is_empty() {
-                let mut indices = array.dimensions.iter().map(|it| self.range_text(it.kind, it.low, it.high));
+            if !dimensions.is_empty() {
+                let mut indices = dimensions.iter().map(|it| self.range_text(it.kind, it.low, it.high));
                 let _ = write!(out, "array[{}] of ", indices.join(", "));
             }
             let _ = writeln!(out, "var {domain}: {};", array.name);

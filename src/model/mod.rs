@@ -1,6 +1,7 @@
 //! What a model means: names, types, ground constraints and candidates.
 
 mod basis;
+mod bounds;
 mod build;
 mod candidates;
 mod domain;
@@ -9,11 +10,13 @@ mod example;
 mod export;
 mod ground;
 mod ids;
+mod json;
 pub mod library;
 mod limits;
 mod print;
 mod problem;
 mod query;
+mod remarks;
 mod shared;
 mod sources;
 mod term;
@@ -64,6 +67,8 @@ pub struct Model {
     pub objective: Option<Place>,
     /// What that item asks for, unless its expression cannot be evaluated.
     pub goal: Option<Goal>,
+    /// What is doubtful in the text, in order of place.
+    pub remarks: Vec<Problem>,
     pub sources: std::sync::Arc<Sources>,
     /// For reading more text against the model.
     pub environment: ground::Environment,
@@ -152,10 +157,13 @@ pub struct Dimension {
     pub text: String,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub struct Enum {
     pub name: String,
+    /// `cat`, `Has(cat)` or, where they have no names, `to_enum(Bin,1)`.
     pub members: Vec<String>,
+    /// Its value, without parameters.
+    pub definition: String,
 }
 
 #[derive(Clone, Debug)]
@@ -181,8 +189,10 @@ pub struct Item {
     pub globals: Vec<(Global, std::ops::Range<usize>)>,
     /// From the first word to the `;`.
     pub place: Place,
-    /// It is what a declaration demands of its variables, or an item that defines one. So it cannot be removed.
+    /// It is what a declaration demands of its variables, or an item that defines or bounds one. So it cannot be removed.
     pub is_declaration: bool,
+    /// It is marked as redundant or as breaking a symmetry.
+    pub is_optional: bool,
 }
 
 /// An `accept` or `reject` item.

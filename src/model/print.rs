@@ -32,22 +32,25 @@ enum Level {
 impl Model {
     /// As a person would write it in the model: `cell[1, 2] != cell[1, 3]`.
     pub fn text(&self, term: &Term) -> String {
-        self.text_with(term, &|var| {
-            let variable = &self.variables[var.index()];
-            let array = self.arrays.get(variable.array).filter(|array| array.dimensions.len() > 1);
-            let name = array.map_or_else(
-                || variable.name.clone(),
-                |array| {
-                    let indices = array.dimensions.iter().zip(&variable.indices);
-                    format!(
-                        "{}[{}]",
-                        array.name,
-                        indices.map(|(it, &index)| self.value_text(it.kind, index)).join(", ")
-                    )
-                },
-            );
-            (name, variable.kind)
-        })
+        self.text_with(term, &|var| (self.reference(var, ", "), self.variables[var.index()].kind))
+    }
+
+    /// How a model refers to a variable. One of a set is written `(ana in team[2])`.
+    fn reference(&self, var: VarId, separator: &str) -> String {
+        let variable = &self.variables[var.index()];
+        let Some(array) = self.arrays.get(variable.array).filter(|array| array.dimensions.len() > 1 || array.is_set)
+        else {
+            return variable.name.clone();
+        };
+        let indices = array.dimensions.iter().zip(&variable.indices);
+        let mut indices = indices.map(|(it, &index)| self.value_text(it.kind, index)).collect_vec();
+        let member = indices.pop_if(|_| array.is_set);
+        let name = if indices.is_empty() {
+            array.name.clone()
+        } else {
+            format!("{}[{}]", array.name, indices.join(separator))
+        };
+        member.map_or(name.clone(), |member| format!("({member} in {name})"))
     }
 
     /// Like `text`, with the variables' names supplied: for relations, and for the body of a `forall`.
@@ -57,7 +60,7 @@ impl Model {
 
     /// For programs: `cell[1,2] != cell[1,3]`. It names no parameter.
     pub fn flat_text(&self, term: &Term) -> String {
-        let name_and_kind = &|var: VarId| (self.variables[var.index()].name.clone(), self.variables[var.index()].kind);
+        let name_and_kind = &|var: VarId| (self.reference(var, ","), self.variables[var.index()].kind);
         Printer { model: self, name_and_kind, is_flat: true, out: String::new() }.finish(term)
     }
 

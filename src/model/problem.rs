@@ -9,7 +9,7 @@ pub struct Place {
     pub span: Span,
 }
 
-/// An error: a model that has one is not built.
+/// An error, with which a model is not built, or one of `Model::remarks`.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Problem {
     pub code: Code,
@@ -47,6 +47,16 @@ pub enum Code {
     /// Outside its domain or index set, of the wrong length, or undefined.
     BadValue,
     Assertion,
+    // The others are remarks, which leave the model usable.
+    /// An undefined value makes a condition false.
+    Undefined,
+    Shadowed,
+    /// Versions of MiniZinc read it differently.
+    Precedence,
+    Unbounded,
+    UnusedData,
+    /// MiniZinc would refuse the export.
+    NotMinizinc,
 }
 
 impl Code {
@@ -64,6 +74,12 @@ impl Code {
             Self::MissingValue => "missing-value",
             Self::BadValue => "bad-value",
             Self::Assertion => "assertion",
+            Self::Undefined => "undefined",
+            Self::Shadowed => "shadowed",
+            Self::Precedence => "precedence",
+            Self::Unbounded => "unbounded",
+            Self::UnusedData => "unused-data",
+            Self::NotMinizinc => "not-minizinc",
         }
     }
 }

@@ -5,7 +5,6 @@ use serde_json::Value as Json;
 use super::candidates::Groups;
 use super::ground::{Grounder, Halt};
 use super::limits::Budget;
-use super::typing::Role;
 use super::{Basis, Code, Constraint, FileId, Kind, Model, Place, Problem, Value, VarId};
 use crate::syntax::ast::ItemKind;
 use crate::syntax::{self, Span, TokenKind};
@@ -34,12 +33,10 @@ impl Model {
             Kind::Int => text.parse().ok(),
             Kind::Bool => text.parse::<bool>().ok().map(Value::from),
             Kind::Enum(id) => {
-                let names = &self.environment.typed.names;
                 let unquoted = if text.len() > 2 && text.starts_with('\'') { text.trim_matches('\'') } else { text };
-                match names.symbols[*names.values.get(unquoted)?].role {
-                    Role::Member(own, value) if own == id => Some(value),
-                    _ => None,
-                }
+                // A member that a constructor makes has no symbol.
+                let made = || self.enums[id.index()].members.iter().position(|it| it == text).map(|at| at as Value + 1);
+                self.environment.member(id, unquoted).or_else(|| text.ends_with(')').then(made).flatten())
             }
         }
     }
@@ -136,12 +133,13 @@ fn in_fragment(halt: Halt, whole: Span, prefix: usize) -> Box<Problem> {
 /// `cell[1, 2]` as `cell`, `1` and `2`.
 fn split_name(name: &str) -> Option<Vec<&str>> {
     let Some(open) = name.strip_suffix(']') else { return Some(vec![name]) };
-    let mut is_quoted = false;
+    let (mut is_quoted, mut depth) = (false, 0);
     let mut pieces = Vec::new();
     let mut start = 0;
     for (at, character) in open.char_indices() {
         is_quoted ^= character == '\'';
-        if !is_quoted && character == if pieces.is_empty() { '[' } else { ',' } {
+        depth += if is_quoted { 0 } else { i64::from(character == '(') - i64::from(character == ')') };
+        if !is_quoted && depth == 0 && character == if pieces.is_empty() { '[' } else { ',' } {
             pieces.push(open[start..at].trim());
             start = at + 1;
         }

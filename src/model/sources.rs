@@ -3,7 +3,7 @@
 use std::path::{Component, Path, PathBuf};
 
 use super::limits::{MAX_FILES, MAX_SOURCE_BYTES, MAX_TOKENS, amount};
-use super::{Code, Place, Problem, library, typing};
+use super::{Code, Place, Problem, json, library, typing};
 use crate::syntax::ast::{self, ItemKind};
 use crate::syntax::{self, Parsed};
 
@@ -15,6 +15,8 @@ impl FileId {
     pub const MAIN: Self = Self(0);
     /// A text that is read against a finished model. No place that leaves this module has it.
     pub(super) const FRAGMENT: Self = Self(u32::MAX);
+    /// The meaning of a function of the library. No place that leaves this module has it either.
+    pub(super) const LIBRARY: Self = Self(u32::MAX - 1);
 }
 
 #[derive(Clone, Debug)]
@@ -47,14 +49,7 @@ impl Sources {
         let mut loading = Loading { sources: Self::default(), loader, seen: Vec::new(), open: Vec::new(), bytes: 0 };
         loading.add(path, text, false, Place::default());
         for path in data {
-            if path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("json")) {
-                let title = format!("data in JSON is not supported, as in {}", path.display());
-                let problem = Problem::new(Code::Unsupported, Place::default(), title);
-                loading
-                    .sources
-                    .problems
-                    .push(problem.with_help("write a `.dzn` file of assignments, such as `n = 8;`"));
-            } else if let Err(cause) = loading.fetch(path, true, Place::default()) {
+            if let Err(cause) = loading.fetch(path, true, Place::default()) {
                 loading.sources.problems.push(Problem::new(Code::Include, Place::default(), cause));
             }
         }
@@ -151,29 +146,42 @@ impl Loading<'_, '_> {
     }
 
     fn include(&mut self, path: &Path, name: &str, place: Place) {
-        let is_standard = library::is_standard_file(name);
-        let problem = if self.open.contains(&tidy(path)) {
+        let is_data = has_extension(path, "dzn");
+        let problem = if library::is_standard_file(name) {
+            return self.sources.standard_includes.push(place);
+        } else if has_extension(path, "json") {
+            Problem::new(Code::Include, place, "data in JSON cannot be included").with_help("give it with `--data`")
+        } else if self.open.contains(&tidy(path)) {
             Problem::new(Code::Include, place, format!("\"{name}\" includes itself, by way of this item"))
                 .with_help("remove this `include`")
         } else {
-            let is_data = path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("dzn"));
             match self.fetch(path, is_data, place) {
                 Ok(()) => return,
+                Err(_) if library::may_be_standard_file(name) && !path.exists() => {
+                    return self.sources.standard_includes.push(place);
+                }
                 Err(cause) => Problem::new(Code::Include, place, cause),
             }
         };
-        // A file beside the model wins over the library's, as in MiniZinc.
-        if is_standard { self.sources.standard_includes.push(place) } else { self.sources.problems.push(problem) }
+        self.sources.problems.push(problem);
     }
 
     fn fetch(&mut self, path: &Path, is_data: bool, from: Place) -> Result<(), String> {
         let has_given_up = self.sources.problems.last().is_some_and(|problem| problem.code == Code::Limit);
         if !has_given_up && !self.seen.contains(&tidy(path)) {
-            let text = (self.loader)(path)?;
+            let mut text = (self.loader)(path)?;
+            if has_extension(path, "json") {
+                let converted = json::as_assignments(&text, &self.sources);
+                text = converted.map_err(|cause| format!("cannot read {}: {cause}", path.display()))?;
+            }
             self.add(path, text, is_data, from);
         }
         Ok(())
     }
+}
+
+fn has_extension(path: &Path, wanted: &str) -> bool {
+    path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case(wanted))
 }
 
 /// Without `.` and `folder/..`, so that two ways to write one path compare equal.

@@ -73,6 +73,17 @@ impl ArithOp {
 }
 
 impl CompareOp {
+    /// The same comparison with its sides swapped.
+    pub fn mirrored(self) -> Self {
+        match self {
+            Self::Lt => Self::Gt,
+            Self::Le => Self::Ge,
+            Self::Gt => Self::Lt,
+            Self::Ge => Self::Le,
+            Self::Eq | Self::Ne => self,
+        }
+    }
+
     pub fn apply(self, left: Value, right: Value) -> bool {
         match self {
             Self::Eq => left == right,

@@ -176,7 +176,14 @@ impl Narrowing<'_> {
     }
 
     fn narrow_product(&mut self, left: &Term, right: &Term, (low, high): Interval) -> Option<()> {
-        let reach = low.abs().max(high.abs());
+        let are_positive = self.bounds(left).0 >= 0 && self.bounds(right).0 >= 0;
+        let reach = if are_positive || left == right { high.max(0) } else { low.abs().max(high.abs()) };
+        if low > 0 && are_positive {
+            for (factor, other) in [(left, right), (right, left)] {
+                let least = if left == right { (low - 1).isqrt() } else { (low - 1) / self.bounds(other).1.max(1) };
+                self.narrow(factor, (least + 1, INFINITE))?;
+            }
+        }
         if reach >= INFINITE {
             return Some(());
         }

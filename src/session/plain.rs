@@ -27,7 +27,7 @@ pub fn missing_includes(model: &Model, bodies: &[String]) -> Vec<String> {
     let called = called.filter_map(|before| before.rsplit(|it: char| !it.is_alphanumeric() && it != '_').next());
     let needed = called.filter(|name| library::is_global(name) && !own.contains(name));
     // The whole library would clash with predicates that the model defines under the same names.
-    let overrides = own.iter().any(|name| library::is_global(name) || library::is_other_global(name));
+    let overrides = own.iter().any(|name| library::is_global(name));
     let files = needed.flat_map(|name| if overrides { library::files_of(name) } else { vec!["globals".to_owned()] });
     files.map(|file| format!("{file}.mzn")).filter(|file| !included.contains(&file.as_str())).unique().collect()
 }

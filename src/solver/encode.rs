@@ -78,21 +78,11 @@ impl Linear {
     }
 }
 
-fn mirrored(op: CompareOp) -> CompareOp {
-    match op {
-        CompareOp::Lt => CompareOp::Gt,
-        CompareOp::Le => CompareOp::Ge,
-        CompareOp::Gt => CompareOp::Lt,
-        CompareOp::Ge => CompareOp::Le,
-        CompareOp::Eq | CompareOp::Ne => op,
-    }
-}
-
 /// The parts of `abs(inner) op limit`, whichever way round it is written.
 fn bound_on_abs<'t>(op: CompareOp, left: &'t Term, right: &'t Term) -> Option<(&'t Term, CompareOp, Wide)> {
     match (left, right) {
         (Term::Abs(inner), Term::Int(limit)) => Some((inner, op, (*limit).into())),
-        (Term::Int(limit), Term::Abs(inner)) => Some((inner, mirrored(op), (*limit).into())),
+        (Term::Int(limit), Term::Abs(inner)) => Some((inner, op.mirrored(), (*limit).into())),
         _ => None,
     }
 }
@@ -270,7 +260,7 @@ impl Encoder {
                 self.numbers.circuit.or(sides)
             }
             CompareOp::Le | CompareOp::Lt => {
-                let sides = [self.compare(inner.plus(-limit), op), self.compare(inner.plus(limit), mirrored(op))];
+                let sides = [self.compare(inner.plus(-limit), op), self.compare(inner.plus(limit), op.mirrored())];
                 self.numbers.circuit.and(sides)
             }
             CompareOp::Ne => !self.compare_abs(inner, CompareOp::Eq, limit),
@@ -286,7 +276,7 @@ impl Encoder {
         {
             if sum.terms[0].1 < 0 {
                 sum.negate();
-                op = mirrored(op);
+                op = op.mirrored();
             }
             let mut at_most = |limit: Wide| self.numbers.sum_at_most(&sum.terms, limit - sum.offset);
             let lit = match op {
@@ -308,7 +298,7 @@ impl Encoder {
     fn against_zero(&mut self, mut sum: Linear, mut op: CompareOp) -> Test {
         if sum.terms.first().is_some_and(|&(_, factor)| factor < 0) {
             sum.negate();
-            op = mirrored(op);
+            op = op.mirrored();
         }
         if matches!(op, CompareOp::Lt | CompareOp::Ge) {
             sum.offset = sum.offset.saturating_add(1);

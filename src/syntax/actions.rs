@@ -29,14 +29,13 @@ pub struct Context<'a> {
     pub errors: Vec<SyntaxError>,
     /// Where the grammar stopped and recovered.
     pub failures: Vec<Failure>,
-    pub annotations: Vec<Span>,
     /// Set when there are too many failures to go on.
     give_up: &'a Cell<bool>,
 }
 
 impl<'a> Context<'a> {
     pub fn new(text: &'a str, give_up: &'a Cell<bool>) -> Self {
-        Self { text, errors: Vec::new(), failures: Vec::new(), annotations: Vec::new(), give_up }
+        Self { text, errors: Vec::new(), failures: Vec::new(), give_up }
     }
 
     pub fn recover(&mut self, failure: Failure, span: Span) -> Expr {
@@ -51,12 +50,6 @@ impl<'a> Context<'a> {
             Some("\"learned\"") => ItemKind::Learned(body),
             _ => ItemKind::Constraint(body),
         }
-    }
-
-    pub fn annotation(&mut self, annotation: Expr) -> Expr {
-        while self.annotations.pop_if(|inner| inner.start >= annotation.span.start).is_some() {}
-        self.annotations.push(annotation.span);
-        annotation
     }
 
     pub fn name(&self, span: Span) -> Name {
@@ -77,7 +70,7 @@ impl<'a> Context<'a> {
             "bool" => BaseType::Bool,
             "string" => BaseType::String,
             "ann" => BaseType::Ann,
-            "float" => BaseType::Error,
+            "float" => BaseType::Float,
             _ => BaseType::Any,
         }
     }
@@ -93,7 +86,7 @@ impl<'a> Context<'a> {
     pub fn integer(&mut self, span: Span) -> ExprKind {
         let text = &self.text[span.range()];
         let value = match text.split_at_checked(2) {
-            Some(("0x", digits)) => i64::from_str_radix(digits, 16),
+            Some(("0x" | "0X", digits)) => i64::from_str_radix(digits, 16),
             Some(("0o", digits)) => i64::from_str_radix(digits, 8),
             _ => text.parse(),
         };
@@ -102,6 +95,25 @@ impl<'a> Context<'a> {
             self.errors.push(error.help(format!("the largest integer is {}", i64::MAX)));
             ExprKind::Error
         })
+    }
+
+    pub fn float(&self, span: Span) -> ExprKind {
+        ExprKind::Float(self.text[span.range()].parse().unwrap_or(f64::INFINITY))
+    }
+
+    /// Each row comes with the indices before it.
+    pub fn rows(&mut self, span: Span, mut rows: Vec<(Vec<Expr>, Vec<Expr>)>) -> ExprKind {
+        let has_header = rows.first().is_some_and(|(_, values)| values.is_empty());
+        let columns = if has_header { rows.remove(0).0 } else { Vec::new() };
+        let (keys, rows): (Vec<Vec<Expr>>, Vec<Vec<Expr>>) = rows.into_iter().unzip();
+        if let Some(extra) = keys.iter().find_map(|keys| keys.get(1)) {
+            self.errors.push(SyntaxError::invalid(extra.span, "a row has only one index"));
+        }
+        let keys: Vec<Expr> = keys.into_iter().flatten().collect();
+        match ExprKind::Array2d(rows) {
+            kind if keys.is_empty() && columns.is_empty() => kind,
+            kind => ExprKind::Keyed(Box::new(Expr { span, kind }), vec![keys, columns]),
+        }
     }
 
     pub fn example(&mut self, accepted: bool, parts: Vec<Expr>) -> ItemKind {
@@ -219,9 +231,9 @@ pub fn infix_call(left: Expr, name: Name, right: Expr) -> Expr {
     expr(left.span.start, right.span.end, ExprKind::Call(name, vec![left, right]))
 }
 
-pub fn open_range(low: Option<Expr>, dots: Span, high: Option<Expr>) -> Expr {
-    let span = low.iter().chain(&high).fold(dots, |span, end| span.to(end.span));
-    Expr { span, kind: ExprKind::OpenRange(low.map(Box::new), high.map(Box::new)) }
+pub fn keyed_list(span: Span, key: Expr, first: Expr, rest: Vec<(Option<Expr>, Expr)>) -> ExprKind {
+    let (keys, values): (Vec<_>, Vec<_>) = [(Some(key), first)].into_iter().chain(rest).unzip();
+    ExprKind::Keyed(Box::new(Expr { span, kind: ExprKind::Array(values) }), vec![keys.into_iter().flatten().collect()])
 }
 
 pub fn annotated(inner: Expr, annotations: Vec<Expr>) -> Expr {

@@ -59,7 +59,6 @@ pub struct Type {
     /// Empty unless it is an array. `list of` has one, `Int`.
     pub indices: Vec<BaseType>,
     pub is_var: bool,
-    /// Never together with `is_var`: the parser reports set variables.
     pub is_set: bool,
     pub base: BaseType,
 }
@@ -68,6 +67,7 @@ pub struct Type {
 pub enum BaseType {
     Int,
     Bool,
+    Float,
     String,
     Ann,
     /// `any`, `$T` or `$$E`: whatever the value has.
@@ -157,6 +157,7 @@ pub struct Expr {
 pub enum ExprKind {
     /// Never negative: `-1` is a `Unary`.
     Int(i64),
+    Float(f64),
     Bool(bool),
     String(Vec<StringPart>),
     Name(Name),
@@ -166,8 +167,8 @@ pub enum ExprKind {
     Paren(Box<Expr>),
     Unary(UnaryOp, Box<Expr>),
     Binary(BinaryOp, Box<Expr>, Box<Expr>),
-    /// `..`, `a..` or `..b`, as in a slice. With both ends it is a `Binary`.
-    OpenRange(Option<Box<Expr>>, Option<Box<Expr>>),
+    /// `..`, `a..` or `..<b`, as in a slice. With both ends it is a `Binary`.
+    OpenRange(BinaryOp, Option<Box<Expr>>, Option<Box<Expr>>),
     /// Also ``a `f` b``.
     Call(Name, Vec<Expr>),
     /// `forall(i in S)(body)`
@@ -176,15 +177,17 @@ pub enum ExprKind {
     Array(Vec<Expr>),
     /// `[| 1, 2 | 3, 4 |]`. The rows may differ in length.
     Array2d(Vec<Vec<Expr>>),
+    /// An `Array` or `Array2d` with the indices that it gives for each dimension: none, the first, or all.
+    Keyed(Box<Expr>, Vec<Vec<Expr>>),
     Set(Vec<Expr>),
     ArrayComprehension(Box<Comprehension>),
     SetComprehension(Box<Comprehension>),
     /// The conditions and results of `if` and each `elseif`, then the `else`.
     If(Vec<(Expr, Expr)>, Option<Box<Expr>>),
     Let(Vec<LetItem>, Box<Expr>),
-    /// `e :: a :: b`. Annotations may hold anything, floats and unknown names included.
+    /// `e :: a :: b`. Annotations may hold anything, unknown names included.
     Annotated(Box<Expr>, Vec<Expr>),
-    /// Reported by the parser, except in annotations and `output`, which are never evaluated.
+    /// Reported by the parser.
     Error,
 }
 
@@ -270,6 +273,8 @@ pub enum BinaryOp {
     Mul,
     Div,
     Mod,
+    /// `/`
+    FloatDiv,
     /// `^`
     Pow,
     /// `++`

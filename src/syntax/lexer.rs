@@ -135,6 +135,10 @@ impl<'a> Lexer<'a> {
             let error = SyntaxError::invalid(Span::new(start, self.at), "a plain name takes only ASCII letters");
             self.out.errors.push(error.replace_with(format!("'{word}'")).help("put the name in single quotes"));
         }
+        // The inverse of an enum's constructor is one name.
+        if self.rest().starts_with("^-1(") {
+            self.at += "^-1".len();
+        }
         match keyword(word) {
             Some(TokenKind::Output) if self.out.tokens.last().is_some_and(|t| t.kind == TokenKind::DoubleColon) => {
                 TokenKind::Name

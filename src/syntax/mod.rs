@@ -28,7 +28,6 @@ pub use parser::{Parsed, parse, parse_data, parse_expression};
 pub use span::Span;
 pub use split::innermost_open;
 pub use token::{Token, TokenKind, item_keyword, keyword};
-pub use unsupported::first_float;
 
 /// The name as a model must write it: in quotes unless it is a plain word and no keyword.
 pub fn quote_name(name: &str) -> Cow<'_, str> {

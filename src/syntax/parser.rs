@@ -138,29 +138,8 @@ impl Parser<'_> {
         let unit = run_grammar(&mut cx, start, tokens, &give_up);
         self.failed = !cx.failures.is_empty();
 
-        // Whether a parameter's floats matter depends on what uses it, which the type check finds out.
-        let parameter_value = match &unit {
-            Some(Unit::Item(kind))
-                if let ItemKind::Declaration(it) = &**kind
-                    && !it.ty.is_var =>
-            {
-                it.value.as_ref()
-            }
-            _ => None,
-        };
-        // Output and annotations are kept but never evaluated, so floats do no harm there.
-        let is_harmless = |span: Span| {
-            let after = cx.annotations.partition_point(|annotation| annotation.start <= span.start);
-            // In a broken item, there is no telling what is an annotation.
-            self.failed
-                || tokens[0].kind == Output
-                || parameter_value.is_some_and(|value| value.span.start <= span.start)
-                || cx.annotations[..after].last().is_some_and(|last| span.end <= last.end)
-        };
-        let mut features: Vec<_> = unsupported::features(self.text, tokens)
-            .filter(|&(feature, span)| feature != Feature::Floats || !is_harmless(span))
-            .collect();
-        if features.iter().all(|(feature, _)| *feature == Feature::Floats) {
+        let mut features: Vec<_> = unsupported::features(self.text, tokens).collect();
+        if features.is_empty() {
             // The entries of a language stand alone. Elsewhere, only the first fault is certain.
             let certain = if tokens[0].kind == Language { MAX_FAULTS } else { 1 };
             cx.errors.truncate(certain);
@@ -175,7 +154,7 @@ impl Parser<'_> {
         }
         for (feature, span) in features {
             if self.named.insert(feature) {
-                self.errors.push(feature.error(self.text, span));
+                self.errors.push(feature.error(span));
             }
         }
         unit

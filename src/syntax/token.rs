@@ -29,7 +29,7 @@ pub enum TokenKind {
     InfixName,
     #[regex(r"\?[A-Za-z][A-Za-z0-9_]*")]
     Placeholder,
-    #[regex("[0-9]+|0x[0-9A-Fa-f]+|0o[0-7]+")]
+    #[regex("[0-9]+|0[xX][0-9A-Fa-f]+|0o[0-7]+")]
     Integer,
     #[regex(r"[0-9]+\.[0-9]+([eE][-+]?[0-9]+)?|[0-9]+[eE][-+]?[0-9]+")]
     Float,
@@ -66,6 +66,7 @@ pub enum TokenKind {
     Comparison(Op),
     Inclusion(Op),
     SetOperator(Op),
+    Intersection(Op),
     #[token("..<", |_| Op::RangeExcludingEnd)]
     #[token("<..", |_| Op::RangeExcludingStart)]
     #[token("<..<", |_| Op::RangeExcludingBoth)]
@@ -74,13 +75,12 @@ pub enum TokenKind {
     #[token("-", |_| Op::Sub)]
     Sign(Op),
     #[token("*", |_| Op::Mul)]
+    #[token("/", |_| Op::FloatDiv)]
     Product(Op),
     #[token("^", |_| Op::Pow)]
     Power(Op),
     #[token("++", |_| Op::Concat)]
     Concatenation(Op),
-    #[token("/")]
-    Slash,
     #[token("=")]
     Equals,
     #[token("..")]
@@ -181,7 +181,7 @@ pub fn keyword(word: &str) -> Option<TokenKind> {
         "if" => If,
         "in" => In,
         "include" => Include,
-        "intersect" => SetOperator(Op::Intersect),
+        "intersect" => Intersection(Op::Intersect),
         "let" => Let,
         "list" => List,
         "maximize" => Maximize,
@@ -252,7 +252,8 @@ impl TokenKind {
         use TokenKind::*;
         match self {
             Equivalence(op) | Implication(op) | Disjunction(op) | Conjunction(op) | Comparison(op) | Inclusion(op)
-            | SetOperator(op) | HalfOpenRange(op) | Sign(op) | Product(op) | Power(op) | Concatenation(op) => Some(op),
+            | SetOperator(op) | Intersection(op) | HalfOpenRange(op) | Sign(op) | Product(op) | Power(op)
+            | Concatenation(op) => Some(op),
             Equals => Some(Op::Eq),
             Dots => Some(Op::Range),
             In => Some(Op::In),
@@ -262,7 +263,7 @@ impl TokenKind {
 
     /// Whether it can stand between two operands.
     pub fn is_infix(self) -> bool {
-        self.binary_op().is_some() || matches!(self, Self::Slash | Self::InfixName)
+        self.binary_op().is_some() || self == Self::InfixName
     }
 
     /// Whether it starts a bracketed part, counting `if` and `"…\(` as brackets.

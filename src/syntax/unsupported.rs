@@ -6,8 +6,6 @@ use super::{ErrorKind, Span, SyntaxError, Token};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Feature {
-    Floats,
-    SetVariables,
     OptionTypes,
     Records,
     Tuples,
@@ -15,16 +13,13 @@ pub enum Feature {
     CaseExpressions,
     Defaults,
     InfiniteBounds,
-    IndexedLiterals,
+    IndexedComprehensions,
     CubeLiterals,
 }
 
 impl Feature {
-    pub fn error(self, text: &str, span: Span) -> SyntaxError {
+    pub fn error(self, span: Span) -> SyntaxError {
         let (name, help) = match self {
-            Self::Floats if &text[span.range()] == "/" => ("floats", "`/` divides floats; `div` divides integers"),
-            Self::Floats => ("floats", "scale the numbers to integers, such as cents or minutes"),
-            Self::SetVariables => ("set variables", "use an array of `var bool`, one for each possible element"),
             Self::OptionTypes => ("option types", "add a value that stands for \"absent\" to the domain"),
             Self::Records => ("records", "use one array for each field"),
             Self::Tuples => ("tuples", "use one array for each position"),
@@ -32,7 +27,7 @@ impl Feature {
             Self::CaseExpressions => ("`case` expressions", "use `if … then … elseif … else … endif`"),
             Self::Defaults => ("`default` expressions", "test for the undefined case with `if`"),
             Self::InfiniteBounds => ("infinite bounds", "give the largest value that can matter"),
-            Self::IndexedLiterals => ("array literals with indices", "use `array1d(…)` or `array2d(…)`"),
+            Self::IndexedComprehensions => ("comprehensions with indices", "use `array1d(…)` or `array2d(…)`"),
             Self::CubeLiterals => ("three-dimensional array literals", "use `array3d(…)`"),
         };
         SyntaxError::new(ErrorKind::Unsupported, span, format!("{name} are not supported")).help(help)
@@ -48,13 +43,6 @@ pub fn features<'a>(text: &'a str, tokens: &'a [Token]) -> impl Iterator<Item = 
         let previous = at.checked_sub(1).map(|at| tokens[at]);
         let next = tokens.get(at + 1);
         let feature = match token.kind {
-            Float | Slash => Feature::Floats,
-            TypeName if token.text(text) == "float" => Feature::Floats,
-            Var => {
-                return next
-                    .filter(|next| next.kind == Set)
-                    .map(|set| (Feature::SetVariables, token.span.to(set.span)));
-            }
             // After a colon, a reserved word is meant as a name.
             Unsupported if previous.is_some_and(|previous| previous.kind == Colon) => return None,
             Unsupported => match token.text(text) {
@@ -82,10 +70,6 @@ pub fn features<'a>(text: &'a str, tokens: &'a [Token]) -> impl Iterator<Item = 
     })
 }
 
-pub fn first_float(text: &str, tokens: &[Token]) -> Option<SyntaxError> {
-    features(text, tokens).find(|&(feature, _)| feature == Feature::Floats).map(|(it, span)| it.error(text, span))
-}
-
 /// The feature whose literals would explain why the grammar stopped at a token.
 pub fn literal_at(tokens: &[Token], at: usize) -> Option<Feature> {
     let ends_range = matches!(tokens.get(at)?.kind, ItemEnd | CloseParen | Colon);
@@ -97,8 +81,8 @@ pub fn literal_at(tokens: &[Token], at: usize) -> Option<Feature> {
     match (tokens[open].kind, tokens.get(at)?.kind) {
         (OpenParen, Comma) if !follows_operand && tokens[at - 1].kind.ends_operand() => Some(Feature::Tuples),
         (OpenParen, Colon) if !follows_operand => Some(Feature::Records),
-        (OpenBracket | OpenRows, Colon) if !follows_operand && open > 0 && tokens[open - 1].kind != Array => {
-            Some(Feature::IndexedLiterals)
+        (OpenBracket, Bar) if !follows_operand && tokens[open..at].iter().any(|token| token.kind == Colon) => {
+            Some(Feature::IndexedComprehensions)
         }
         (OpenRows, Bar) if open + 1 == at => Some(Feature::CubeLiterals),
         _ => None,

@@ -16,6 +16,18 @@ impl Expr {
     pub fn expressions(&self) -> impl Iterator<Item = &Expr> {
         Pending(vec![self]).walk()
     }
+
+    /// The operand that MiniZinc before 2.9 would not take as one: in `-x^2`, and in `a union b intersect c`.
+    pub fn operand_that_versions_dispute(&self) -> Option<&Expr> {
+        let (operand, disputed) = match &self.kind {
+            ExprKind::Unary(UnaryOp::Minus, operand) => (operand, BinaryOp::Pow),
+            ExprKind::Binary(BinaryOp::Union | BinaryOp::Diff | BinaryOp::SymDiff, _, right) => {
+                (right, BinaryOp::Intersect)
+            }
+            _ => return None,
+        };
+        matches!(operand.kind, ExprKind::Binary(op, ..) if op == disputed).then_some(operand)
+    }
 }
 
 struct Pending<'a>(Vec<&'a Expr>);
@@ -77,16 +89,17 @@ impl<'a> Pending<'a> {
     fn children(&mut self, expr: &'a ExprKind) {
         use ExprKind::*;
         match expr {
-            Int(_) | Bool(_) | Name(_) | Placeholder(_) | Anonymous | Error => {}
+            Int(_) | Float(_) | Bool(_) | Name(_) | Placeholder(_) | Anonymous | Error => {}
             String(parts) => self.0.extend(parts.iter().filter_map(|part| match part {
                 StringPart::Expr(expr) => Some(expr),
                 StringPart::Text(_) => None,
             })),
             Paren(inner) | Unary(_, inner) => self.0.push(inner),
             Binary(_, left, right) => self.0.extend([&**left, right]),
-            OpenRange(low, high) => self.0.extend(low.as_deref().into_iter().chain(high.as_deref())),
+            OpenRange(_, low, high) => self.0.extend(low.as_deref().into_iter().chain(high.as_deref())),
             Call(_, all) | Array(all) | Set(all) => self.0.extend(all),
             Index(first, others) | Annotated(first, others) => self.0.extend(others.iter().chain([&**first])),
+            Keyed(array, keys) => self.0.extend(keys.iter().flatten().chain([&**array])),
             Array2d(rows) => self.0.extend(rows.iter().flatten()),
             GeneratorCall(_, comprehension) | ArrayComprehension(comprehension) | SetComprehension(comprehension) => {
                 self.0.push(&comprehension.body);

@@ -118,3 +118,41 @@ fn a_model_is_complete_and_clean_once_it_is_learned() {
         folder.run(&["check", "m.quacq"]).exits(1).prints("error[allows-rejected]");
     }
 }
+
+#[test]
+fn doubtful_text_gets_one_finding_an_item() {
+    let grid = "array[1..3, 1..3] of var 0..1: g; constraint sum(g) = 5;\n";
+    for (item, expected) in [
+        ("constraint forall(i, j in 1..3)(g[i, j] = 1 -> g[i + 1, j] = 0 \\/ g[i, j + 1] = 0 \\/ i = 3);", "undefined"),
+        ("constraint forall(r in 1..3)(forall(r in 1..3)(forall(r in 1..2)(g[r, r] = 0)));", "shadowed"),
+        ("constraint g[1, 1] > -g[1, 2]^2;", "precedence"),
+        ("var int: t; constraint t > g[1, 1];", "unbounded"),
+        ("int: limit = 3;", "unused-data"),
+    ] {
+        let folder = Folder::with(&[("m.mzn", &format!("{grid}{item}"))]);
+        assert_eq!(found(&folder, &["m.mzn"], 0), [format!("m.mzn:2 {expected}")]);
+        folder.run(&["check", "--deny-warnings", "m.mzn"]).exits(i32::from(expected != "unused-data"));
+    }
+}
+
+#[test]
+fn what_is_meant_gets_no_warning() {
+    for model in [
+        "var 0..3: a; var 0..3: b; constraint a > 1; solve minimize a + b;",
+        "var 0..3: a; var 0..3: b; constraint a <= b; constraint redundant_constraint(a < b + 1);",
+        "var 0..3: a; var 0..3: b; constraint a != b; constraint symmetry_breaking_constraint(a < b);",
+        "var int: age; constraint age >= 0; constraint age <= 5;",
+        "array[1..3] of var 0..1: on; constraint forall(i in 1..3)(i < 3 -> on[i] <= on[i + 1]);",
+    ] {
+        assert_eq!(found(&Folder::with(&[("m.mzn", model)]), &["m.mzn"], 0), [""; 0], "{model}");
+    }
+}
+
+#[test]
+fn running_out_of_effort_on_a_warning_fails_nothing() {
+    let square = "array[1..4, 1..4] of var 1..16: m; constraint alldifferent(m);
+        constraint forall(i in 1..4)(sum(m[i, ..]) = 34); constraint forall(i in 1..4)(sum(m[.., i]) = 34);
+        constraint sum(i in 1..4)(m[i, i]) = 34; constraint sum(i in 1..4)(m[i, 5 - i]) = 34;";
+    let folder = Folder::with(&[("m.mzn", square)]);
+    folder.run(&["check", "--deny-warnings", "--effort", "1", "m.mzn"]).exits(0).prints("note[undecided]");
+}

@@ -76,3 +76,17 @@ fn the_best_solution_is_printed_with_its_standing() {
         .exits(0)
         .says("not proved optimal");
 }
+
+#[test]
+fn real_sizes_are_solved() {
+    let schedule = "array[1..200] of var 0..400: s;
+        constraint cumulative(s, [1 + i * 7 mod 8 | i in 1..200], [1 + i * 5 mod 4 | i in 1..200], 8);";
+    let trip =
+        "array[1..60] of var 1..60: next; constraint circuit(next) /\\ forall(i in 1..60)(abs(next[i] - i) < 9);";
+    let equations = "array[1..7] of var 0..10: x;
+        function int: a(int: r, int: c) = (r * r * 7919 + c * 104729) * (r + c) mod 199999 - 99999;
+        constraint forall(r in 1..12)(sum(c in 1..7)(a(r, c) * x[c]) = sum(c in 1..7)(a(r, c) * (c + 2)));";
+    solve(schedule, &[]).exits(0);
+    solve(trip, &[]).exits(0);
+    solve(equations, &[]).exits(0).prints("x = [3, 4, 5, 6, 7, 8, 9];");
+}

@@ -58,9 +58,24 @@ fn their_solutions(folder: &Folder, exported: &str, names: &[String]) -> Vec<Str
     lines
 }
 
+/// `team[2,ana]` is `ana in team[2]` if `team` is declared with sets.
+fn as_expression(name: &str, flat: &str) -> String {
+    let Some((array, indices)) = name.strip_suffix(']').and_then(|name| name.split_once('[')) else {
+        return name.to_owned();
+    };
+    let is_set = flat.lines().any(|line| line.contains("var set of") && line.ends_with(&format!(": {array};")));
+    match indices.rsplit_once(',') {
+        _ if !is_set => name.to_owned(),
+        Some((rest, member)) => format!("{member} in {array}[{rest}]"),
+        None => format!("{indices} in {array}"),
+    }
+}
+
 /// Gives the number of solutions.
 fn agree(folder: &Folder, model: &str) -> usize {
     let (names, ours) = our_solutions(folder, model);
+    let flat = folder.run(&["export", "--to", "flat", model]).exits(0).stdout;
+    let names: Vec<String> = names.iter().map(|name| as_expression(name, &flat)).collect();
     for format in ["minizinc", "flat"] {
         let exported = folder.run(&["export", "--to", format, model]).exits(0).stdout;
         let theirs = their_solutions(folder, &exported, &names);
@@ -114,6 +129,80 @@ fn a_model_for_each_feature() {
     if *HAS_MINIZINC {
         agree_on_files(&project_file("tests/minizinc/models"), ".quacq");
     }
+}
+
+/// Each line of the file is a constraint, on those of the declarations below that it names.
+fn agree_on_lines(file: &str) {
+    const DECLARATIONS: [(&str, &str); 12] = [
+        ("x", "array[1..4] of var 1..4"),
+        ("y", "array[1..3] of var 0..3"),
+        ("z", "array[1..3] of var 0..2"),
+        ("p", "array[1..2] of var 0..2"),
+        ("g", "array[1..2, 1..3] of var 0..2"),
+        ("f", "array[1..3] of var bool"),
+        ("a", "var -2..4"),
+        ("b", "var 0..3"),
+        ("s", "var set of 1..3"),
+        ("t", "var set of {1, 2, 4}"),
+        ("u", "array[1..3] of var set of 1..2"),
+        ("w", "array[1..2] of var set of 1..3"),
+    ];
+    let text = fs::read_to_string(project_file(file)).unwrap();
+    let agrees = |line: &&str| {
+        let words: Vec<&str> = line.split(|c: char| !c.is_alphanumeric() && c != '_').collect();
+        let used = DECLARATIONS.iter().filter(|(name, _)| words.contains(name));
+        let declarations: String = used.map(|(name, ty)| format!("{ty}: {name};\n")).collect();
+        // Gecode has an order of its own for sets.
+        let include = if line.ends_with("% ordered") { "include \"nosets.mzn\";\n" } else { "" };
+        let line = line.trim_end_matches("% ordered");
+        let folder = Folder::with(&[("m.mzn", &format!("{include}{declarations}constraint {line};\n"))]);
+        std::panic::catch_unwind(|| agree(&folder, "m.mzn") > 0).unwrap_or(false)
+    };
+    let lines = text.lines().filter(|line| !line.is_empty() && !line.starts_with('%'));
+    assert_eq!(lines.filter(|line| !agrees(line)).collect::<Vec<_>>(), [""; 0]);
+}
+
+#[test]
+fn each_global_constraint() {
+    if *HAS_MINIZINC {
+        agree_on_lines("tests/minizinc/globals.txt");
+    }
+}
+
+#[test]
+fn sets_locals_and_floats() {
+    if *HAS_MINIZINC {
+        agree_on_lines("tests/minizinc/expressions.txt");
+    }
+}
+
+/// Every two of these pieces make a model.
+#[test]
+fn if_check_passes_minizinc_accepts_the_export() {
+    const PIECES: [&str; 10] = [
+        "/** A note */ language { comparisons; } /** Another */ learned x[ana] <= x[bo];",
+        "constraint table(x, [| 1, 2 | 2, 1 |]);",
+        "constraint table(array1d(x), [| 1, 2 | 2, 1 |]);",
+        "array[1..2, 1..2] of var 0..1: g; constraint lex_less(g, g);",
+        "var 1..2: bounds;",
+        "enum Door = {'in', out};",
+        "enum Word = {'var', 'two words'}; var Word: word;",
+        "test lex_lt(int: a, int: b) = a < b; constraint alldifferent(x);",
+        "constraint x[ana] > -x[bo]^2 /\\ x[bo] in {1} union 2..3 intersect 1..2;",
+        "constraint not let { var 1..3: y } in x[ana] = y + 1;",
+    ];
+    let mut passed = 0;
+    for (at, first) in PIECES.iter().enumerate().filter(|_| *HAS_MINIZINC) {
+        for second in PIECES[at + 1..].iter().chain([&""]) {
+            let model = format!("enum P = {{ana, bo}}; array[P] of var 1..2: x;\n{first}\n{second}\n");
+            let folder = Folder::with(&[("m.quacq", &model)]);
+            if folder.run(&["check", "m.quacq"]).status == Some(0) {
+                their_solutions(&folder, &folder.run(&["export", "m.quacq"]).exits(0).stdout, &[]);
+                passed += 1;
+            }
+        }
+    }
+    assert!(passed >= 15 || !*HAS_MINIZINC, "{passed}");
 }
 
 /// `QUACQ_TEST_SEEDS=100..2000` runs other seeds.

@@ -113,10 +113,10 @@ impl List<'_> {
     fn operands(&mut self) {
         self.locals();
         self.globals(|_| true);
-        for function in library::FUNCTIONS {
+        for function in library::functions() {
             let call = if function.takes_generators() { "(${1:i} in $2)($3)" } else { "($1)" };
-            let snippet = self.call_snippet(function.name, call);
-            self.add(function.name, CompletionKind::Symbol(SymbolKind::Function), function.summary.into(), snippet);
+            let snippet = self.call_snippet(function.name(), call);
+            self.add(function.name(), CompletionKind::Symbol(SymbolKind::Function), function.summary.into(), snippet);
         }
         self.keywords(OPERAND_WORDS);
         self.snippets(snippets::OPERANDS.iter());

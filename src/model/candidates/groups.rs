@@ -163,8 +163,9 @@ impl Group {
         pay: impl Fn(u64) -> Result<(), Box<Problem>>,
     ) -> Eval<()> {
         // What holds on the hull of all domains holds on each.
-        pay(model.arrays.len() as u64 / 64 + 1)?;
-        let bounds = model.arrays.iter().filter_map(|array| model.variables.get(array.first.index())?.domain.bounds());
+        pay(1)?;
+        let pools = self.placeholders.iter().flat_map(|placeholder| placeholder.pool.iter());
+        let bounds = self.named.iter().chain(pools).filter_map(|var| model.variables[var.index()].domain.bounds());
         let (low, high) = bounds.reduce(|a, b| (a.0.min(b.0), a.1.max(b.1))).unwrap_or_default();
         let hull = Domain::range(low, high);
         let domains = vec![&hull; self.named.len() + self.placeholders.len()];

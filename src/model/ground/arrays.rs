@@ -9,7 +9,7 @@ use super::value::{Array, Axis};
 use super::{Eval, Grounder, NODE, Val, make};
 use crate::model::{ArithOp, Code, Domain, Kind, Problem, Term, Value};
 use crate::syntax::Span;
-use crate::syntax::ast::{Expr, ExprKind};
+use crate::syntax::ast::{BinaryOp, Expr, ExprKind};
 
 /// What one index picks along its axis.
 pub(super) enum Pick {
@@ -69,6 +69,27 @@ impl<'a> Grounder<'a> {
         Ok(Val::array(axes, self.each(rows.iter().flatten())?))
     }
 
+    /// An array literal with indices. Along each axis it gives none, the first, or all in any order.
+    pub(super) fn keyed(&mut self, array: &'a Expr, keys: &'a [Vec<Expr>]) -> Eval<Val> {
+        let plain = self.eval(array).and_then(|val| self.array_of(val, array.span))?;
+        let (mut axes, mut offsets) = (Vec::new(), vec![0]);
+        for (&counted, keys) in plain.axes.iter().zip(keys) {
+            let terms: Vec<Term> = keys.iter().map(|key| self.term(key)).try_collect()?;
+            let mut indices: Vec<Value> = terms.iter().map(|term| self.fixed(term, array.span)).try_collect()?;
+            if indices.len() <= 1 {
+                indices = (indices.first().copied().unwrap_or(1)..).take(counted.size() as usize).collect();
+            }
+            let set: Domain = indices.iter().copied().collect();
+            if set.size() != counted.size() || indices.len() as u64 != counted.size() {
+                return Err(self.error(array.span, "give each element an index of its own, or only the first"));
+            }
+            axes.push(self.axis_of(&set, terms.first().map_or(Kind::Int, |term| self.kind_of(term)), array.span)?);
+            let order = (0..indices.len()).sorted_by_key(|&at| indices[at]).collect_vec();
+            offsets = offsets.iter().cartesian_product(&order).map(|(outer, at)| outer * order.len() + at).collect();
+        }
+        Ok(Val::array(axes, self.copies(offsets.iter().map(|&offset| &plain.elements[offset]))?))
+    }
+
     pub(super) fn concatenation(&mut self, left: &'a Expr, right: &'a Expr) -> Eval<Val> {
         let (first, second) = (self.eval(left)?, self.eval(right)?);
         if matches!(first, Val::Text(_)) {
@@ -124,12 +145,15 @@ impl<'a> Grounder<'a> {
 
     pub(super) fn pick(&mut self, axis: Axis, index: &'a Expr) -> Eval<Pick> {
         let slice = match &index.kind {
-            ExprKind::OpenRange(low, high) => {
+            ExprKind::OpenRange(op, low, high) => {
+                let above = matches!(op, BinaryOp::RangeExcludingStart | BinaryOp::RangeExcludingBoth);
+                let below = matches!(op, BinaryOp::RangeExcludingEnd | BinaryOp::RangeExcludingBoth);
                 let mut end = |end: &'a Option<Box<Expr>>, default| match end {
                     Some(end) => self.term(end).and_then(|term| self.fixed(&term, end.span)),
                     None => Ok(default),
                 };
-                Axis { low: end(low, axis.low)?, high: end(high, axis.high)?, ..axis }
+                let (low, high) = (end(low, axis.low)?, end(high, axis.high)?);
+                Axis { low: low + Value::from(above), high: high - Value::from(below), ..axis }
             }
             _ => match self.eval(index)? {
                 Val::Set(set, _) => self.axis_of(&set, axis.kind, index.span)?,
@@ -161,6 +185,15 @@ impl<'a> Grounder<'a> {
         }
         let kept = picks.iter().filter_map(|pick| if let Pick::Slice(axis) = pick { Some(*axis) } else { None });
         let axes: Vec<Axis> = kept.collect();
+        // No term of a set shows that the index is out of range.
+        if array.elements.first().is_some_and(Val::is_set) {
+            for (axis, pick) in array.axes.iter().zip(picks) {
+                if let Pick::Variable(index) = pick {
+                    let is_within = make::within(self.copy_term(index)?, Domain::range(1, axis.size() as Value));
+                    self.conditions.extend(make::parts(self.needed(is_within)));
+                }
+            }
+        }
         if axes.is_empty() {
             return self.element(&array.elements, &array.axes, picks, span);
         }
@@ -190,6 +223,10 @@ impl<'a> Grounder<'a> {
             }
             Pick::Variable(index) => {
                 self.spend(axis.size() * NODE)?;
+                if elements[0].is_set() {
+                    let sets: Vec<Val> = rows.map(|row| self.element(row, inner, &picks[1..], span)).try_collect()?;
+                    return self.one_of_sets(&make::shared(self.copy_term(index)?), &sets, span);
+                }
                 let entry = |row| self.element(row, inner, &picks[1..], span).and_then(|val| self.term_of(val, span));
                 Ok(Val::Scalar(Term::Element(Box::new(self.copy_term(index)?), rows.map(entry).try_collect()?)))
             }

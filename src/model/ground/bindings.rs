@@ -3,11 +3,11 @@
 use std::mem;
 use std::sync::Arc;
 
+use super::polarity::{Context, Polarity};
 use super::value::Axis;
 use super::{Eval, Grounder, Val, make};
-use crate::model::limits::{self, MAX_DEPTH};
-use crate::model::typing::{bare, is_unbounded_variable};
-use crate::model::{Code, Domain, Kind, Problem, Term};
+use crate::model::typing::{Role, bare};
+use crate::model::{Domain, Kind, Term};
 use crate::syntax::Span;
 use crate::syntax::ast::{
     BaseType, Comprehension, Declaration, Expr, ExprKind, Function, ItemKind, LetItem, Name, Type,
@@ -22,6 +22,7 @@ pub(super) struct Shape {
     pub axes: Vec<Option<Axis>>,
     pub domain: Option<Arc<Domain>>,
     pub kind: Option<Kind>,
+    pub is_float: bool,
 }
 
 impl<'a> Grounder<'a> {
@@ -41,7 +42,7 @@ impl<'a> Grounder<'a> {
             BaseType::Bool => (None, Some(Kind::Bool)),
             _ => (None, None),
         };
-        Ok(Shape { axes, domain, kind })
+        Ok(Shape { axes, domain, kind, is_float: matches!(ty.base, BaseType::Float) })
     }
 
     /// `val` with the declared index sets. It is defined only where it lies in the declared domain.
@@ -57,6 +58,9 @@ impl<'a> Grounder<'a> {
                 array = self.array_of(Val::array(axes, self.elements_of(Val::Array(array), span)?), span)?;
             }
             val = Val::Array(array);
+        }
+        if shape.is_float {
+            return self.as_floats(val, span);
         }
         self.require_all_defined(&val)?;
         if let Some(domain) = &shape.domain {
@@ -76,15 +80,19 @@ impl<'a> Grounder<'a> {
             Val::Scalar(term) if term.constant().is_none() => {
                 let condition = make::within(self.copy_term(term)?, self.copy_set(domain)?);
                 let is_implied = match term {
-                    Term::Var(var) => {
-                        self.model.variables.get(var.index()).is_some_and(|it| it.domain.without(domain).is_empty())
-                    }
+                    Term::Var(var) => self.variable(*var).is_some_and(|it| it.domain.without(domain).is_empty()),
                     _ => self.estimate(&condition).always_holds(),
                 };
                 self.conditions.extend((!is_implied).then_some(condition));
                 None
             }
             Val::Scalar(term) => term.constant().filter(|&value| !domain.contains(value)),
+            Val::VarSet(members, _) => {
+                for (_, condition) in members.iter().filter(|(value, _)| !domain.contains(*value)) {
+                    self.conditions.push(make::not(self.copy_term(condition)?));
+                }
+                None
+            }
             Val::Set(members, _) => self.copy_set(members)?.without(domain).nth(0),
             _ => None,
         };
@@ -99,68 +107,51 @@ impl<'a> Grounder<'a> {
         Ok(())
     }
 
-    /// The locals of this `let` start at `first`.
-    pub(super) fn local_items(&mut self, items: &'a [LetItem], body: &'a Expr, first: usize) -> Eval<Val> {
-        for (at, item) in items.iter().enumerate() {
-            match item {
-                LetItem::Constraint(constraint) => self.local_constraint(constraint, first)?,
-                LetItem::Declaration(declaration) => match &declaration.value {
-                    Some(value) => self.eval(value).and_then(|val| self.bind(declaration, val, value.span))?,
-                    None if is_unbounded_variable(declaration) => {
-                        self.locals.push((&declaration.name.text, Val::Pending))
+    pub(super) fn is_defined_by_equation(&self, declaration: &Declaration) -> bool {
+        self.notes().defined_locals.contains(&self.place(declaration.name.span))
+    }
+
+    /// Goes on with the item numbered `next`. The locals of this `let` start at `first`.
+    pub(super) fn local_items(
+        &mut self,
+        (items, next): (&'a [LetItem], usize),
+        body: &'a Expr,
+        first: usize,
+        is_condition: bool,
+    ) -> Eval<Val> {
+        for (at, item) in items.iter().enumerate().skip(next) {
+            let declaration = match item {
+                LetItem::Declaration(declaration) => declaration,
+                LetItem::Constraint(constraint) => {
+                    match self.under(self.context.own, |this| this.define_locals(constraint, items, first))? {
+                        Term::Bool(false) => {
+                            return Err(self.undefined(constraint.span, "this local constraint never holds"));
+                        }
+                        condition => self.conditions.extend(make::parts(condition)),
                     }
-                    None => return self.for_some_value(declaration, &items[at + 1..], body, first).map(Val::Scalar),
-                },
+                    continue;
+                }
+            };
+            if let Some(value) = &declaration.value {
+                let val = self.under(Polarity::Mixed, |this| this.eval(value))?;
+                self.bind(declaration, val, value.span)?;
+                continue;
             }
+            self.check_polarity(declaration)?;
+            let val = match self.shape(&declaration.ty)? {
+                _ if self.is_defined_by_equation(declaration) => Val::Pending,
+                shape if is_condition && self.tries_each_value(declaration, &shape, &items[at + 1..]) => {
+                    return self.for_some_value((declaration, shape), (items, at + 1), body, first).map(Val::Scalar);
+                }
+                shape => self.hide(declaration, &shape)?,
+            };
+            self.locals.push((&declaration.name.text, val));
         }
         if self.pending_locals(first)?.is_empty() {
             self.eval(body)
         } else {
-            self.define_locals(body, first).map(Val::Scalar)
+            self.define_locals(body, items, first).map(Val::Scalar)
         }
-    }
-
-    fn local_constraint(&mut self, constraint: &'a Expr, first: usize) -> Eval<()> {
-        match self.define_locals(constraint, first)? {
-            Term::Bool(false) => return Err(self.undefined(constraint.span, "this local constraint never holds")),
-            condition => self.conditions.extend(make::parts(condition)),
-        }
-        Ok(())
-    }
-
-    /// A local variable without a definition: the rest of the `let` holds for one of its values.
-    fn for_some_value(
-        &mut self,
-        declaration: &'a Declaration,
-        rest: &'a [LetItem],
-        body: &'a Expr,
-        first: usize,
-    ) -> Eval<Term> {
-        if !declaration.ty.indices.is_empty() {
-            let title = "a local array of variables without a definition is not supported";
-            let problem = Problem::new(Code::Unsupported, self.place(declaration.name.span), title);
-            return Err(problem.with_help("define it with `= …`, or declare it at the top level").into());
-        }
-        if self.depth > MAX_DEPTH {
-            return Err(limits::too_deep(self.item).into());
-        }
-        let shape = self.shape(&declaration.ty)?;
-        let domain = shape.domain.unwrap_or_else(|| Arc::new(Domain::range(0, 1)));
-        self.spend(domain.size())?;
-        let (locals, conditions) = (self.locals.len(), self.conditions.len());
-        let pending = self.pending_locals(first)?;
-        let mut cases = Vec::new();
-        for value in domain.values() {
-            self.locals.push((&declaration.name.text, Val::Scalar(Term::of(shape.kind.unwrap_or(Kind::Int), value))));
-            self.depth += 1;
-            let case = self.local_items(rest, body, first).and_then(|val| self.term_of(val, body.span));
-            self.depth -= 1;
-            self.locals.truncate(locals);
-            // Their definitions may depend on this value.
-            pending.iter().for_each(|&at| self.locals[at].1 = Val::Pending);
-            cases.push(self.settle(case, conditions)?);
-        }
-        Ok(make::any(cases))
     }
 
     pub(super) fn call(&mut self, span: Span, name: &Name, arguments: &'a [Expr]) -> Eval<Val> {
@@ -183,9 +174,12 @@ impl<'a> Grounder<'a> {
 
     fn apply(&mut self, span: Span, name: &Name, arguments: Vec<Val>) -> Eval<Val> {
         let Some(&symbol) = self.notes().calls.get(&self.place(span)) else {
-            return self.builtin(span, &name.text, arguments);
+            return self.library_call(span, &name.text, arguments);
         };
         let typed = &self.model.environment.typed;
+        if let Role::Constructor { .. } = typed.names.symbols[symbol].role {
+            return self.construct(symbol, arguments, span);
+        }
         if typed.is_unchecked(symbol) {
             return Err(self.for_output(name));
         }
@@ -195,7 +189,19 @@ impl<'a> Grounder<'a> {
             return Err(super::Halt::Reported);
         };
         let outer = (mem::replace(&mut self.file, item.0), mem::replace(&mut self.frame, self.locals.len()));
+        let (context, conditions, hidden) = (self.context, self.conditions.len(), self.hidden.variables.len());
+        let is_total = function.result.as_ref().is_some_and(|ty| !matches!(ty.base, BaseType::Bool))
+            && function
+                .annotations
+                .iter()
+                .any(|it| matches!(&it.kind, ExprKind::Name(name) if name.text == "promise_total"));
+        self.context = if is_total { Context::ROOT } else { Context { inner: context.own, ..context } };
         let result = self.function_body(function, arguments);
+        // The hidden variables of a total function have values that fit, whatever is asked of its result.
+        if is_total && self.hidden.variables.len() > hidden && result.is_ok() {
+            self.demands.extend(self.conditions.drain(conditions..));
+        }
+        self.context = context;
         (self.file, self.frame) = outer;
         result
     }

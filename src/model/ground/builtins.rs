@@ -8,7 +8,7 @@ use super::{Eval, Grounder, Val, make};
 use crate::model::limits::{self, MAX_DEPTH, MAX_VALUE};
 use crate::model::{ArithOp, Code, CompareOp, Domain, FoldOp, Kind, Problem, Term, Value};
 use crate::syntax::Span;
-use crate::syntax::ast::Expr;
+use crate::syntax::ast::{BinaryOp, Expr};
 
 const LONGEST_MESSAGE: usize = 500;
 
@@ -31,7 +31,7 @@ impl<'a> Grounder<'a> {
         Ok(match (name, &arguments[..]) {
             ("min" | "max", _) => self.unary_builtin(span, name, Val::list(arguments))?,
             ("pow", [Val::Scalar(base), Val::Scalar(exponent)]) => {
-                Val::Scalar(self.power(span, base.clone(), exponent)?)
+                Val::Scalar(self.power(span, base.clone(), exponent.clone())?)
             }
             ("row" | "col", [Val::Array(array), Val::Scalar(index)]) => {
                 let fixed = usize::from(name == "col");
@@ -39,9 +39,9 @@ impl<'a> Grounder<'a> {
                 picks[fixed] = self.pick_one(array.axes[fixed], index.clone(), span)?;
                 self.picked(array, &picks, span)?
             }
-            ("to_enum" | "enum_next" | "enum_prev", [Val::Set(_, kind), Val::Scalar(term)]) => {
+            ("to_enum" | "enum_next" | "enum_prev", [Val::Set(among, kind), Val::Scalar(term)]) => {
                 let step = Value::from(name == "enum_next") - Value::from(name == "enum_prev");
-                self.member(span, *kind, make::arith(ArithOp::Add, term.clone(), Term::Int(step)))?
+                self.member(span, *kind, Some(among), make::arith(ArithOp::Add, term.clone(), Term::Int(step)))?
             }
             ("join", [Val::Text(separator), list]) => self.joined(list.entries(), separator)?,
             ("array1d" | "array2d" | "array3d" | "array4d" | "array5d" | "array6d", _) => {
@@ -53,6 +53,10 @@ impl<'a> Grounder<'a> {
 
     fn unary_builtin(&mut self, span: Span, name: &str, val: Val) -> Eval<Val> {
         Ok(Val::Scalar(match (name, val) {
+            ("card" | "min" | "max" | "lb" | "ub" | "fix", set @ Val::VarSet(..)) => {
+                return self.set_builtin(span, name, &set);
+            }
+            ("lb" | "ub" | "fix", set @ Val::Set(..)) => return Ok(set),
             ("forall", list) => make::all(self.terms(list, span)?),
             ("exists", list) => make::any(self.terms(list, span)?),
             ("xorall" | "iffall", list) => {
@@ -92,7 +96,7 @@ impl<'a> Grounder<'a> {
             }
             ("enum_next" | "enum_prev", Val::Scalar(term)) => {
                 let (kind, step) = (self.kind_of(&term), if name == "enum_next" { 1 } else { -1 });
-                return self.member(span, kind, make::arith(ArithOp::Add, term, Term::Int(step)));
+                return self.member(span, kind, None, make::arith(ArithOp::Add, term, Term::Int(step)));
             }
             ("abs", val) => make::abs(self.term_of(val, span)?),
             ("bool2int", Val::Scalar(term)) => term.constant().map_or(term, Term::Int),
@@ -115,25 +119,21 @@ impl<'a> Grounder<'a> {
             array.axes.get(at).copied().ok_or_else(|| self.wrong_type(span, "more dimensions", &val))
         };
         Ok(match name {
-            "index_set" | "index_set_1of2" | "index_set_1of3" => axis(0)?.set(),
-            "index_set_2of2" | "index_set_2of3" => axis(1)?.set(),
-            "index_set_3of3" => axis(2)?.set(),
+            "index_set" | "index_set_1of2" | "index_set_1of3" | "index_set_1of4" => axis(0)?.set(),
+            "index_set_2of2" | "index_set_2of3" | "index_set_2of4" => axis(1)?.set(),
+            "index_set_3of3" | "index_set_3of4" => axis(2)?.set(),
+            "index_set_4of4" => axis(3)?.set(),
             "array1d" | "set2array" => Val::list(self.elements_of(val, span)?),
             "reverse" => Val::array(vec![axis(0)?], self.elements_of(val, span)?.into_iter().rev().collect()),
             "sort" => {
                 Val::list(self.terms(val, span)?.into_iter().sorted_by_key(Term::constant).map(Val::Scalar).collect())
             }
             "array_union" | "array_intersect" => {
-                let mut result: Option<(Domain, Kind)> = None;
-                for element in val.entries() {
-                    let Val::Set(set, kind) = element else { return Err(self.wrong_type(span, "sets", element)) };
-                    let combine = if name == "array_union" { Domain::union } else { Domain::intersection };
-                    let members = result.map_or_else(|| (**set).clone(), |(so_far, _)| combine(&so_far, set));
-                    self.spend((1 + members.ranges().len() + set.ranges().len()) as u64)?;
-                    result = Some((members, *kind));
-                }
-                let (members, kind) = result.unwrap_or((Domain::default(), Kind::Int));
-                Val::set(members, kind)
+                let op = if name == "array_union" { BinaryOp::Union } else { BinaryOp::Intersect };
+                let Some((first, rest)) = val.entries().split_first() else {
+                    return Ok(Val::set(Domain::default(), Kind::Int));
+                };
+                rest.iter().try_fold(first.clone(), |so_far, set| self.set_operation(op, &so_far, set, span))?
             }
             "show" | "concat" => {
                 self.joined(if name == "show" { std::slice::from_ref(&val) } else { val.entries() }, "")?
@@ -147,16 +147,10 @@ impl<'a> Grounder<'a> {
         let terms = self.terms(if name.ends_with("_array") { val } else { Val::list(vec![val]) }, span)?;
         let mut ranges = Vec::new();
         for term in &terms {
-            let estimate = self.estimate(term);
-            match term {
-                Term::Var(var) if var.index() < self.model.variables.len() => {
-                    ranges.extend(self.copy_set(&self.model.variables[var.index()].domain)?.ranges());
-                }
-                _ if term.scope().iter().all(|var| var.index() < self.model.variables.len()) => {
-                    ranges.push((estimate.low, estimate.high));
-                }
-                _ => return Err(self.error(span, format!("`{name}` cannot take a placeholder"))),
+            if !self.placeholders.is_empty() && term.scope().iter().any(|&var| self.variable(var).is_none()) {
+                return Err(self.error(span, format!("`{name}` cannot take a placeholder")));
             }
+            ranges.extend(self.values_of(term)?.ranges());
         }
         let (domain, kind) = (Domain::from_ranges(ranges), terms.first().map_or(Kind::Int, |term| self.kind_of(term)));
         let value = match (name, domain.bounds()) {
@@ -168,20 +162,6 @@ impl<'a> Grounder<'a> {
             (_, None) => return Err(self.error(span, format!("`{name}` of nothing is undefined"))),
         };
         Ok(Val::Scalar(Term::of(kind, value)))
-    }
-
-    /// The member with the given number.
-    fn member(&mut self, span: Span, kind: Kind, number: Term) -> Eval<Val> {
-        let Kind::Enum(id) = kind else { return Ok(Val::Scalar(number)) };
-        let axis = Axis { kind, ..Axis::counting(self.model.enums[id.index()].members.len()) };
-        if let Some(number) = number.constant().filter(|number| !(axis.low..=axis.high).contains(number)) {
-            let (name, end) = (&self.model.enums[id.index()].name, if number < 1 { "first" } else { "last" });
-            return Err(self.undefined(span, format!("this goes past the {end} member of `{name}`")));
-        }
-        match self.pick_one(axis, number, span)? {
-            Pick::At(value) => Ok(Val::Scalar(Term::Member(id, value))),
-            pick => self.array_of(axis.set(), span).and_then(|members| self.picked(&members, &[pick], span)),
-        }
     }
 
     fn reshaped(&self, span: Span, mut arguments: Vec<Val>) -> Eval<Val> {
@@ -208,6 +188,8 @@ impl<'a> Grounder<'a> {
             // A placeholder has no name.
             Val::Scalar(term) if term.constant().is_none() => "?".to_owned(),
             Val::Scalar(term) => self.model.text(term),
+            Val::VarSet(..) => "?".to_owned(),
+            Val::Float(value) => format!("{value:?}"),
             Val::Set(set, kind) => self.model.set_text(*kind, set),
             Val::Array(array) => format!("[{}]", self.joined(&array.elements, ", ").and_then(|it| self.shown(&it))?),
             Val::Text(text) => text.to_string(),

@@ -5,13 +5,14 @@ use std::mem;
 use itertools::Itertools;
 
 use super::bindings::Shape;
+use super::polarity::Polarity;
 use super::value::{Array, Axis, cell_count, indices_at};
-use super::{Eval, Grounder, Val, make};
+use super::{Eval, Grounder, Hiding, Val, make};
 use crate::model::limits::{Budget, MAX_DOMAIN_VALUE, MAX_VARIABLES, amount};
 use crate::model::typing::Role;
 use crate::model::{
-    Code, CompareOp, Defined, Dimension, Domain, Item, Kind, Model, Parameter, ParameterValue, Place, Problem, Term,
-    Value, VarArray, VarId, Variable,
+    Code, Defined, Dimension, Domain, Item, Kind, Model, Parameter, ParameterValue, Place, Problem, Term, Value,
+    VarArray, VarId, Variable, bounds,
 };
 use crate::syntax::ast::{BaseType, Declaration, ItemKind};
 use crate::syntax::quote_name;
@@ -35,24 +36,31 @@ enum Meaning {
 }
 
 /// Evaluates a symbol, which comes after those that it uses. Gives the place of a parameter that it added.
-pub fn declare(model: &mut Model, index: usize, budget: &Budget<'_>) -> Eval<Option<Place>> {
+pub fn declare(model: &mut Model, index: usize, budget: &Budget<'_>, hiding: Hiding) -> Eval<Option<Place>> {
     let typed = &model.environment.typed;
     let symbol = typed.names.symbols[index];
     let place = model.sources.place_of(symbol.item);
-    let other = |val| Declared { val, meaning: Meaning::Other, demands: Item::default() };
+    let mut grounder = Grounder::new(model, &typed.notes, budget, place).hiding(hiding);
     let declared = match (symbol.role, &model.sources.item(symbol.item).kind) {
-        (Role::Enum(id), _) => {
-            other(Axis { kind: Kind::Enum(id), ..Axis::counting(model.enums[id.index()].members.len()) }.set())
+        (Role::Enum(id), _) if let Some((file, value)) = symbol.value(&model.sources) => {
+            grounder.file = file;
+            let (evaluated, values) = grounder.hiding(Hiding::Never).enumeration(id, value)?;
+            let members = Axis { kind: Kind::Enum(id), ..Axis::counting(evaluated.members.len()) };
+            model.enums[id.index()] = evaluated;
+            for (symbol, val) in values.into_iter().chain([(index, members.set())]) {
+                model.environment.values[symbol] = Some(val);
+            }
+            return Ok(None);
         }
-        (Role::Member(id, value), _) => other(Val::Scalar(Term::Member(id, value))),
         (Role::Declaration, ItemKind::Declaration(declaration)) if !typed.is_unchecked(index) => {
-            match Grounder::new(model, &typed.notes, budget, place).declaration(index, declaration) {
+            match grounder.declaration(index, declaration) {
                 Err(_) if typed.is_for_display(index) && !budget.is_exhausted() => return Ok(None),
                 declared => declared?,
             }
         }
         _ => return Ok(None),
     };
+    grounder.into_hidden().add_to(model);
     model.environment.values[index] = Some(declared.val);
     if !declared.demands.parts.is_empty() {
         model.known.push(Item { is_declaration: true, ..declared.demands });
@@ -76,13 +84,26 @@ pub fn declare(model: &mut Model, index: usize, budget: &Budget<'_>) -> Eval<Opt
 impl<'a> Grounder<'a> {
     fn declaration(&mut self, symbol: usize, declaration: &'a Declaration) -> Eval<Declared> {
         let shape = self.shape(&declaration.ty)?;
-        let (mut val, names) = (None, &self.model.environment.typed.names);
-        if let Some((file, expr)) = names.value(symbol, &self.model.sources) {
-            self.file = file;
-            val = Some(self.eval(expr).and_then(|val| self.conform(val, &shape, expr.span))?);
-        } else if let Some(equations) = names.equations.get(&symbol) {
-            val = Some(self.elementwise(&declaration.name, &shape, equations)?);
-        }
+        let names = &self.model.environment.typed.names;
+        let definition = match (names.value(symbol, &self.model.sources), names.equations.get(&symbol)) {
+            (Some((file, expr)), _) => {
+                self.file = file;
+                let val = self.under(Polarity::Mixed, |this| this.eval(expr));
+                val.and_then(|val| self.conform(val, &shape, expr.span)).map(Some)
+            }
+            (None, Some(equations)) => self.elementwise(&declaration.name, &shape, equations).map(Some),
+            (None, None) => Ok(None),
+        };
+        // An equation is evaluated again with its item, so it defines nothing if that would add hidden variables twice.
+        let is_by_equations = names.equations.contains_key(&symbol);
+        let val = match definition {
+            Ok(val) if !is_by_equations || self.hidden.variables.is_empty() => val,
+            Err(halt) if !is_by_equations || self.budget.is_exhausted() => return Err(halt),
+            _ => {
+                *self = Grounder::new(self.model, self.notes, self.budget, self.item).hiding(self.hiding);
+                None
+            }
+        };
         self.file = self.item.file;
         let mut demands = mem::take(&mut self.conditions);
         let has_blanks = |val: &Val| val.entries().iter().any(|entry| matches!(entry, Val::Blank));
@@ -91,9 +112,7 @@ impl<'a> Grounder<'a> {
             given => {
                 let (val, meaning) = self.variables(declaration, &shape, given.as_ref())?;
                 for (var, given) in val.entries().iter().zip(given.as_ref().map_or(&[][..], Val::entries)) {
-                    if let (Val::Scalar(var), Val::Scalar(given)) = (var, given) {
-                        demands.push(self.compare(CompareOp::Eq, var, given)?);
-                    }
+                    demands.push(self.equality(var, given, declaration.span)?);
                 }
                 (val, meaning)
             }
@@ -118,50 +137,70 @@ impl<'a> Grounder<'a> {
         self.spend(VARIABLE + name.len() as u64 / 8).map(|()| name)
     }
 
+    /// The values of a variable without a definition, or the possible members of a set.
+    pub(super) fn declared_domain(&self, declaration: &Declaration, shape: &Shape) -> Eval<(Kind, Domain)> {
+        let (name, span) = (&declaration.name.text, declaration.name.span);
+        match (shape.kind, &shape.domain) {
+            _ if !declaration.ty.is_var => Err(self.error(span, format!("the parameter `{name}` cannot hold `_`"))),
+            (Some(kind), Some(domain)) => Ok((kind, self.copy_set(domain)?)),
+            (Some(Kind::Bool), None) => Ok((Kind::Bool, Domain::range(0, 1))),
+            (Some(Kind::Int), None) if !declaration.ty.is_set => Ok((Kind::Int, bounds::widest())),
+            _ => Err(Problem::new(Code::MissingValue, self.place(span), format!("`{name}` has no bounds")).into()),
+        }
+    }
+
     fn variables(&self, declaration: &Declaration, shape: &Shape, given: Option<&Val>) -> Eval<(Val, Meaning)> {
-        let (name, span) = (quote_name(&declaration.name.text), declaration.name.span);
-        let (kind, domain) = match (shape.kind, &shape.domain) {
-            _ if !declaration.ty.is_var => {
-                return Err(self.error(span, format!("the parameter `{name}` cannot hold `_`")));
-            }
-            (Some(kind), Some(domain)) => (kind, (**domain).clone()),
-            (Some(Kind::Bool), None) => (Kind::Bool, Domain::range(0, 1)),
-            _ => {
-                return Err(
-                    Problem::new(Code::MissingValue, self.place(span), format!("`{name}` has no bounds")).into()
-                );
-            }
-        };
-        let axes: Vec<Axis> = match given {
+        let (name, is_set) = (quote_name(&declaration.name.text), declaration.ty.is_set);
+        let (kind, domain) = self.declared_domain(declaration, shape)?;
+        let own_axes: Vec<Axis> = match given {
             Some(Val::Array(array)) => array.axes.clone(),
             _ => shape.axes.iter().flatten().copied().collect(),
         };
-        let (first, count) = (self.model.variables.len(), cell_count(&axes));
+        // A set is a row of Booleans, one for each value from its least possible member to its greatest.
+        let (low, high) = domain.bounds().unwrap_or((1, 0));
+        let members = Axis { low, high, kind };
+        let axes: Vec<Axis> = own_axes.iter().copied().chain(is_set.then_some(members)).collect();
+        let (first, count) = (self.model.variables.len() + self.hidden.variables.len(), cell_count(&axes));
         // An empty array may not hide a huge index set.
-        self.check_variables(declaration, axes.iter().map(|axis| axis.size()).fold(count, u64::max), &domain)?;
-        let mut variables = Vec::new();
+        let sizes = axes.iter().map(|axis| axis.size()).chain([cell_count(&own_axes)]);
+        self.check_variables(declaration, sizes.fold(count, u64::max), &domain)?;
+        let (mut variables, array) = (Vec::new(), self.model.arrays.len() + self.hidden.variables.len());
         for offset in 0..count as usize {
             let indices = indices_at(&axes, offset);
-            let (name, domain) = (self.entry_name(&name, &axes, &indices)?, self.copy_set(&domain)?);
-            variables.push(Variable { name, domain, kind, array: self.model.arrays.len(), indices, is_hidden: false });
+            let (kind, domain) = match indices.last().filter(|_| is_set) {
+                Some(&member) => (Kind::Bool, Domain::range(0, domain.contains(member).into())),
+                None => (kind, self.copy_set(&domain)?),
+            };
+            let name = self.entry_name(&name, &axes, &indices)?;
+            variables.push(Variable { name, domain, kind, array, indices, is_hidden: false });
         }
-        let var = |offset: usize| Val::Scalar(Term::Var(VarId((first + offset) as u32)));
-        let dimensions = self.dimensions(declaration, &axes);
-        let val = if axes.is_empty() { var(0) } else { Val::array(axes, (0..variables.len()).map(var).collect()) };
+        let var = |offset: u64| Term::Var(VarId(first as u32 + offset as u32));
+        let element = |offset: u64| match is_set {
+            true => Val::var_set(
+                domain.values().map(|it| (it, var(offset * members.size() + it.abs_diff(low)))).collect(),
+                kind,
+            ),
+            false => Val::Scalar(var(offset)),
+        };
+        let val = if own_axes.is_empty() {
+            element(0)
+        } else {
+            Val::array(own_axes.clone(), (0..cell_count(&own_axes)).map(element).collect())
+        };
         let array = VarArray {
             name: name.into(),
-            dimensions,
+            dimensions: self.dimensions(declaration, &axes),
             first: VarId(first as u32),
-            place: self.place(span),
-            is_set: false,
+            place: self.place(declaration.name.span),
+            is_set,
             is_hidden: false,
         };
         Ok((val, Meaning::Variables(array, variables)))
     }
 
-    fn check_variables(&self, declaration: &Declaration, count: u64, domain: &Domain) -> Eval<()> {
+    pub(super) fn check_variables(&self, declaration: &Declaration, count: u64, domain: &Domain) -> Eval<()> {
         let (name, place) = (&declaration.name.text, self.place(declaration.ty.span));
-        let total = count.saturating_add(self.model.variables.len() as u64);
+        let total = count.saturating_add((self.model.variables.len() + self.hidden.variables.len()) as u64);
         let problem = match domain.bounds() {
             _ if total > MAX_VARIABLES as u64 => {
                 let title = format!(
@@ -178,8 +217,10 @@ impl<'a> Grounder<'a> {
                 format!("the domain of `{name}` passes the limit of ±{MAX_DOMAIN_VALUE}"),
             )
             .with_help("narrow it, or count in larger units"),
-            None if count > 0 => Problem::new(Code::BadValue, place, format!("the domain of `{name}` is empty"))
-                .with_help("a range goes from its least value to its greatest"),
+            None if count > 0 && !declaration.ty.is_set => {
+                Problem::new(Code::BadValue, place, format!("the domain of `{name}` is empty"))
+                    .with_help("a range goes from its least value to its greatest")
+            }
             _ => return Ok(()),
         };
         Err(problem.into())
@@ -206,6 +247,11 @@ impl<'a> Grounder<'a> {
             _ => Kind::Int,
         });
         let kind = shape.kind.or(own_kind).unwrap_or(Kind::Int);
+        if val.entries().iter().any(|entry| matches!(entry, Val::VarSet(..)))
+            || declaration.ty.is_var && declaration.ty.is_set
+        {
+            return Ok((val, Meaning::Other));
+        }
         if declaration.ty.is_var || terms.clone().any(|term| term.constant().is_none()) {
             let mut entries = Vec::new();
             for (offset, term) in terms.enumerate() {
@@ -222,7 +268,7 @@ impl<'a> Grounder<'a> {
         let (mut sets, values): (Vec<Domain>, Vec<Value>) =
             (sets.try_collect()?, terms.filter_map(Term::constant).collect());
         let value = match &val {
-            _ if matches!(declaration.ty.base, BaseType::String | BaseType::Ann) => None,
+            _ if matches!(declaration.ty.base, BaseType::String | BaseType::Ann | BaseType::Float) => None,
             Val::Array(array) if values.len() == array.elements.len() => {
                 Some(ParameterValue::Array(dimensions, values))
             }

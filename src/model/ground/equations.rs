@@ -6,11 +6,12 @@ use std::sync::Arc;
 
 use super::arrays::Pick;
 use super::bindings::Shape;
-use super::value::{Axis, cell_count, indices_at};
-use super::{Eval, Grounder, NODE, Val, make};
+use super::polarity::Polarity;
+use super::value::{Axis, cell_count};
+use super::{Eval, Grounder, Halt, NODE, Val, make};
 use crate::model::typing::{Equation, conjuncts, definition_in};
-use crate::model::{Code, CompareOp, Problem, Term};
-use crate::syntax::ast::{Expr, Generator, Name};
+use crate::model::{CompareOp, Term};
+use crate::syntax::ast::{Expr, Generator, LetItem, Name};
 
 impl<'a> Grounder<'a> {
     /// An array whose elements are defined one by one. Each may use those that are defined before it.
@@ -30,12 +31,7 @@ impl<'a> Grounder<'a> {
             })?;
         }
         let val = self.locals.swap_remove(local).1;
-        let Some(offset) = val.entries().iter().position(|it| matches!(it, Val::Pending)) else { return Ok(val) };
-        let element = self.entry_name(&name.text, &axes, &indices_at(&axes, offset))?;
-        let title = format!("`{}` has no bounds, and no equation defines `{element}`", name.text);
-        Err(Problem::new(Code::MissingValue, self.item, title)
-            .with_help("give it a domain such as `var 0..100`")
-            .into())
+        if missing == 0 { Ok(val) } else { Err(self.used_too_early()) }
     }
 
     /// Leaves out the turns that depend on variables.
@@ -88,7 +84,7 @@ impl<'a> Grounder<'a> {
     }
 
     /// Defines the pending locals from `first` on by the equations in `constraint`, and gives the rest of it.
-    pub(super) fn define_locals(&mut self, constraint: &'a Expr, first: usize) -> Eval<Term> {
+    pub(super) fn define_locals(&mut self, constraint: &'a Expr, items: &'a [LetItem], first: usize) -> Eval<Term> {
         if self.pending_locals(first)?.is_empty() {
             return self.condition(constraint);
         }
@@ -97,9 +93,13 @@ impl<'a> Grounder<'a> {
             let mut pending = self.pending_locals(first)?.into_iter();
             match pending.find_map(|at| Some((at, definition_in(part, self.locals[at].0)?))) {
                 Some((at, value)) => {
-                    let val = self.eval(value)?;
-                    self.require_all_defined(&val)?;
-                    self.locals[at].1 = val.shared();
+                    let val = self.under(Polarity::Mixed, |this| this.eval(value))?;
+                    let declaration = items.iter().find_map(|item| match item {
+                        LetItem::Declaration(it) if it.name.text == self.locals[at].0 => Some(it),
+                        _ => None,
+                    });
+                    let shape = self.shape(&declaration.ok_or(Halt::Reported)?.ty)?;
+                    self.locals[at].1 = self.conform(val, &shape, value.span)?;
                 }
                 None => rest.push(part),
             }

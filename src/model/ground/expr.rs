@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use itertools::Itertools;
 
+use super::polarity::Polarity;
 use super::value::has_partial_operator;
 use super::{Eval, Grounder, Halt, NODE, Val, make};
 use crate::model::limits::{self, MAX_DEPTH, MAX_VALUE};
@@ -25,13 +26,16 @@ impl<'a> Grounder<'a> {
             return Err(limits::too_deep(self.item).into());
         }
         let (locals, conditions) = (self.locals.len(), self.conditions.len());
+        let context = self.context;
+        self.enter_context(expr);
         self.depth += 1;
         let result = self.eval_kind(expr);
         self.depth -= 1;
+        self.context = context;
         self.locals.truncate(locals);
         let (is_doubtful, is_new_node) = match &result {
             Ok(Val::Scalar(term)) => (matches!(term, Term::Element(..)), term.constant().is_none()),
-            Ok(Val::Set(..) | Val::Array(_)) => (false, true),
+            Ok(Val::Set(..) | Val::VarSet(..) | Val::Array(_)) => (false, true),
             Err(Halt::Undefined(_)) => (true, false),
             _ => (false, false),
         };
@@ -43,7 +47,7 @@ impl<'a> Grounder<'a> {
         result
     }
 
-    fn is_boolean(&self, expr: &Expr) -> bool {
+    pub(super) fn is_boolean(&self, expr: &Expr) -> bool {
         use BinaryOp::*;
         match expr.kind {
             ExprKind::Unary(op, _) => op == UnaryOp::Not,
@@ -107,6 +111,7 @@ impl<'a> Grounder<'a> {
         let span = expr.span;
         Ok(match &expr.kind {
             ExprKind::Int(_) => return Err(limits::overflow(self.place(span)).into()),
+            ExprKind::Float(value) => self.float(span, *value)?,
             ExprKind::Bool(value) => Val::bool(*value),
             ExprKind::String(parts) => self.string(parts)?,
             ExprKind::Name(name) => self.name(name)?,
@@ -114,7 +119,10 @@ impl<'a> Grounder<'a> {
             ExprKind::Anonymous => Val::Blank,
             ExprKind::Paren(inner) | ExprKind::Annotated(inner, _) => self.eval(inner)?,
             ExprKind::Unary(UnaryOp::Not, inner) => Val::Scalar(make::not(self.condition(inner)?)),
-            ExprKind::Unary(UnaryOp::Minus, inner) => Val::Scalar(make::negative(self.term(inner)?)),
+            ExprKind::Unary(UnaryOp::Minus, inner) => match self.eval(inner)? {
+                Val::Float(value) => Val::Float(-value),
+                val => Val::Scalar(make::negative(self.term_of(val, inner.span)?)),
+            },
             ExprKind::Unary(UnaryOp::Plus, inner) => self.eval(inner)?,
             ExprKind::Binary(op, left, right) => self.binary(span, *op, left, right)?,
             ExprKind::Call(name, arguments) => self.call(span, name, arguments)?,
@@ -122,13 +130,16 @@ impl<'a> Grounder<'a> {
             ExprKind::Index(array, indices) => self.index(array, indices)?,
             ExprKind::Array(elements) => Val::list(self.each(elements)?),
             ExprKind::Array2d(rows) => self.rows(rows)?,
+            ExprKind::Keyed(array, keys) => self.keyed(array, keys)?,
             ExprKind::Set(members) => self.each(members).and_then(|members| self.set_of(members, span))?,
             ExprKind::ArrayComprehension(comprehension) => Val::list(self.comprehension(comprehension, "")?),
             ExprKind::SetComprehension(comprehension) => {
-                self.comprehension(comprehension, "").and_then(|members| self.set_of(members, span))?
+                self.set_comprehension(comprehension).and_then(|members| self.guarded_set(members, span))?
             }
             ExprKind::If(branches, otherwise) => self.conditional(branches, otherwise.as_deref())?,
-            ExprKind::Let(items, body) => self.local_items(items, body, self.locals.len())?,
+            ExprKind::Let(items, body) => {
+                self.local_items((items, 0), body, self.locals.len(), self.is_boolean(expr))?
+            }
             ExprKind::OpenRange(..) | ExprKind::Error => return Err(self.error(span, "this cannot be evaluated")),
         })
     }
@@ -186,12 +197,6 @@ impl<'a> Grounder<'a> {
         }
     }
 
-    pub(super) fn set_of(&self, members: Vec<Val>, span: Span) -> Eval<Val> {
-        let terms: Vec<Term> = members.into_iter().map(|member| self.term_of(member, span)).try_collect()?;
-        let kind = terms.iter().map(|term| self.kind_of(term)).all_equal_value().unwrap_or(Kind::Int);
-        Ok(Val::set(terms.iter().map(|term| self.fixed(term, span)).try_collect()?, kind))
-    }
-
     fn string(&mut self, parts: &'a [StringPart]) -> Eval<Val> {
         let mut pieces = Vec::new();
         for part in parts {
@@ -208,13 +213,13 @@ impl<'a> Grounder<'a> {
         let mut open = Vec::new();
         let mut last = otherwise;
         for (test, result) in branches {
-            match self.condition(test)? {
+            match self.under(Polarity::Mixed, |this| this.condition(test))? {
                 Term::Bool(false) => {}
                 Term::Bool(true) => {
                     last = Some(result);
                     break;
                 }
-                test => open.push((test, self.branch(result)?)),
+                test => open.push((test, self.branch_value(result)?)),
             }
         }
         if open.is_empty() {
@@ -223,24 +228,33 @@ impl<'a> Grounder<'a> {
         if open.len() > MAX_DEPTH {
             return Err(limits::too_deep(self.item).into());
         }
-        let (mut result, mut needs) = last.map_or(Ok((Term::Bool(true), Term::Bool(true))), |it| self.branch(it))?;
+        let (mut result, mut needs) =
+            last.map_or(Ok((Val::bool(true), Term::Bool(true))), |it| self.branch_value(it))?;
         for (test, (then, then_needs)) in open.into_iter().rev() {
             if (&then_needs, &needs) != (&Term::Bool(true), &Term::Bool(true)) {
                 needs = make::choice(self.copy_term(&test)?, then_needs, needs);
             }
-            result = make::choice(test, then, result);
+            result = match (then, result) {
+                (Val::Scalar(then), Val::Scalar(otherwise)) => Val::Scalar(make::choice(test, then, otherwise)),
+                (then, otherwise) => self.choice_of_sets(&test, [then, otherwise], branches[0].1.span)?,
+            };
         }
         self.conditions.extend(make::parts(needs));
-        Ok(Val::Scalar(result))
+        Ok(result)
     }
 
     /// A value that is needed only sometimes, and the condition under which it is defined.
     pub(super) fn branch(&mut self, expr: &'a Expr) -> Eval<(Term, Term)> {
+        let (val, needs) = self.branch_value(expr)?;
+        Ok((self.term_of(val, expr.span)?, needs))
+    }
+
+    fn branch_value(&mut self, expr: &'a Expr) -> Eval<(Val, Term)> {
         let from = self.conditions.len();
-        let result = self.term(expr);
+        let result = self.eval(expr);
         let needs = make::all(self.conditions.drain(from..));
         match result {
-            Err(Halt::Undefined(_)) => Ok((Term::Int(0), Term::Bool(false))),
+            Err(Halt::Undefined(_)) => Ok((Val::int(0), Term::Bool(false))),
             _ => Ok((result?, needs)),
         }
     }

@@ -6,7 +6,7 @@ use super::value::Axis;
 use super::{Eval, Grounder, NODE, Val, make};
 use crate::model::CompareOp::{self, Eq, Ge, Gt, Le, Lt, Ne};
 use crate::model::limits::{self, MAX_DEPTH};
-use crate::model::{ArithOp, Domain, Global, Kind, Term};
+use crate::model::{ArithOp, Domain, FoldOp, Global, Kind, Term};
 use crate::syntax::Span;
 
 /// An argument as a list. A single value is a list of one.
@@ -22,6 +22,9 @@ struct Task<'t> {
 
 impl Grounder<'_> {
     pub(super) fn global(&mut self, span: Span, name: &str, mut arguments: Vec<Val>) -> Eval<Val> {
+        if matches!(name, "regular" | "regular_nfa" | "cost_regular") {
+            return self.regular(span, &arguments).map(Val::Scalar);
+        }
         let exceptions = match (name, arguments.last()) {
             ("alldifferent_except" | "all_different_except", Some(Val::Set(set, _))) => Some(self.copy_set(set)?),
             ("alldifferent_except_0" | "all_different_except_0", _) => Some(Domain::range(0, 0)),
@@ -45,19 +48,7 @@ impl Grounder<'_> {
             ("strictly_increasing", [x]) => self.chain(Lt, &x.terms)?,
             ("strictly_decreasing", [x]) => self.chain(Gt, &x.terms)?,
             ("count", [x, value]) => return self.count(&x.terms, &one(value)).map(Val::Scalar),
-            (_, [x, value, bound]) if let Some(op) = count_comparison(name) => {
-                vec![make::compare(op, self.count(&x.terms, &one(value))?, one(bound))]
-            }
-            ("at_least" | "at_most" | "exactly", [bound, x, value]) => {
-                let op = if name == "exactly" {
-                    Eq
-                } else if name == "at_most" {
-                    Le
-                } else {
-                    Ge
-                };
-                vec![make::compare(op, self.count(&x.terms, &one(value))?, one(bound))]
-            }
+            ("subcircuit", [x]) => self.subcircuit(x)?,
             ("circuit", [x]) => vec![self.circuit(x)?],
             ("table", [x, rows]) => vec![self.table(x, rows, span)?],
             ("inverse", [f, g]) => self.inverse(f, g, span)?,
@@ -68,8 +59,12 @@ impl Grounder<'_> {
             (_, [x, cover, counts @ ..]) if name.starts_with("global_cardinality") => {
                 self.cardinality(&x.terms, cover, counts, name.ends_with("closed"), span)?
             }
-            ("lex_less" | "lex_lesseq", [x, y]) => vec![self.lex(&x.terms, &y.terms, name == "lex_less")?],
-            ("lex_greater" | "lex_greatereq", [x, y]) => vec![self.lex(&y.terms, &x.terms, name == "lex_greater")?],
+            ("lex_less" | "lex_lt", [x, y]) | ("lex_greater" | "lex_gt", [y, x]) => {
+                vec![self.lex(&x.terms, &y.terms, true)?]
+            }
+            ("lex_lesseq" | "lex_leq", [x, y]) | ("lex_greatereq" | "lex_geq", [y, x]) => {
+                vec![self.lex(&x.terms, &y.terms, false)?]
+            }
             ("disjunctive" | "disjunctive_strict", [starts, durations]) => {
                 self.disjunctive(&self.tasks(starts, durations, span)?, name == "disjunctive_strict")?
             }
@@ -106,7 +101,7 @@ impl Grounder<'_> {
         terms.windows(2).map(|pair| self.compare(op, &pair[0], &pair[1])).collect()
     }
 
-    fn is_among(&self, term: &Term, set: &Domain) -> Eval<Term> {
+    pub(super) fn is_among(&self, term: &Term, set: &Domain) -> Eval<Term> {
         match *set.ranges() {
             [(low, high)] if low == high => self.compare(Eq, term, &self.value_for(term, low)),
             _ => Ok(make::within(self.copy_term(term)?, self.copy_set(set)?)),
@@ -114,7 +109,7 @@ impl Grounder<'_> {
     }
 
     /// `value`, by name if `term` is of an enum that has it.
-    fn value_for(&self, term: &Term, value: i64) -> Term {
+    pub(super) fn value_for(&self, term: &Term, value: i64) -> Term {
         match self.kind_of(term) {
             Kind::Enum(id) if (1..=self.model.enums[id.index()].members.len() as i64).contains(&value) => {
                 Term::Member(id, value)
@@ -124,7 +119,7 @@ impl Grounder<'_> {
     }
 
     /// Unless the domains see to it.
-    fn needed(&self, condition: Term) -> Term {
+    pub(super) fn needed(&self, condition: Term) -> Term {
         if self.estimate(&condition).always_holds() { Term::Bool(true) } else { condition }
     }
 
@@ -165,6 +160,29 @@ impl Grounder<'_> {
         }
         parts.push(make::not(make::any(returns)));
         Ok(make::global(parts, Global::Circuit { successors: x.terms.clone(), first: low }))
+    }
+
+    /// All successors differ, and each node that is not its own is reached from the first such.
+    fn subcircuit(&self, x: &List) -> Eval<Vec<Term>> {
+        let Axis { low, high, .. } = x.axes[0];
+        let mut parts = vec![make::global(
+            self.pairs(&x.terms, |a, b| self.compare(Ne, a, b))?,
+            Global::AllDifferent(x.terms.clone()),
+        )];
+        let stays = |(node, next): (i64, &Term)| self.compare(Eq, next, &self.value_for(next, node));
+        let mut starts = Vec::new();
+        for (node, next) in (low..).zip(&x.terms) {
+            parts.push(self.needed(make::within(self.copy_term(next)?, Domain::range(low, high))));
+            starts.push(make::choice(stays((node, next))?, Term::Int(high), Term::Int(node)));
+        }
+        let mut trip: Vec<Term> = make::extreme(FoldOp::Min, starts).map(make::shared).into_iter().collect();
+        for step in 1..x.terms.len() {
+            trip.push(self.entry_at(&x.terms, self.copy_term(&trip[step - 1])?, low)?);
+        }
+        for (node, next) in (low..).zip(&x.terms) {
+            parts.push(make::any([stays((node, next))?].into_iter().chain(self.matches(&trip, &Term::Int(node))?)));
+        }
+        Ok(parts)
     }
 
     /// One link of a chain of lookups. The entries are numbered from `first`.
@@ -289,17 +307,4 @@ impl Grounder<'_> {
         }
         Ok(parts)
     }
-}
-
-/// With the count on the left. MiniZinc's names have it on the right.
-fn count_comparison(name: &str) -> Option<CompareOp> {
-    Some(match name {
-        "count" | "count_eq" => Eq,
-        "count_neq" => Ne,
-        "count_lt" => Gt,
-        "count_leq" => Ge,
-        "count_gt" => Lt,
-        "count_geq" => Le,
-        _ => return None,
-    })
 }

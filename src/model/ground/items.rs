@@ -3,9 +3,9 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::value::cell_count;
-use super::{Eval, Grounder, Halt, NODE, Val, make};
+use super::{Eval, Grounder, Halt, Hiding, NODE, Val, make};
 use crate::model::limits::{self, MAX_DEPTH};
-use crate::model::{Constraint, Example, Item, Term, Value, VarId};
+use crate::model::{Constraint, Domain, Example, Item, Problem, Term, Value, VarId, bounds};
 use crate::syntax::Span;
 use crate::syntax::ast::{ExampleBlock, Expr};
 
@@ -13,10 +13,15 @@ impl<'a> Grounder<'a> {
     pub fn constraint(&mut self, expr: &'a Expr) -> Eval<Item> {
         let term = self.condition(expr)?;
         // MiniZinc would warn and find no solution. Nobody means that, so it is an error.
-        if let (Term::Bool(false), Some(cause)) = (&term, self.undefined.take()) {
+        if let Some(cause) = self.undefined.take_if(|_| term == Term::Bool(false)) {
             return Err(Halt::Error(cause));
         }
         self.item(term)
+    }
+
+    /// The latest one that made a condition false.
+    pub fn undefined_value(&mut self) -> Option<Problem> {
+        self.undefined.take().map(|problem| *problem)
     }
 
     /// The objective, and what it takes for that to be defined.
@@ -28,8 +33,9 @@ impl<'a> Grounder<'a> {
         Ok((term, Item { is_declaration: true, ..self.item(demands)? }))
     }
 
-    pub(super) fn item(&self, term: Term) -> Eval<Item> {
-        let mut item = Item { place: self.item, ..Item::default() };
+    pub(super) fn item(&mut self, term: Term) -> Eval<Item> {
+        let mut item = Item { place: self.item, is_optional: self.is_optional, ..Item::default() };
+        let term = make::all([term].into_iter().chain(self.demands.drain(..)));
         self.split(term, &mut item, &mut FxHashSet::default())?;
         Ok(item)
     }
@@ -64,7 +70,10 @@ impl<'a> Grounder<'a> {
         if term.size_and_height().1 > MAX_DEPTH {
             return Err(limits::too_deep(self.item).into());
         }
-        if self.estimate(term).may_overflow {
+        // A shared term remembers its estimate from before the open variables got their bounds.
+        let may_overflow = self.estimate(term).may_overflow && term.estimate(&|var| self.bounds(var)).may_overflow;
+        let is_open = |var: VarId| self.variable(var).is_some_and(bounds::is_open);
+        if may_overflow && (self.hiding == Hiding::Never || !term.scope().into_iter().any(is_open)) {
             return Err(limits::overflow(self.item).into());
         }
         Ok(())
@@ -81,7 +90,25 @@ impl<'a> Grounder<'a> {
                     self.same_indices(&target.axes, &value.axes, pair.value.span)?;
                 }
             }
+            let mut pairs = Vec::new();
             for (target, value) in target.entries().iter().zip(value.entries()) {
+                match (target, value) {
+                    (Val::VarSet(members, kind), Val::Set(set, _)) => {
+                        let possible: Domain = members.iter().map(|&(member, _)| member).collect();
+                        if let Some(outsider) = set.without(&possible).nth(0) {
+                            return Err(
+                                self.error(pair.value.span, self.model.outside_text(*kind, outsider, &possible))
+                            );
+                        }
+                        pairs.extend(
+                            members.iter().map(|(it, var)| (Val::Scalar(var.clone()), Val::bool(set.contains(*it)))),
+                        );
+                    }
+                    (Val::VarSet(..), Val::Blank) => {}
+                    _ => pairs.push((target.clone(), value.clone())),
+                }
+            }
+            for (target, value) in &pairs {
                 self.spend(1)?;
                 let Val::Scalar(Term::Var(var)) = *target else {
                     return Err(

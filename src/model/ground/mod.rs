@@ -5,27 +5,35 @@
 //! term, in `Grounder::conditions`.
 
 mod arrays;
+mod automata;
 mod bindings;
 mod builtins;
 mod declarations;
 mod entries;
+mod enums;
 mod equations;
 mod expr;
+mod floats;
 mod globals;
+mod hidden;
 mod items;
+mod library;
 mod loops;
 pub mod make;
 mod operators;
+mod polarity;
+mod sets;
 mod value;
 
 pub use declarations::declare;
 pub use entries::{Pool, Template};
+pub use hidden::Hiding;
 use rustc_hash::FxHashMap;
 use value::Val;
 
 use super::limits::{self, Budget, MAX_DEPTH, MAX_DOMAIN_VALUE};
-use super::typing::{Notes, Typed};
-use super::{Code, Domain, Estimate, FileId, Kind, Model, Place, Problem, Term, Value, VarId};
+use super::typing::{Notes, Role, Typed};
+use super::{Code, Domain, EnumId, Estimate, FileId, Kind, Model, Place, Problem, Term, Value, VarId, Variable};
 use crate::syntax::Span;
 use crate::syntax::ast::Name;
 
@@ -45,6 +53,15 @@ pub struct Environment {
 impl Environment {
     pub(super) fn new(typed: Typed) -> Self {
         Self { values: vec![None; typed.names.symbols.len()], typed, arrays: FxHashMap::default() }
+    }
+
+    /// The position of the member that has this name.
+    pub(super) fn member(&self, id: EnumId, name: &str) -> Option<Value> {
+        let symbol = *self.typed.names.values.get(name)?;
+        match (self.typed.names.symbols[symbol].role, &self.values[symbol]) {
+            (Role::Member(own), Some(Val::Scalar(term))) if own == id => term.constant(),
+            _ => None,
+        }
     }
 }
 
@@ -95,6 +112,14 @@ pub struct Grounder<'a> {
     /// The latest undefined value that made something false.
     undefined: Option<Box<Problem>>,
     depth: usize,
+    hiding: Hiding,
+    hidden: hidden::Hidden,
+    /// How many times the present expression is evaluated, once for each value of the local variables around it.
+    cases: u64,
+    context: polarity::Context,
+    /// What must hold whatever becomes of the conditions under way.
+    demands: Vec<Term>,
+    is_optional: bool,
 }
 
 impl<'a> Grounder<'a> {
@@ -111,6 +136,12 @@ impl<'a> Grounder<'a> {
             conditions: Vec::new(),
             undefined: None,
             depth: 0,
+            hiding: Hiding::Never,
+            hidden: hidden::Hidden::default(),
+            cases: 1,
+            context: polarity::Context::ROOT,
+            demands: Vec::new(),
+            is_optional: false,
         }
     }
 
@@ -187,10 +218,17 @@ impl<'a> Grounder<'a> {
         self.spend(set.ranges().len() as u64).map(|()| set.clone())
     }
 
+    /// `None` for a placeholder.
+    fn variable(&self, var: VarId) -> Option<&Variable> {
+        let declared = &self.model.variables;
+        declared.get(var.index()).or_else(|| self.hidden.variables.get(var.index() - declared.len()))
+    }
+
     /// A placeholder has no domain yet.
     fn bounds(&self, var: VarId) -> (Value, Value) {
-        let variable = self.model.variables.get(var.index());
-        variable.and_then(|variable| variable.domain.bounds()).unwrap_or((-MAX_DOMAIN_VALUE, MAX_DOMAIN_VALUE))
+        self.variable(var)
+            .and_then(|variable| variable.domain.bounds())
+            .unwrap_or((-MAX_DOMAIN_VALUE, MAX_DOMAIN_VALUE))
     }
 
     fn estimate(&self, term: &Term) -> Estimate {
@@ -198,6 +236,6 @@ impl<'a> Grounder<'a> {
     }
 
     fn kind_of(&self, term: &Term) -> Kind {
-        term.kind(&|var| self.model.variables.get(var.index()).map_or(Kind::Int, |variable| variable.kind))
+        term.kind(&|var| self.variable(var).map_or(Kind::Int, |variable| variable.kind))
     }
 }

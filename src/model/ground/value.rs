@@ -10,6 +10,10 @@ pub enum Val {
     /// A number, a Boolean or an enum member. It is a constant unless it depends on a variable.
     Scalar(Term),
     Set(Arc<Domain>, Kind),
+    /// A set that depends on variables.
+    VarSet(Arc<Members>, Kind),
+    /// It is finite, and depends on no variable.
+    Float(f64),
     Array(Arc<Array>),
     Text(Arc<str>),
     /// `_`
@@ -17,6 +21,9 @@ pub enum Val {
     /// A `var int` whose equation is still to come. Using it is an error.
     Pending,
 }
+
+/// What a set may hold, ascending, each with the condition under which it does.
+pub type Members = Vec<(Value, Term)>;
 
 #[derive(Clone, Debug)]
 pub struct Array {
@@ -89,6 +96,19 @@ impl Val {
 
     pub fn set(members: Domain, kind: Kind) -> Self {
         Self::Set(Arc::new(members), kind)
+    }
+
+    /// A fixed set where the conditions allow it.
+    pub fn var_set(mut members: Members, kind: Kind) -> Self {
+        members.retain(|(_, condition)| *condition != Term::Bool(false));
+        if members.iter().all(|(_, condition)| *condition == Term::Bool(true)) {
+            return Self::set(members.iter().map(|&(value, _)| value).collect(), kind);
+        }
+        Self::VarSet(Arc::new(members.into_iter().map(|(value, it)| (value, make::shared(it))).collect()), kind)
+    }
+
+    pub fn is_set(&self) -> bool {
+        matches!(self, Self::Set(..) | Self::VarSet(..))
     }
 
     pub fn array(axes: Vec<Axis>, elements: Vec<Val>) -> Self {

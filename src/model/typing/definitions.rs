@@ -13,6 +13,9 @@ use crate::syntax::ast::{BaseType, BinaryOp, Comprehension, Declaration, Expr, E
 #[derive(Clone, Debug)]
 pub struct Equation {
     pub file: FileId,
+    pub span: Span,
+    /// The `constraint` item.
+    pub item: Place,
     /// Of each `forall` around it, outermost first.
     pub loops: Vec<Arc<[Generator]>>,
     /// Empty when it defines the name as a whole.
@@ -53,7 +56,7 @@ fn readings(equation: &Expr) -> impl Iterator<Item = (&str, &[Expr], &Expr)> {
     })
 }
 
-fn name_of(expr: &Expr) -> Option<&str> {
+pub(super) fn name_of(expr: &Expr) -> Option<&str> {
     if let ExprKind::Name(name) = &bare(expr).kind { Some(&name.text) } else { None }
 }
 
@@ -61,8 +64,11 @@ pub fn definition_in<'a>(equation: &'a Expr, name: &str) -> Option<&'a Expr> {
     readings(equation).find(|&(defined, indices, _)| defined == name && indices.is_empty()).map(|(.., value)| value)
 }
 
-pub fn is_unbounded_variable(declaration: &Declaration) -> bool {
-    declaration.ty.is_var && matches!(declaration.ty.base, BaseType::Int) && declaration.value.is_none()
+fn is_unbounded_variable(declaration: &Declaration) -> bool {
+    declaration.ty.is_var
+        && !declaration.ty.is_set
+        && matches!(declaration.ty.base, BaseType::Int)
+        && declaration.value.is_none()
 }
 
 fn forall(expr: &Expr) -> Option<&Comprehension> {
@@ -76,15 +82,11 @@ fn forall(expr: &Expr) -> Option<&Comprehension> {
     }
 }
 
-/// Fills in `Names::equations`, `Names::definitions` and `Names::defining_items`.
+/// Fills in `Names::equations` and `Names::definitions`.
 pub fn collect(sources: &Sources, names: &mut Names) {
     for (id, item) in sources.items() {
         if let ItemKind::Constraint(constraint) = &item.kind {
-            let earlier = names.definitions.len();
-            Finder { sources, names, file: id.0, loops: Vec::new() }.constraint(constraint);
-            if names.definitions.len() > earlier {
-                names.defining_items.insert(sources.place_of(id));
-            }
+            Finder { sources, names, file: id.0, item: sources.place_of(id), loops: Vec::new() }.constraint(constraint);
         }
     }
     // A recurrence needs its base case first, wherever that is written.
@@ -98,6 +100,7 @@ struct Finder<'a> {
     sources: &'a Sources,
     names: &'a mut Names,
     file: FileId,
+    item: Place,
     loops: Vec<Arc<[Generator]>>,
 }
 
@@ -121,6 +124,8 @@ impl Finder<'_> {
         if let Some((symbol, indices, value)) = open.min_by_key(|(it, ..)| self.names.equations.contains_key(it)) {
             let found = Equation {
                 file: self.file,
+                span: equation.span,
+                item: self.item,
                 loops: self.loops.clone(),
                 indices: indices.to_vec(),
                 value: value.clone(),

@@ -1,10 +1,11 @@
 //! The types of expressions.
 
-use super::{Base, Checker, Type, bare, conjuncts, definition_in, is_unbounded_variable};
+use super::floats::SCALE;
+use super::{Base, Checker, Type, bare};
 use crate::model::Code;
 use crate::model::limits::{MAX_DEPTH, MAX_LOCALS, too_deep};
 use crate::syntax::Span;
-use crate::syntax::ast::{BinaryOp, Comprehension, Expr, ExprKind, Generator, LetItem, Name, StringPart, UnaryOp};
+use crate::syntax::ast::{BinaryOp, Comprehension, Expr, ExprKind, Generator, Name, StringPart, UnaryOp};
 
 impl<'a> Checker<'a> {
     pub(super) fn expr(&mut self, expr: &'a Expr) -> Type {
@@ -16,6 +17,10 @@ impl<'a> Checker<'a> {
         let ty = self.expr_kind(expr);
         self.depth -= 1;
         self.locals.truncate(locals);
+        if ty.base == Base::Float && ty.is_var {
+            let is_division = matches!(expr.kind, ExprKind::Binary(BinaryOp::FloatDiv, ..));
+            return self.variable_float(expr.span, if is_division { "`div` divides integers" } else { SCALE });
+        }
         use ExprKind::{Call, GeneratorCall, If, Index, Let};
         if ty.is_bool() && matches!(expr.kind, Call(..) | GeneratorCall(..) | If(..) | Index(..) | Let(..)) {
             self.notes.booleans.insert(self.place(expr.span));
@@ -26,6 +31,7 @@ impl<'a> Checker<'a> {
     fn expr_kind(&mut self, expr: &'a Expr) -> Type {
         match &expr.kind {
             ExprKind::Int(_) => Type::fixed(Base::Int),
+            ExprKind::Float(_) => Type::fixed(Base::Float),
             ExprKind::Bool(_) => Type::fixed(Base::Bool),
             ExprKind::String(parts) => {
                 for part in parts {
@@ -40,7 +46,7 @@ impl<'a> Checker<'a> {
             ExprKind::Anonymous => Type::fixed(Base::Any),
             ExprKind::Paren(inner) | ExprKind::Annotated(inner, _) => self.expr(inner),
             ExprKind::Unary(UnaryOp::Not, inner) => self.boolean(inner),
-            ExprKind::Unary(_, inner) => Type::scalar(Base::Int, self.operand(inner).is_var),
+            ExprKind::Unary(_, inner) => self.calculation(&[inner]),
             // It is checked with the variable that it defines.
             ExprKind::Binary(BinaryOp::Eq, ..) if self.names.definitions.contains(&self.place(expr.span)) => {
                 Type::scalar(Base::Bool, true)
@@ -49,7 +55,7 @@ impl<'a> Checker<'a> {
             ExprKind::OpenRange(..) => self.type_error(expr.span, "a range needs both ends, except in a slice"),
             ExprKind::Call(name, arguments) => self.call(expr.span, name, arguments),
             ExprKind::GeneratorCall(name, comprehension) => self.generator_call(expr.span, name, comprehension),
-            ExprKind::Index(array, indices) => self.index(expr.span, array, indices, false),
+            ExprKind::Index(array, indices) => self.index(expr.span, array, indices),
             ExprKind::Array(elements) => self.list(elements),
             ExprKind::Array2d(rows) => {
                 if rows.iter().any(|row| row.len() != rows[0].len()) {
@@ -57,13 +63,18 @@ impl<'a> Checker<'a> {
                 }
                 self.elements(rows.iter().flatten()).indexed_by([Base::Int; 2])
             }
+            ExprKind::Keyed(array, keys) => {
+                let array = self.expr(array);
+                let indices: Vec<Base> = keys.iter().map(|keys| self.keys(keys)).collect();
+                array.indexed_by(indices)
+            }
             ExprKind::Set(members) => {
                 let member = self.elements(members);
                 self.set_of(expr.span, &member)
             }
             ExprKind::ArrayComprehension(comprehension) => self.comprehension(comprehension, false),
             ExprKind::SetComprehension(comprehension) => {
-                let member = self.comprehension(comprehension, false).element();
+                let member = self.comprehension(comprehension, true).element();
                 self.set_of(expr.span, &member)
             }
             ExprKind::If(branches, otherwise) => self.conditional(expr.span, branches, otherwise.as_deref()),
@@ -106,26 +117,51 @@ impl<'a> Checker<'a> {
         if ty.is_scalar() && ty.base.fits(Base::Int) { ty } else { self.mismatch(expr.span, "a number", &ty) }
     }
 
-    /// A number that is calculated with.
-    fn operand(&mut self, expr: &'a Expr) -> Type {
-        let ty = self.number(expr);
-        self.note_calculation(expr, &ty);
-        ty
+    fn real(&mut self, expr: &'a Expr) -> Type {
+        let ty = self.expr(expr);
+        if ty.is_scalar() && ty.base.fits(Base::Float) { ty } else { self.mismatch(expr.span, "a number", &ty) }
+    }
+
+    /// An integer, unless one of the operands is a float.
+    fn calculation(&mut self, operands: &[&'a Expr]) -> Type {
+        let mut result = Type::fixed(Base::Int);
+        for operand in operands {
+            let ty = self.real(operand);
+            self.note_calculation(operand, &ty);
+            result.is_var |= ty.is_var;
+            if matches!(ty.base, Base::Float | Base::Error) && !result.is_error() {
+                result.base = ty.base;
+            }
+        }
+        result
+    }
+
+    /// The base of the indices that an array literal gives.
+    fn keys(&mut self, keys: &'a [Expr]) -> Base {
+        let ty = self.elements(keys);
+        match keys.first() {
+            None => Base::Int,
+            Some(_) if ty.is_scalar() && !ty.is_var && ty.base.fits(Base::Int) => ty.base,
+            Some(first) => self.mismatch(first.span, "fixed indices", &ty).base,
+        }
+    }
+
+    fn set(&mut self, expr: &'a Expr) -> Type {
+        let ty = self.expr(expr);
+        if ty.is_plain_set() { ty } else { self.mismatch(expr.span, "a set", &ty) }
     }
 
     /// Gives the base of the members.
-    pub(super) fn set(&mut self, expr: &'a Expr) -> Base {
-        let ty = self.expr(expr);
-        if ty.is_plain_set() { ty.base } else { self.mismatch(expr.span, "a set", &ty).base }
+    pub(super) fn fixed_set(&mut self, expr: &'a Expr) -> Base {
+        let ty = self.set(expr);
+        if ty.is_var { self.mismatch(expr.span, "a set that depends on no variable", &ty).base } else { ty.base }
     }
 
     fn set_of(&mut self, span: Span, member: &Type) -> Type {
-        if member.is_var {
-            let title = "set variables are not supported, and this set depends on a variable";
-            return self.unsupported(span, title, "use comparisons, or `exists` with a `where`");
-        }
-        if member.is_scalar() && member.base.fits(Base::Int) {
-            Type::set(member.base)
+        if member.base == Base::Float {
+            self.variable_float(span, SCALE)
+        } else if member.is_scalar() && member.base.fits(Base::Int) {
+            Type { is_set: true, ..member.clone() }
         } else {
             self.mismatch(span, "numbers in a set", member)
         }
@@ -178,24 +214,25 @@ impl<'a> Checker<'a> {
                 Type::scalar(Base::Bool, member.is_var || list.is_var)
             }
             Subset | Superset | Union | Diff | SymDiff | Intersect => {
-                let base = self.set(left).join(self.set(right)).unwrap_or(Base::Error);
-                if matches!(op, Subset | Superset) { Type::fixed(Base::Bool) } else { Type::set(base) }
+                let (first, second) = (self.set(left), self.set(right));
+                let base = first.base.join(second.base).unwrap_or(Base::Error);
+                let ty = if matches!(op, Subset | Superset) { Type::fixed(Base::Bool) } else { Type::set(base) };
+                Type { is_var: first.is_var || second.is_var, ..ty }
             }
             Range | RangeExcludingEnd | RangeExcludingStart | RangeExcludingBoth => {
-                let (low, high) = (self.number(left), self.number(right));
+                let (low, high) = (self.real(left), self.real(right));
                 let member = self.joined(right.span, &low, &high);
                 self.set_of(span, &member)
             }
-            Add | Sub | Mul | Div | Mod => {
-                Type::scalar(Base::Int, self.operand(left).is_var | self.operand(right).is_var)
+            Add | Sub | Mul | Pow => self.calculation(&[left, right]),
+            FloatDiv => {
+                let ty = self.calculation(&[left, right]);
+                if ty.is_error() { ty } else { Type::scalar(Base::Float, ty.is_var) }
             }
-            Pow => {
-                let base = self.operand(left);
-                if self.number(right).is_var {
-                    self.variable_exponent(right.span);
-                }
-                Type::scalar(Base::Int, base.is_var)
-            }
+            Div | Mod => match self.calculation(&[left, right]) {
+                ty if ty.base == Base::Float => self.mismatch(span, "integers", &ty),
+                ty => ty,
+            },
             Concat => {
                 let (first, second) = (self.expr(left).as_array(), self.expr(right).as_array());
                 if first.indices.len() != 1 && first.base != Base::Text {
@@ -207,7 +244,7 @@ impl<'a> Checker<'a> {
         }
     }
 
-    /// What follows `in`. Here alone a set may depend on variables, and then counts as a list of variables.
+    /// What follows `in`. A set that depends on variables counts as a list of variables.
     fn container(&mut self, expr: &'a Expr) -> Type {
         let ty = match &bare(expr).kind {
             ExprKind::Binary(BinaryOp::Range, low, high) => {
@@ -216,13 +253,13 @@ impl<'a> Checker<'a> {
                 self.note_comparison(high, &last, first.base);
                 Type { is_set: true, ..self.joined(high.span, &first, &last) }
             }
-            ExprKind::Index(array, indices) => self.index(expr.span, array, indices, true),
+            ExprKind::Index(array, indices) => self.index(expr.span, array, indices),
             ExprKind::Set(members) => {
                 let list = self.list(members);
                 if list.is_var { list } else { self.set_of(expr.span, &list.element()) }
             }
             ExprKind::SetComprehension(comprehension) => {
-                let list = self.comprehension(comprehension, false);
+                let list = self.comprehension(comprehension, true);
                 if list.is_var { list } else { self.set_of(expr.span, &list.element()) }
             }
             _ => self.expr(expr),
@@ -241,13 +278,13 @@ impl<'a> Checker<'a> {
                 span,
                 format!("cannot compare `{}` with `{}`", self.describe(&first), self.describe(&second)),
             );
-        } else if !first.is_scalar() && !first.is_error() && !matches!(op, BinaryOp::Eq | BinaryOp::Ne) {
-            self.unsupported(span, "ordering arrays or sets is not supported", "use `lex_less` or `subset`");
+        } else if first.is_array() && !first.is_error() && !matches!(op, BinaryOp::Eq | BinaryOp::Ne) {
+            self.unsupported(span, "ordering arrays is not supported", "use `lex_less`");
         }
         Type::scalar(Base::Bool, first.is_var || second.is_var)
     }
 
-    fn index(&mut self, span: Span, array: &'a Expr, indices: &'a [Expr], may_be_set: bool) -> Type {
+    fn index(&mut self, span: Span, array: &'a Expr, indices: &'a [Expr]) -> Type {
         let mut ty = self.expr(array).as_array();
         if !ty.is_array() {
             ty = self.mismatch(array.span, "an array", &ty);
@@ -260,7 +297,7 @@ impl<'a> Checker<'a> {
         for (at, index) in indices.iter().enumerate() {
             let wanted = ty.indices.get(at).copied().unwrap_or(Base::Error);
             let found = match &index.kind {
-                ExprKind::OpenRange(low, high) => {
+                ExprKind::OpenRange(_, low, high) => {
                     let end = low.as_ref().or(high.as_ref()).map_or(Type::fixed(wanted), |end| self.number(end));
                     self.set_of(index.span, &end)
                 }
@@ -269,8 +306,10 @@ impl<'a> Checker<'a> {
             if found.is_error() {
                 result = Type::error();
             } else if found.is_array() || !found.base.fits(wanted) {
-                let wanted = format!("an index of type `{}`", self.describe(&Type::fixed(wanted)));
-                self.mismatch(index.span, &wanted, &found);
+                self.wrong_index(index, wanted, &found);
+            } else if found.is_set && found.is_var {
+                let help = "loop over its members: `sum(i in a..b)(x[i])`";
+                result = self.unsupported(index.span, "a slice whose ends depend on variables is not supported", help);
             }
             if found.is_set {
                 result.indices.push(wanted);
@@ -278,9 +317,9 @@ impl<'a> Checker<'a> {
             self.note_comparison(index, &found, wanted);
             has_variable_index |= found.is_var;
         }
-        if has_variable_index && (result.is_array() || (result.is_set && !may_be_set)) && !result.is_error() {
-            let title = "a slice or a set that a variable picks is not supported";
-            return self.unsupported(span, title, "loop over its values: `forall(i in S)(x = i -> …)`");
+        if has_variable_index && result.is_array() && !result.is_error() {
+            let title = "a slice that a variable picks is not supported";
+            return self.unsupported(span, title, "index its elements one by one: `[g[x, j] | j in S]`");
         }
         Type { is_var: result.is_var || has_variable_index, ..result }
     }
@@ -293,12 +332,18 @@ impl<'a> Checker<'a> {
             let bound = match source.as_array() {
                 _ if generator.is_assignment => source,
                 list if list.is_array() => list.element(),
+                // It is a loop over all that the set may hold, with a `where`.
+                set if set.is_set => {
+                    variable_condition.get_or_insert(generator.source.span);
+                    Type::fixed(set.base)
+                }
                 _ => self.mismatch(generator.source.span, "a set or an array", &source),
             };
             for binder in &generator.binders {
                 if binder.is_placeholder {
                     self.restrict(&binder.name, &bound, generator.source.span);
                 } else {
+                    self.note_shadowing(&binder.name);
                     self.bind(&binder.name, bound.clone());
                 }
             }
@@ -311,6 +356,13 @@ impl<'a> Checker<'a> {
         variable_condition
     }
 
+    fn note_shadowing(&mut self, name: &Name) {
+        if name.text != "_" && self.locals.iter().any(|(local, _)| *local == name.text) {
+            let title = format!("`{}` hides another local name, which cannot be used within this loop", name.text);
+            self.remark(Code::Shadowed, name.span, title, "rename one of them");
+        }
+    }
+
     /// With `is_folded`, the list goes straight into a function that can skip the absent elements.
     pub(super) fn comprehension(&mut self, comprehension: &'a Comprehension, is_folded: bool) -> Type {
         let locals = self.locals.len();
@@ -321,7 +373,7 @@ impl<'a> Checker<'a> {
             Some(span) if !is_folded => self.unsupported(
                 span,
                 "option types are not supported, and a `where` on variables makes one",
-                "such a `where` works directly in `forall`, `exists` and `sum`; elsewhere use `if`",
+                "such a `where` works directly in `forall`, `exists`, `sum`, `count`, `product`, `min`, `max` and `{…}`; elsewhere use `if`",
             ),
             _ => Type { is_var: element.is_var || variable_condition.is_some(), ..element }.indexed_by([Base::Int]),
         }
@@ -342,48 +394,11 @@ impl<'a> Checker<'a> {
             common
         } else if otherwise.is_none() && !common.is_bool() && common.base != Base::Text {
             self.type_error(span, "an `if` that is not a condition needs an `else`")
-        } else if depends_on_variables && !common.is_scalar() {
-            let title = "an `if` on variables that gives an array or a set is not supported";
+        } else if depends_on_variables && common.is_array() {
+            let title = "an `if` on variables that gives an array is not supported";
             self.unsupported(span, title, "move the `if` inside, to the elements")
         } else {
             Type { is_var: common.is_var || depends_on_variables, ..common }
-        }
-    }
-
-    fn local_items(&mut self, items: &'a [LetItem], body: &'a Expr) -> Type {
-        let (mut is_var, mut free_variable) = (false, None);
-        for item in items {
-            let declaration = match item {
-                LetItem::Constraint(constraint) => {
-                    is_var |= self.boolean(constraint).is_var;
-                    continue;
-                }
-                LetItem::Declaration(declaration) => declaration,
-            };
-            let name = &declaration.name;
-            let mut ty = self.declared_type(&declaration.ty);
-            let constraints =
-                items.iter().filter_map(|it| if let LetItem::Constraint(it) = it { Some(it) } else { None });
-            let mut parts = constraints.chain([body]).flat_map(conjuncts);
-            if let Some(value) = &declaration.value {
-                ty = self.initialised(&declaration.ty, ty, value);
-            } else if !declaration.ty.is_var {
-                self.report(self.problem(Code::MissingValue, name.span, format!("`{}` has no value", name.text)));
-            } else if !(is_unbounded_variable(declaration) && parts.any(|it| definition_in(it, &name.text).is_some())) {
-                self.free_variable(declaration);
-                free_variable.get_or_insert(name.span);
-            }
-            is_var |= ty.is_var;
-            self.bind(name, ty);
-        }
-        let result = self.expr(body);
-        match free_variable {
-            Some(span) if !result.is_bool() && !result.is_error() => self.unsupported(
-                span,
-                "a local variable without a definition is supported only in a `let` that is a condition",
-                "define it with `= …`",
-            ),
-            _ => Type { is_var: result.is_var || (is_var && result.is_bool()), ..result },
         }
     }
 }

@@ -1,10 +1,12 @@
-//! Floats in a parameter or a function are an error only once the model uses it, since `output` may use anything.
+//! A float that depends on variables is an error only once the model uses it, since `output` may use anything.
 
 use std::mem;
 
 use super::{Checker, Type};
-use crate::model::Problem;
-use crate::syntax::{self, Span};
+use crate::model::{Code, Problem};
+use crate::syntax::Span;
+
+pub const SCALE: &str = "scale the numbers to integers, such as cents or minutes";
 
 /// What becomes of a use of floats.
 #[derive(Debug, Default)]
@@ -34,11 +36,7 @@ impl Checker<'_> {
         }
     }
 
-    /// The parser lets these pass in a parameter's value.
-    pub(super) fn float_literals(&mut self, span: Span) {
-        let file = self.sources.file(self.file);
-        if let Some(error) = syntax::first_float(&file.text, syntax::tokens_in(&file.parsed.tokens, span)) {
-            self.report_floats(Problem::of_syntax(self.file, &error));
-        }
+    pub(super) fn variable_float(&mut self, span: Span, help: &str) -> Type {
+        self.report_floats(self.problem(Code::Unsupported, span, "float variables are not supported").with_help(help))
     }
 }

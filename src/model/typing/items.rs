@@ -2,17 +2,15 @@
 
 use std::mem;
 
-use super::{Base, Checker, Equation, Role, State, Symbol, Type, is_unbounded_variable};
+use super::floats::SCALE;
+use super::{Base, Checker, EnumPart, Equation, Role, State, Symbol, Type, enum_parts};
 use crate::model::limits::{MAX_DEPTH, too_deep};
-use crate::model::{Code, FileId, Problem};
+use crate::model::{Code, EnumId, FileId, Problem};
 use crate::syntax::Span;
 use crate::syntax::ast::{self, BaseType, Declaration, ExampleValue, Expr, ExprKind, Function, Goal, ItemKind};
 
 /// A use of a name takes more stack than an operator does.
 const DEPTH_OF_A_USE: usize = 2;
-
-const NO_BOUNDS: &str = "give it a domain such as `var 0..100`, or define it with `= …` or by an equation that has it \
-    alone on one side, under nothing but `/\\` and `forall`; inequalities give no bounds";
 
 fn is_output_only(declaration: &Declaration) -> bool {
     declaration.annotations.iter().any(|it| matches!(&it.kind, ExprKind::Name(name) if name.text == "output_only"))
@@ -23,6 +21,7 @@ impl<'a> Checker<'a> {
         for symbol in 0..self.names.symbols.len() {
             self.check_symbol(symbol, Span::default());
         }
+        self.duplicate_functions();
         let (mut has_solve, mut has_language) = (false, false);
         for (id, item) in self.sources.items() {
             self.file = id.0;
@@ -50,6 +49,22 @@ impl<'a> Checker<'a> {
         }
     }
 
+    fn duplicate_functions(&mut self) {
+        for overloads in self.names.functions.values() {
+            let signature = |symbol: &usize| self.signatures.get(symbol).cloned().flatten();
+            // Strings and annotations share a base, and so do all type variables.
+            let is_exact = |types: &Vec<Type>| types.iter().all(|ty| !ty.base.is_open() && ty.base != Base::Text);
+            let signatures: Vec<_> = overloads.iter().map(|it| signature(it).filter(is_exact)).collect();
+            for (at, own) in signatures.iter().enumerate() {
+                if own.is_some() && signatures[..at].contains(own) {
+                    let place = self.names.symbols[overloads[at]].place;
+                    let title = format!("`{}` is defined twice for these types", self.sources.text_at(place));
+                    self.report(Problem::new(Code::Duplicate, place, title).with_help("rename or remove one of them"));
+                }
+            }
+        }
+    }
+
     fn example_value(&mut self, pair: &'a ExampleValue) {
         let (target, value) = (self.expr(&pair.target), self.expr(&pair.value));
         if !target.is_var {
@@ -58,7 +73,7 @@ impl<'a> Checker<'a> {
         }
         // A flat list may fill an array of any shape.
         let indices = if target.is_array() && value.is_array() { &value.indices } else { &target.indices };
-        let wanted = Type::fixed(target.base).indexed_by(indices.iter().copied());
+        let wanted = Type { is_var: false, ..target.indexed_by(indices.iter().copied()) };
         self.expect(pair.value.span, &value, &wanted);
     }
 
@@ -78,26 +93,65 @@ impl<'a> Checker<'a> {
         let symbol = self.names.symbols[index];
         match &self.states[index] {
             State::Known(ty) => return ty.clone(),
-            State::Checking => return self.cycle(symbol, span),
+            State::Checking => {
+                let circle = self.under_way.iter().skip_while(|&&other| other != index);
+                self.circular.extend(circle.copied().find(|other| self.names.equations.contains_key(other)));
+                return self.cycle(symbol, span);
+            }
             State::Unseen if self.depth > MAX_DEPTH => return self.report(too_deep(self.place(span))),
             State::Unseen => self.states.to_mut()[index] = State::Checking,
         }
+        self.under_way.push(index);
         let ty = self.at_top_level(symbol.item.0, |this| match (symbol.role, &this.sources.item(symbol.item).kind) {
-            (Role::Member(id, _), _) => Type::fixed(Base::Enum(id)),
-            (Role::Enum(id), _) => {
-                if symbol.value(this.sources).is_none() {
-                    this.missing_value(symbol);
-                }
-                Type::set(Base::Enum(id))
+            (Role::Member(id), _) => {
+                this.check_symbol(this.names.enum_symbols[id.index()], span);
+                Type::fixed(Base::Enum(id))
             }
+            // Its type is that of the values that it takes, which its enum notes.
+            (Role::Constructor { of, .. }, _) => {
+                this.check_symbol(this.names.enum_symbols[of.index()], span);
+                if let State::Known(ty) = &this.states[index] { ty.clone() } else { Type::error() }
+            }
+            (Role::Enum(id), _) => this.enumeration(id, symbol),
             (_, ItemKind::Declaration(declaration)) if declaration.ty.is_var => this.top_level(index, declaration),
             (_, ItemKind::Declaration(declaration)) => this.on_demand(index, |it| it.top_level(index, declaration)),
             (_, ItemKind::Function(function)) => this.on_demand(index, |it| it.function(index, function)),
             _ => Type::error(),
         });
         self.states.to_mut()[index] = State::Known(ty.clone());
+        self.under_way.pop();
         self.order.push(index);
         ty
+    }
+
+    fn enumeration(&mut self, id: EnumId, symbol: Symbol) -> Type {
+        let Some((file, value)) = symbol.value(self.sources) else {
+            self.missing_value(symbol);
+            return Type::set(Base::Enum(id));
+        };
+        self.file = file;
+        for part in enum_parts(value) {
+            match part {
+                EnumPart::Constructor(name, set) => {
+                    let taken = Type::fixed(self.fixed_set(set));
+                    for name in [name.text.clone(), format!("{}^-1", name.text)] {
+                        for &symbol in self.names.functions.get(&name).into_iter().flatten() {
+                            if matches!(self.names.symbols[symbol].role, Role::Constructor { of, .. } if of == id) {
+                                self.states.to_mut()[symbol] = State::Known(taken.clone());
+                            }
+                        }
+                    }
+                }
+                EnumPart::Anonymous(size) => {
+                    let ty = self.expr(size);
+                    if ty.is_var || !ty.base.fits(Base::Int) {
+                        self.mismatch(size.span, "a number or a set", &ty);
+                    }
+                }
+                EnumPart::Member(_) | EnumPart::Other(_) => {}
+            }
+        }
+        Type::set(Base::Enum(id))
     }
 
     /// Keeps an error about floats until the symbol is used.
@@ -125,13 +179,7 @@ impl<'a> Checker<'a> {
             let title = format!("recursion is not supported, and `{name}` calls itself");
             return self.unsupported(span, &title, "write it with `forall`, `sum` or a comprehension");
         }
-        let mut problem = self.problem(Code::Cycle, span, format!("`{name}` is defined in terms of itself"));
-        let index = self.names.values.get(name.trim_matches('\''));
-        if index.is_some_and(|index| self.names.equations.contains_key(index)) {
-            problem =
-                problem.with_help("give it a domain such as `var 0..100`, which makes this an ordinary constraint");
-        }
-        self.report(problem)
+        self.report(self.problem(Code::Cycle, span, format!("`{name}` is defined in terms of itself")))
     }
 
     fn missing_value(&mut self, symbol: Symbol) {
@@ -149,12 +197,6 @@ impl<'a> Checker<'a> {
             return Type::error();
         }
         let declared = self.declared_type(&declaration.ty);
-        if let Some(value) = &declaration.value
-            && !declaration.ty.is_var
-            && declared.base != Base::Text
-        {
-            self.float_literals(value.span);
-        }
         match self.names.value(index, self.sources) {
             Some((file, value)) => {
                 self.file = file;
@@ -190,8 +232,10 @@ impl<'a> Checker<'a> {
         let is_listed = |index: &BaseType| matches!(index, BaseType::Domain(_) | BaseType::Error);
         let (title, help) = if self.names.broken.contains(&name.text) {
             return;
-        } else if is_unbounded_variable(declaration) || matches!(declaration.ty.base, BaseType::Any) {
-            ("has no bounds", NO_BOUNDS)
+        } else if matches!(declaration.ty.base, BaseType::Any) {
+            ("has no bounds", "give it a domain such as `var 0..100`, or define it with `= …`")
+        } else if declaration.ty.is_set && matches!(declaration.ty.base, BaseType::Int) {
+            ("has no bounds", "say what it may hold, as in `var set of 1..9`")
         } else if !declaration.ty.indices.iter().all(is_listed) {
             ("has no size", "give it index sets, as in `array[1..n]`")
         } else {
@@ -221,17 +265,21 @@ impl<'a> Checker<'a> {
 
     pub(super) fn declared_type(&mut self, ty: &'a ast::Type) -> Type {
         let indices = ty.indices.iter().map(|index| self.base(index)).collect();
-        Type { base: self.base(&ty.base), is_var: ty.is_var, is_set: ty.is_set, indices }
+        match self.base(&ty.base) {
+            Base::Float if ty.is_var || ty.is_set => self.variable_float(ty.span, SCALE),
+            base => Type { base, is_var: ty.is_var, is_set: ty.is_set, indices },
+        }
     }
 
     fn base(&mut self, base: &'a BaseType) -> Base {
         match base {
             BaseType::Int => Base::Int,
             BaseType::Bool => Base::Bool,
+            BaseType::Float => Base::Float,
             BaseType::String | BaseType::Ann => Base::Text,
             BaseType::Any => Base::Any,
             BaseType::Error => Base::Error,
-            BaseType::Domain(set) => match self.set(set) {
+            BaseType::Domain(set) => match self.fixed_set(set) {
                 Base::Any => Base::Int,
                 base => base,
             },

@@ -6,15 +6,17 @@ mod entries;
 mod expr;
 mod floats;
 mod items;
+mod locals;
 mod names;
 mod report;
 mod types;
 
 use std::borrow::Cow;
 
-pub use definitions::{Equation, bare, conjuncts, definition_in, is_unbounded_variable};
+pub use calls::form_for;
+pub use definitions::{Equation, bare, conjuncts, definition_in};
 pub use entries::{is_common, is_comparisons, placeholder_kinds};
-pub use names::{Names, Role, Symbol};
+pub use names::{EnumPart, Names, Role, Symbol, enum_parts};
 use rustc_hash::{FxHashMap, FxHashSet};
 pub use types::{Base, Type};
 
@@ -22,6 +24,9 @@ use super::limits::MAX_PROBLEMS;
 use super::{Code, FileId, Place, Problem, Sources};
 use crate::syntax::Span;
 use crate::syntax::ast::{Entry, Expr};
+
+/// Equations that lead in a circle become ordinary constraints, and the check starts again. In the last round all do.
+const MOST_ROUNDS: usize = 4;
 
 /// A checked model.
 #[derive(Clone, Debug, Default)]
@@ -47,6 +52,11 @@ pub struct Notes {
     pub booleans: FxHashSet<Place>,
     /// The global constraints that are called.
     pub globals: FxHashSet<&'static str>,
+    /// The names of the local variables that an equation in their `let` defines.
+    pub defined_locals: FxHashSet<Place>,
+    /// Whether some `let` declares a variable without a value.
+    pub has_free_locals: bool,
+    pub remarks: Vec<Problem>,
 }
 
 #[derive(Clone, Debug)]
@@ -75,6 +85,10 @@ struct Checker<'a> {
     float_use: floats::FloatUse,
     /// For the symbols that use floats, what to report when the model uses them.
     floats: FxHashMap<usize, Problem>,
+    /// The symbols that are being checked, outermost first.
+    under_way: Vec<usize>,
+    /// Those whose equations lead back to themselves.
+    circular: Vec<usize>,
 }
 
 pub fn check(sources: &Sources) -> (Typed, Vec<Problem>) {
@@ -82,13 +96,22 @@ pub fn check(sources: &Sources) -> (Typed, Vec<Problem>) {
     for (file, source) in (0..).map(FileId).zip(&sources.files) {
         problems.extend(source.parsed.errors.iter().map(|error| Problem::of_syntax(file, error)));
     }
-    let (names, strays) = Names::collect(sources, &mut problems);
-    let mut checker = Checker::new(sources, &names, vec![State::Unseen; names.symbols.len()].into());
-    for (file, name) in strays {
-        checker.file = file;
-        checker.unknown_name(name);
-    }
-    checker.items();
+    let (mut names, strays) = Names::collect(sources, &mut problems);
+    let mut round = 0;
+    let checker = loop {
+        let mut checker = Checker::new(sources, &names, vec![State::Unseen; names.symbols.len()].into());
+        for &(file, name) in &strays {
+            checker.file = file;
+            checker.unknown_name(name);
+        }
+        checker.items();
+        if checker.circular.is_empty() {
+            break checker;
+        }
+        round += 1;
+        let circular = if round < MOST_ROUNDS { checker.circular } else { names.equations.keys().copied().collect() };
+        circular.into_iter().for_each(|symbol| names.forget_equations(symbol));
+    };
     let Checker { states, signatures, order, notes, problems: found, .. } = checker;
     let (states, signatures) = (states.into_owned(), signatures.into_owned());
     problems.extend(found);
@@ -152,6 +175,8 @@ impl<'a> Checker<'a> {
             depth: 0,
             float_use: floats::FloatUse::Reported,
             floats: FxHashMap::default(),
+            under_way: Vec::new(),
+            circular: Vec::new(),
         }
     }
 

@@ -5,7 +5,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::definitions::{self, Equation, bare};
 use crate::model::limits::MAX_OVERLOADS;
 use crate::model::sources::ItemId;
-use crate::model::{Code, Enum, EnumId, FileId, Place, Problem, Sources, Value};
+use crate::model::{Code, Enum, EnumId, FileId, Place, Problem, Sources};
 use crate::syntax::ast::{self, BinaryOp, Expr, ExprKind, ItemKind, Name};
 use crate::syntax::quote_name;
 
@@ -16,13 +16,14 @@ pub struct Names {
     pub values: FxHashMap<String, usize>,
     /// Into `symbols`: every overload.
     pub functions: FxHashMap<String, Vec<usize>>,
+    /// Their members are filled in when they are evaluated.
     pub enums: Vec<Enum>,
+    /// Into `symbols`, for each enum.
+    pub enum_symbols: Vec<usize>,
     /// For the symbol of a `var int`, the equations that may define it, in the order to try them.
     pub equations: FxHashMap<usize, Vec<Equation>>,
     /// The places of those equations.
     pub definitions: FxHashSet<Place>,
-    /// The `constraint` items that hold one.
-    pub defining_items: FxHashSet<Place>,
     /// Names from items with syntax errors.
     pub broken: FxHashSet<String>,
     /// Text is missing that might have declared or assigned any name.
@@ -42,7 +43,12 @@ pub struct Symbol {
 pub enum Role {
     Declaration,
     Enum(EnumId),
-    Member(EnumId, Value),
+    Member(EnumId),
+    /// `Has` in `enum Owned = Has(Pet)`, or its inverse `Has^-1`.
+    Constructor {
+        of: EnumId,
+        is_inverse: bool,
+    },
     Function,
 }
 
@@ -66,6 +72,12 @@ impl Names {
         match self.equations.get(&symbol).map(Vec::as_slice) {
             Some([whole]) if whole.indices.is_empty() => Some((whole.file, &whole.value)),
             _ => self.symbols[symbol].value(sources),
+        }
+    }
+
+    pub(super) fn forget_equations(&mut self, symbol: usize) {
+        for equation in self.equations.remove(&symbol).unwrap_or_default() {
+            self.definitions.remove(&Place { file: equation.file, span: equation.span });
         }
     }
 
@@ -97,8 +109,9 @@ impl<'a> Collector<'a, '_> {
         match &item.kind {
             ItemKind::Declaration(declaration) => self.declare(&declaration.name, id, Role::Declaration),
             ItemKind::Enum(declaration) => {
+                self.names.enum_symbols.push(self.names.symbols.len());
                 self.declare(&declaration.name, id, Role::Enum(EnumId(self.names.enums.len() as u32)));
-                self.names.enums.push(Enum { name: quote_name(&declaration.name.text).into(), members: Vec::new() });
+                self.names.enums.push(Enum { name: quote_name(&declaration.name.text).into(), ..Enum::default() });
             }
             ItemKind::Function(function) => self.declare(&function.name, id, Role::Function),
             ItemKind::Annotation(name) => drop(self.names.broken.insert(name.text.clone())),
@@ -109,7 +122,7 @@ impl<'a> Collector<'a, '_> {
 
     fn declare(&mut self, name: &Name, item: ItemId, role: Role) {
         let (place, symbol) = (Place { file: item.0, span: name.span }, self.names.symbols.len());
-        if role == Role::Function {
+        if matches!(role, Role::Function | Role::Constructor { .. }) {
             let overloads = self.names.functions.entry(name.text.clone()).or_default();
             if overloads.len() == MAX_OVERLOADS {
                 let title = format!("more than {MAX_OVERLOADS} functions are named `{}`", name.text);
@@ -144,20 +157,17 @@ impl<'a> Collector<'a, '_> {
             self.names.is_incomplete = true;
             return;
         };
-        let mut pending = vec![value];
-        while let Some(expr) = pending.pop() {
-            match &bare(expr).kind {
-                ExprKind::Binary(BinaryOp::Concat, left, right) => pending.extend([&**right, &**left]),
-                ExprKind::Set(members) | ExprKind::Array(members) => {
-                    for member in members {
-                        let ExprKind::Name(name) = &member.kind else { return self.refuse_members(file, member) };
-                        let members = &mut self.names.enums[id.index()].members;
-                        members.push(quote_name(&name.text).into());
-                        let role = Role::Member(id, members.len() as Value);
-                        self.declare(name, symbol.assignment.unwrap_or(symbol.item), role);
-                    }
+        let item = symbol.assignment.unwrap_or(symbol.item);
+        for part in enum_parts(value) {
+            match part {
+                EnumPart::Member(name) => self.declare(name, item, Role::Member(id)),
+                EnumPart::Constructor(name, _) => {
+                    self.declare(name, item, Role::Constructor { of: id, is_inverse: false });
+                    let inverse = Name { text: format!("{}^-1", name.text), span: name.span };
+                    self.declare(&inverse, item, Role::Constructor { of: id, is_inverse: true });
                 }
-                _ => return self.refuse_members(file, expr),
+                EnumPart::Anonymous(_) => {}
+                EnumPart::Other(expr) => return self.refuse_members(file, expr),
             }
         }
     }
@@ -165,9 +175,39 @@ impl<'a> Collector<'a, '_> {
     fn refuse_members(&mut self, file: FileId, expr: &Expr) {
         self.names.is_incomplete = true;
         if !matches!(expr.kind, ExprKind::Error) {
-            let title = "enum constructors and anonymous enums are not supported";
-            let problem = Problem::new(Code::Unsupported, Place { file, span: expr.span }, title);
-            self.problems.push(problem.with_help("list the members by name, as in `{red, green}`, or use a range"));
+            let problem = Problem::new(Code::Type, Place { file, span: expr.span }, "expected the members of an enum");
+            self.problems.push(problem.with_help("list them by name, as in `{red, green}`, or write `anon_enum(3)`"));
         }
     }
+}
+
+pub enum EnumPart<'a> {
+    Member(&'a Name),
+    /// With the set that it takes.
+    Constructor(&'a Name, &'a Expr),
+    /// With a number of members, or a set that has as many.
+    Anonymous(&'a Expr),
+    Other(&'a Expr),
+}
+
+/// What the value of an enum joins with `++`, in order.
+pub fn enum_parts(value: &Expr) -> Vec<EnumPart<'_>> {
+    let (mut pending, mut parts) = (vec![value], Vec::new());
+    while let Some(expr) = pending.pop() {
+        match &bare(expr).kind {
+            ExprKind::Binary(BinaryOp::Concat, left, right) => pending.extend([&**right, &**left]),
+            ExprKind::Set(members) | ExprKind::Array(members) => {
+                parts.extend(members.iter().map(|member| match &member.kind {
+                    ExprKind::Name(name) => EnumPart::Member(name),
+                    _ => EnumPart::Other(member),
+                }));
+            }
+            ExprKind::Call(name, arguments) if let [only] = &arguments[..] => parts.push(match name.text.as_str() {
+                "_" | "anon_enum" => EnumPart::Anonymous(only),
+                _ => EnumPart::Constructor(name, only),
+            }),
+            _ => parts.push(EnumPart::Other(expr)),
+        }
+    }
+    parts
 }

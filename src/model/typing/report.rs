@@ -2,10 +2,10 @@
 
 use itertools::Itertools;
 
-use super::{Base, Checker, Type};
+use super::{Base, Checker, Type, bare};
 use crate::model::limits::MAX_PROBLEMS;
 use crate::model::{Code, Fix, Problem, library};
-use crate::syntax::ast::Name;
+use crate::syntax::ast::{BinaryOp, Expr, ExprKind, Name};
 use crate::syntax::{Span, quote_name};
 
 /// Each search for a likely name reads every name, so in a huge model only the first problems get one.
@@ -45,6 +45,7 @@ impl Checker<'_> {
             Base::Int => "int",
             Base::Bool => "bool",
             Base::Enum(id) => &self.names.enums[id.index()].name,
+            Base::Float => "float",
             Base::Text => "string",
             Base::Any | Base::Error => "any",
         };
@@ -61,20 +62,46 @@ impl Checker<'_> {
         self.unknown("name", name, self.likely(name, known))
     }
 
-    pub(super) fn variable_exponent(&mut self, span: Span) -> Type {
-        self.unsupported(span, "a variable as an exponent is not supported", "index a list of powers")
+    /// `x[d + 1]`, where `d` is of an enum and the sum is a mere number.
+    pub(super) fn wrong_index(&mut self, index: &Expr, wanted: Base, found: &Type) {
+        let name = self.describe(&Type::fixed(wanted));
+        let title = format!("expected an index of type `{name}`, found `{}`", self.describe(found));
+        let mut problem = self.problem(Code::Type, index.span, title);
+        if matches!(wanted, Base::Enum(_))
+            && let ExprKind::Binary(op @ (BinaryOp::Add | BinaryOp::Sub), left, right) = &bare(index).kind
+            && let ExprKind::Name(member) = &left.kind
+            && let ExprKind::Int(step) = right.kind
+        {
+            let (member, is_forward) = (quote_name(&member.text), *op == BinaryOp::Add);
+            let text = match (step, is_forward) {
+                (1, true) => format!("enum_next({name}, {member})"),
+                (1, false) => format!("enum_prev({name}, {member})"),
+                _ => format!("to_enum({name}, {member} {} {step})", if is_forward { '+' } else { '-' }),
+            };
+            let guard = match is_forward {
+                true => format!("{member} + {step} <= card({name})"),
+                false => format!("{member} > {step}"),
+            };
+            problem.help = Some(format!("write `{text}`, and keep it within `{name}` with `where {guard}`"));
+            problem.fix = Some(Fix { title: format!("Change to `{text}`"), span: index.span, text });
+        } else if matches!(wanted, Base::Enum(_)) && found.base == Base::Int {
+            problem.help = Some(format!("name a member, or turn a position into one with `to_enum({name}, …)`"));
+        }
+        self.report(problem);
+    }
+
+    /// Something that leaves the model usable.
+    pub(super) fn remark(&mut self, code: Code, span: Span, title: String, help: &str) {
+        if self.notes.remarks.len() < MAX_PROBLEMS {
+            self.notes.remarks.push(self.problem(code, span, title).with_help(help));
+        }
     }
 
     pub(super) fn unknown_function(&mut self, name: &Name) -> Type {
-        if library::works_on_floats(&name.text) {
-            let title = format!("floats are not supported, and `{}` works on them", name.text);
-            let problem = self.problem(Code::Unsupported, name.span, title);
-            return self.report_floats(problem.with_help("calculate with integers, or write the result as a number"));
-        }
         if let Some(title) = library::missing_feature(&name.text) {
             return self.unsupported(name.span, &title, "write it out, or define it in the model under this name");
         }
-        let standard = library::SIGNATURES.iter().flat_map(|signature| signature.names.iter().copied());
+        let standard = library::functions().flat_map(library::Function::names).map(|name| -> &str { name });
         let known = self.names.functions.keys().map(String::as_str).chain(standard);
         self.unknown("function", name, self.likely(name, known))
     }

@@ -9,6 +9,7 @@ pub enum Base {
     Int,
     Bool,
     Enum(EnumId),
+    Float,
     /// A string or an annotation.
     Text,
     /// Fits every base: the elements of `[]`, a `$T`, or a placeholder that has no variable yet.
@@ -40,9 +41,10 @@ impl Base {
         matches!(self, Self::Any | Self::Error)
     }
 
-    /// Booleans and enum members count as integers, but not the other way round.
+    /// Booleans and enum members count as integers, and integers as floats, but not the other way round.
     pub fn fits(self, wanted: Self) -> bool {
-        self == wanted || self.is_open() || wanted.is_open() || (wanted == Self::Int && self != Self::Text)
+        let widens = matches!(wanted, Self::Int | Self::Float) && !matches!(self, Self::Text | Self::Float);
+        self == wanted || self.is_open() || wanted.is_open() || widens
     }
 
     /// The base that both fit.
@@ -52,6 +54,7 @@ impl Base {
             (Self::Any, base) | (base, Self::Any) => Some(base),
             _ if self == other => Some(self),
             (Self::Text, _) | (_, Self::Text) => None,
+            (Self::Float, _) | (_, Self::Float) => Some(Self::Float),
             _ => Some(Self::Int),
         }
     }
@@ -82,9 +85,9 @@ impl Type {
         self.indexed_by([])
     }
 
-    /// A set where an array is wanted is the list of its members.
+    /// A fixed set where an array is wanted is the list of its members.
     pub fn as_array(&self) -> Self {
-        if self.is_plain_set() { Self::fixed(self.base).indexed_by([Base::Int]) } else { self.clone() }
+        if self.is_plain_set() && !self.is_var { Self::fixed(self.base).indexed_by([Base::Int]) } else { self.clone() }
     }
 
     pub fn is_error(&self) -> bool {
@@ -111,7 +114,7 @@ impl Type {
         if self.is_error() || wanted.is_error() {
             return true;
         }
-        if self.is_plain_set() && wanted.is_array() {
+        if self.is_plain_set() && !self.is_var && wanted.is_array() {
             return self.as_array().fits(wanted);
         }
         let is_empty_list = self.base == Base::Any && self.is_array();

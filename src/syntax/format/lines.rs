@@ -90,13 +90,17 @@ impl Writer<'_> {
                 false
             }
             (Some(OpenParen | OpenBracket | StringStart | StringMiddle), _) => false,
+            // The dot before a field.
+            (Some(Invalid), Some(Name | Integer | Float)) | (Some(Name | CloseParen | CloseBracket), Some(Invalid)) => {
+                false
+            }
             (Some(OpenBrace), Some(CloseBrace | BlockEnd)) => false,
             (Some(OpenBrace), _) | (_, Some(CloseBrace)) => in_block,
             (None | Some(Comma), _) | (_, None) => true,
             (Some(Dots | HalfOpenRange(_)), _) | (_, Some(Dots | HalfOpenRange(_))) => false,
             // Two `+` would become `++`.
             (Some(Sign(_)), Some(next)) => !self.after_prefix_sign || matches!(next, Sign(_)),
-            (Some(Name | CloseParen), Some(OpenParen)) => false,
+            (Some(Name | CloseParen | Underscore), Some(OpenParen)) => false,
             (Some(before), Some(OpenBracket)) => !before.takes_indices(),
             _ => true,
         }

@@ -87,16 +87,13 @@ fn a_typo_gives_one_error() {
 #[test]
 fn an_unsupported_feature_is_named_once() {
     let report = report(&[
-        "float: f = 1.5; var 0.0..1.0: g; constraint g < 2e3;",
-        "constraint x / 2 = 1;",
-        "var set of 1..3: s; array[1..2] of var set of int: t;",
         "var opt 1..3: o; constraint o != <>;",
         "record(int: a, int: b): r = (a: 1, b: 2); constraint r.a = 1;",
         "tuple(int, int): t; t = (1, 2); constraint t.1 = 1;",
         "type Digit = 0..9;",
         "constraint (x[0] default 1) = 1;",
         "var 0..infinity: x;",
-        "a = [1: 2, 2: 3];",
+        "a = [i: 2 | i in 1..3];",
         "a = [| | 1, 2 | 3, 4 |, | 5, 6 | 7, 8 | |];",
     ]);
     insta::assert_snapshot!(report);
@@ -115,7 +112,7 @@ fn a_broken_item_still_declares_its_names() {
     for (text, expected) in [
         ("var 1..3 x;", &["x"][..]),
         ("array[1..n of var int: x = y;", &["x"]),
-        ("var set of S: s;", &["s"]),
+        ("var opt S: s;", &["s"]),
         ("record(int: a): r;", &["r"]),
         ("enum E = {a b};", &["E", "a", "b"]),
         ("n = 3 +;", &["n"]),

@@ -74,3 +74,10 @@ fn line_ends_and_the_byte_order_mark_are_kept() {
 fn a_text_with_errors_is_refused() {
     assert_eq!(format("constraint x <;").unwrap_err().len(), 1);
 }
+
+#[test]
+fn what_is_unsupported_is_formatted_all_the_same() {
+    check("var opt 1..3:o;constraint o!=<>;", "var opt 1..3: o;\nconstraint o != <>;\n");
+    check("var 0.0..1.5:f;constraint r.a+t[1].2>f/2;", "var 0.0..1.5: f;\nconstraint r.a + t[1].2 > f / 2;\n");
+    assert!(format("var opt 1..3: o = (1;").is_err());
+}
