@@ -1,5 +1,6 @@
 //! Past answers and `accept` and `reject` items, as the model's regression tests.
 
+use std::cell::LazyCell;
 use std::collections::BTreeMap;
 
 use itertools::Itertools;
@@ -7,7 +8,7 @@ use rustc_hash::FxHashSet;
 
 use super::network::{Allowance, Network, any_broken};
 use super::{AnswerNote, Code, Finding, abridged, counted};
-use crate::learn::{Answer, Purpose, Question, Record};
+use crate::learn::{self, Answer, Purpose, Question, Record, RuleQuestion};
 use crate::model::{Constraint, Example, Place, Value};
 use crate::solver::{Solver, Verdict};
 
@@ -20,6 +21,9 @@ pub struct Evidence<'a> {
     network: &'a Network<'a>,
     /// The records that still stand, each with its line.
     records: Vec<(&'a Record, Option<usize>)>,
+    /// Each rule that those decide, whether it holds, and the line that says so.
+    verdicts: Vec<(RuleQuestion, bool, Option<usize>)>,
+    all: &'a [Record],
 }
 
 /// Answers that fail in the same way.
@@ -45,18 +49,31 @@ impl Failures {
 
 impl<'a> Evidence<'a> {
     pub fn new(network: &'a Network<'a>, records: &'a [Record], lines: &[usize]) -> Self {
-        let mut asked_again = FxHashSet::default();
-        let mut standing = Vec::new();
-        for (at, record) in records.iter().enumerate().rev() {
-            if record.answer != Answer::Skip && !asked_again.contains(&record.question) {
-                standing.push((record, lines.get(at).copied()));
-                if record.purpose == Purpose::Recheck {
-                    asked_again.insert(&record.question);
+        let (mut asked_again, mut rules_asked_again) = (FxHashSet::default(), FxHashSet::default());
+        let (mut standing, mut verdicts) = (Vec::new(), Vec::new());
+        // What is carried over is tested on the instance that it was given for.
+        let counts = |record: &Record| record.answer != Answer::Skip && record.purpose != Purpose::Carried;
+        for (at, record) in records.iter().enumerate().rev().filter(|(_, record)| counts(record)) {
+            if asked_again.contains(&record.question) {
+                continue;
+            }
+            let line = lines.get(at).copied();
+            standing.push((record, line));
+            if record.purpose == Purpose::Recheck {
+                asked_again.insert(&record.question);
+            }
+            for (rule, holds) in record.verdicts().into_iter().rev() {
+                if !rules_asked_again.contains(&rule) {
+                    if matches!(record.purpose, Purpose::Recheck | Purpose::Review) {
+                        rules_asked_again.insert(rule.clone());
+                    }
+                    verdicts.push((rule, holds, line));
                 }
             }
         }
         standing.reverse();
-        Self { network, records: standing }
+        verdicts.reverse();
+        Self { network, records: standing, verdicts, all: records }
     }
 
     fn past_yeses(&self) -> impl Iterator<Item = (&'a Example, Option<usize>)> {
@@ -106,20 +123,27 @@ impl<'a> Evidence<'a> {
 
     /// Rules that were said to have an exception, of which the model states every instance.
     fn refused_rules(&self) -> Option<Finding> {
-        let mut solver = self.network.solver();
-        let mut is_stated = |instance: &Constraint| {
-            let parts = self.network.parts_within(&instance.scope);
-            let mut assumptions = parts.map(|part| solver.condition(&part.term)).collect_vec();
-            assumptions.push(!solver.condition(&instance.term));
-            matches!(solver.solve(&assumptions, 1_000), Verdict::Impossible(_))
+        let network = self.network;
+        let mut solver = network.solver();
+        let mut states = |rule: &RuleQuestion, may_state: &dyn Fn(&Constraint) -> bool| {
+            rule.instances.iter().all(|instance| {
+                let parts = network.parts_within(&instance.scope).filter(|part| may_state(part));
+                let mut assumptions = parts.map(|part| solver.condition(&part.term)).collect_vec();
+                assumptions.push(!solver.condition(&instance.term));
+                matches!(solver.solve(&assumptions, 1_000), Verdict::Impossible(_))
+            })
         };
+        let known: LazyCell<FxHashSet<_>, _> =
+            LazyCell::new(|| network.model.known.iter().flat_map(|item| &item.parts).collect());
+        let mut proved = None;
         let mut failures = Failures::default();
-        for &(record, line) in &self.records {
-            if let (Question::Rule(rule), Answer::No(_)) = (&record.question, &record.answer)
-                && !rule.instances.is_empty()
-                && rule.instances.iter().all(&mut is_stated)
+        for (rule, _, line) in self.verdicts.iter().filter(|(rule, holds, _)| !holds && !rule.instances.is_empty()) {
+            // A no only says that the rule is not stated as such. If other answers imply it, a run may write it.
+            if states(rule, &|_| true)
+                && (states(rule, &|part| known.contains(part))
+                    || has_exception(proved.get_or_insert_with(|| self.proved()), rule))
             {
-                failures.add(line, || format!("no to `{}`", rule.text));
+                failures.add(*line, || format!("no to `{}`", rule.text));
             }
         }
         failures.report(|count| {
@@ -127,6 +151,17 @@ impl<'a> Evidence<'a> {
             Finding::new(Code::StatesRefusedRule, self.network.anchor(), title)
                 .with_help("correct the model; or, if the rule does hold, delete that line of the answers file")
         })
+    }
+
+    /// A solver with the known constraints and all that the answers prove.
+    fn proved(&self) -> Solver {
+        let model = self.network.model;
+        let learned = learn::conclude(model, self.all, self.network.stop).learned();
+        let held = learned.held.iter().map(|&id| model.basis.constraint(id)).collect_vec();
+        let mut solver = self.network.solver();
+        solver.require_all(model.known.iter().flat_map(|item| &item.parts));
+        solver.require_all(held.iter().chain(&learned.typed).chain(learned.rules.iter().flat_map(|it| &it.instances)));
+        solver
     }
 
     /// Where the model allows more than the user did. `solver` holds the model's constraints.
@@ -149,22 +184,23 @@ impl<'a> Evidence<'a> {
             }
         }
         let [mut allowed, mut lacking, mut undecided] = std::array::from_fn(|_| Failures::default());
+        let mut confirmed = Vec::new();
         for &(record, line) in &self.records {
-            let confirmed = match (&record.question, &record.answer) {
-                (Question::Example(example), Answer::No(fault)) => {
-                    let at_fault = example.restricted_to(&fault.variables);
-                    let example = if at_fault.is_empty() { example } else { &at_fault };
-                    let words = || format!("no to {}", self.values(example));
-                    match (allowed.count < ENOUGH).then(|| search.extend(example)) {
-                        Some(Verdict::Found(_)) => allowed.add(line, words),
-                        Some(Verdict::Unknown) => undecided.add(line, words),
-                        Some(Verdict::Impossible(_)) | None => {}
-                    }
-                    &fault.constraints
-                }
-                (Question::Rule(rule), Answer::Yes) => &rule.instances,
-                _ => continue,
-            };
+            let (Question::Example(example), Answer::No(fault)) = (&record.question, &record.answer) else { continue };
+            let at_fault = example.restricted_to(&fault.variables);
+            let example = if at_fault.is_empty() { example } else { &at_fault };
+            let words = || format!("no to {}", self.values(example));
+            match (allowed.count < ENOUGH).then(|| search.extend(example)) {
+                Some(Verdict::Found(_)) => allowed.add(line, words),
+                Some(Verdict::Unknown) => undecided.add(line, words),
+                Some(Verdict::Impossible(_)) | None => {}
+            }
+            confirmed.push((&fault.constraints, line));
+        }
+        confirmed.extend(
+            self.verdicts.iter().filter(|(_, holds, _)| *holds).map(|(rule, _, line)| (&rule.instances, *line)),
+        );
+        for (confirmed, line) in confirmed {
             match search.break_any(confirmed) {
                 Verdict::Found(values) => lacking.add(line, || {
                     let solution = Example::whole(&values);
@@ -191,6 +227,11 @@ impl<'a> Evidence<'a> {
     fn breach(&self, example: &Example, part: &Constraint) -> String {
         format!("{} breaks `{}`", self.values(&example.restricted_to(&part.scope)), self.network.model.text(&part.term))
     }
+}
+
+fn has_exception(solver: &mut Solver, rule: &RuleQuestion) -> bool {
+    let broken = any_broken(solver, &rule.instances);
+    matches!(solver.solve(&[broken], 10_000), Verdict::Found(_))
 }
 
 fn summarise(place: Place, allowed: Failures, lacking: Failures, undecided: Failures) -> impl Iterator<Item = Finding> {

@@ -19,6 +19,8 @@ pub enum Code {
     AllowsRejected,
     LacksRule,
     StatesRefusedRule,
+    /// A `learned` item has an error with other data that has answers.
+    OneInstance,
     /// A solution given with `--solutions` is none.
     RejectsSolution,
     Incomplete,
@@ -78,6 +80,7 @@ impl Code {
             Self::LacksRule => "lacks-rule",
             Self::StatesRefusedRule => "states-refused-rule",
             Self::RejectsSolution => "rejects-solution",
+            Self::OneInstance => "one-instance",
             Self::Incomplete => "incomplete",
             Self::Undecided => "undecided",
             Self::Redundant => "redundant",

@@ -25,7 +25,7 @@ pub struct Breach {
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Cause {
-    /// For a limit on a count or a sum, with words such as `4, and must be at most 3`.
+    /// For a limit on a count or a sum, with words such as `the count of night is 4, and must be at most 3`.
     Broken(Option<String>),
     /// The plan is partial, and no solution has its values.
     NoCompletion,
@@ -49,7 +49,7 @@ pub fn test<'e>(model: &Model, plans: impl Iterator<Item = &'e Example>, options
                     plan,
                     place: item.place,
                     culprits,
-                    cause: Cause::Broken(figure(example, part)),
+                    cause: Cause::Broken(figure(model, example, part)),
                 });
             }
         }
@@ -113,7 +113,7 @@ fn limit(part: &Constraint) -> Option<(CompareOp, &Term, Value)> {
     matches!(quantity, Term::Fold(FoldOp::Sum, _) | Term::Arith(..)).then_some((op, quantity, bound))
 }
 
-fn figure(example: &Example, part: &Constraint) -> Option<String> {
+fn figure(model: &Model, example: &Example, part: &Constraint) -> Option<String> {
     let (op, quantity, bound) = limit(part)?;
     let value = quantity.value(&|var| example.get(var).unwrap_or_default())?;
     let relation = match op {
@@ -121,7 +121,25 @@ fn figure(example: &Example, part: &Constraint) -> Option<String> {
         CompareOp::Ge => "at least ",
         _ => "",
     };
-    Some(format!("{value}, and must be {relation}{bound}"))
+    let subject = match counted_value(model, quantity) {
+        Some(counted) => format!("the count of {counted}"),
+        None if matches!(quantity, Term::Fold(..)) || part.scope.len() > 2 => "the total".to_owned(),
+        None => format!("`{}`", model.text(quantity)),
+    };
+    Some(format!("{subject} is {value}, and must be {relation}{bound}"))
+}
+
+/// The value that `quantity` counts among some variables.
+fn counted_value(model: &Model, quantity: &Term) -> Option<String> {
+    let Term::Fold(FoldOp::Sum, terms) = quantity else { return None };
+    let tested = terms.iter().map(|term| match term.unshared() {
+        Term::Compare(CompareOp::Eq, left, right) if let Term::Var(var) = **left => {
+            Some((model.variables[var.index()].kind, right.constant()?))
+        }
+        _ => None,
+    });
+    let (kind, value) = tested.dedup().exactly_one().ok()??;
+    Some(model.value_text(kind, value))
 }
 
 /// Fills in partial plans.

@@ -173,7 +173,7 @@ fn rule_answers_are_tests() {
     let found = on_chain(|model| {
         vec![
             rule(model, "alldifferent([x, y, z])", Answer::Yes),
-            rule(model, "x < y /\\ x + y < z", Answer::Yes),
+            rule(model, "x < y /\\ z != x + 2", Answer::Yes),
             rule(model, "y > x /\\ y <= z", no()),
             rule(model, "x < y /\\ y = z", no()),
         ]

@@ -8,7 +8,7 @@ use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
 pub use encoding::{Encoding, decode, decode_lossy_end};
-pub use write::{Replacement, sync_folder_of, write};
+pub use write::{Replacement, remove_drafts_beside, sync_folder_of, write};
 
 /// The largest model, data or solutions file, in bytes.
 pub const MAX_FILE_SIZE: u64 = 16 << 20;

@@ -12,7 +12,7 @@ use super::snapshot::in_main;
 use super::{in_background, memory};
 use crate::check::{self, AnswerNote, Code, Finding};
 use crate::model::Place;
-use crate::session::answers::Answers;
+use crate::session::answers::{self, Answers};
 use crate::solver::Stop;
 
 /// The pauses in typing, or in answering, after which the model is ground and then given to the solver.
@@ -65,7 +65,7 @@ async fn stages(document: &Document, current: &Current) -> Option<()> {
         let answers = answers.unwrap_or_default();
         // Nobody has asked quacq to solve a MiniZinc model that it has never worked on.
         if !(taken.snapshot.buffer.is_guest && answers.records.is_empty()) {
-            findings.extend(check::deep(&model, &answers.records, &answers.lines, options, &taken.round));
+            findings.extend(answers::check(&model, &answers, options, &taken.round));
         }
         memory::release();
         findings.into()
@@ -87,11 +87,8 @@ fn about_the_file(answers: &Result<Answers, String>, place: Place) -> Vec<Findin
     let torn = answers.torn.map(|line| {
         on_line(Code::TornAnswer, line, "the last line of the answers file was cut off".to_owned(), "this is ignored")
     });
-    let set_aside = answers.set_aside.first().map(|&line| {
-        let count = check::counted(answers.set_aside.len(), "answer");
-        let title = format!("{count} set aside, about variables or values that the model no longer has");
-        on_line(Code::SetAside, line, title, "the first of them")
-    });
+    let set_aside =
+        answers.outdated_note().map(|(line, title)| on_line(Code::SetAside, line, title, "the first of them"));
     torn.into_iter().chain(set_aside).collect()
 }
 

@@ -65,7 +65,7 @@ fn of_run(snapshot: &Snapshot, view: &View) -> Option<Diagnostic> {
     );
     lines.extend(view.remarks.iter().cloned());
     if !view.conflict.is_empty() {
-        lines.push("These cannot all be right:".to_owned());
+        lines.push(format!("{}:", view.conflict_heading()));
     }
     lines.extend(view.conflict.iter().chain(&view.proposals).map(|line| format!("- {line}")));
     Some(Diagnostic {

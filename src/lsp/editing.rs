@@ -103,7 +103,9 @@ pub fn rename(current: &Current, offset: usize, new_name: &str) -> Result<Worksp
             "{name} includes this file. Rename from there, so that it and its answers follow."
         )));
     }
-    if matches!(rename.kind, SymbolKind::Variable | SymbolKind::EnumMember) && rename.old != rename.new {
+    if !matches!(rename.kind, SymbolKind::Function | SymbolKind::Local | SymbolKind::Placeholder)
+        && rename.old != rename.new
+    {
         let (old, new) = (syntax::name_text(&rename.old), syntax::name_text(&rename.new));
         let recorded = match (live_session(current), &snapshot.buffer.path) {
             (Some(session), _) => session.rename(old, new),

@@ -54,7 +54,7 @@ impl Page {
         self.code("text", &question.layout.lines.join("\n"));
         self.text(&question.layout.hint);
         if !view.conflict.is_empty() {
-            self.text("These cannot all be right:");
+            self.text(&format!("{}:", view.conflict_heading()));
             self.code("text", &view.conflict.join("\n"));
         }
     }

@@ -10,7 +10,9 @@ use super::diagnostics;
 use super::document::Current;
 use crate::check::{Code, Finding, counted};
 use crate::model::{Model, Value};
-use crate::session::layout::{self, Layout, conflict_words, list_values, progress_words, purpose_words};
+use crate::session::layout::{
+    self, Layout, conflict_heading, conflict_words, list_values, progress_words, purpose_words,
+};
 use crate::session::{self, Asked, End, Progress, Session, State};
 
 const LISTED_CANDIDATES: usize = 5;
@@ -72,6 +74,7 @@ pub struct View {
     pub remarks: Vec<String>,
     pub question: Option<OpenQuestion>,
     pub conflict: Vec<String>,
+    pub conflict_heading: Option<String>,
     pub proposals: Vec<String>,
     pub progress: Progress,
     /// The run has ended because questions were skipped.
@@ -127,6 +130,10 @@ fn obstacle(current: &Current) -> Option<(&'static str, String)> {
 }
 
 impl View {
+    pub fn conflict_heading(&self) -> &str {
+        self.conflict_heading.as_deref().unwrap_or("These cannot all be right")
+    }
+
     pub fn of(current: &Current) -> Self {
         let state = current.run.as_ref().map(|run| (run, run.session.state()));
         let Some((run, state)) = state.filter(|(_, state)| !matches!(state.phase, session::Phase::Stopped)) else {
@@ -184,6 +191,7 @@ impl View {
         let layout = Layout::new(model, &asked.question, layout::WIDTH);
         self.question = Some(OpenQuestion { asked: asked.clone(), model: model.clone(), layout });
         self.conflict = asked.conflict.iter().flat_map(|conflict| conflict_words(model, conflict)).collect();
+        self.conflict_heading = asked.conflict.as_ref().map(|conflict| conflict_heading(model, conflict));
         let remark = purpose_words(asked.purpose).map(|words| format!(", {words}")).unwrap_or_default();
         format!("Question {}{remark}", self.progress.answers + 1)
     }
@@ -216,6 +224,7 @@ impl View {
             }
             End::Conflict(conflict) => {
                 self.conflict = conflict_words(model, conflict);
+                self.conflict_heading = Some(conflict_heading(model, conflict));
                 (Phase::Conflict, "The answers still conflict. Undo one, or correct the model.".into())
             }
             End::Unsteady => (Phase::Conflict, "The answers keep changing, so no result can be trusted.".into()),

@@ -22,6 +22,7 @@ pub fn to_json(current: &Current, view: &View) -> Value {
         "message": view.message,
         "question": view.question.as_ref().map(question),
         "conflict": view.conflict,
+        "conflictHeading": view.conflict_heading(),
         "progress": {"answers": answers, "open": open, "candidates": candidates, "learned": view.learned_items},
         "summary": view.summary(),
         "learned": view.state.as_ref().map_or(&[][..], |state| &state.just_learned),

@@ -4,6 +4,7 @@ pub mod answers;
 pub mod catalogue;
 mod document;
 mod instance;
+mod keeping;
 pub mod layout;
 mod learner;
 pub mod load;

@@ -7,6 +7,7 @@ use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::document::Document;
+use super::keeping::Keeper;
 use super::rewrite::Rewriter;
 use crate::learn::{Conclusions, Learned, RuleQuestion, Status};
 use crate::model::{CandidateId, Constraint, Model, VarId};
@@ -65,6 +66,7 @@ struct Demand {
 /// Serves one run's model. The documents that it is given have the same variables, but their own candidates.
 pub struct Planner<'m> {
     model: &'m Model,
+    pub keeper: Keeper<'m>,
     patterns: Patterns<'m>,
     found: FxHashMap<Constraint, Option<CandidateId>>,
     /// The bodies that it has had written, without white space, and their parts that are not candidates.
@@ -76,9 +78,10 @@ pub struct Planner<'m> {
 }
 
 impl<'m> Planner<'m> {
-    pub fn new(model: &'m Model) -> Self {
+    pub fn new(model: &'m Model, keeper: Keeper<'m>) -> Self {
         Self {
             model,
+            keeper,
             patterns: Patterns::new(model),
             found: FxHashMap::default(),
             own_bodies: FxHashSet::default(),
@@ -116,6 +119,7 @@ impl<'m> Planner<'m> {
         let demand = self.demand(&present, facts);
         if demand != self.demand {
             self.chosen = self.choose(&present, &demand);
+            self.keep_what_may_stay(&present, facts);
             self.own_bodies.extend(self.chosen.iter().map(|item| squeezed(&item.body)));
             self.demand = demand;
         }
@@ -159,6 +163,22 @@ impl<'m> Planner<'m> {
         document.outdated.iter().for_each(|&span| rewriter.replace(span, &[]));
         rewriter.append(&successors.remove(&None).unwrap_or_default());
         bodies
+    }
+
+    fn keep_what_may_stay(&mut self, present: &[(Span, Item)], facts: &Facts) {
+        let is_sound = |part: &Part| match part {
+            Part::Candidate(id) => facts.proved.contains(id.index()) || facts.unconfirmed.contains(id.index()),
+            Part::Other(_) => true,
+        };
+        let sound = present.iter().map(|(_, item)| item).filter(|item| item.parts.iter().all(is_sound)).collect_vec();
+        let sound_bodies = sound.iter().map(|item| &item.body[..]).collect_vec();
+        if let Some(bodies) =
+            self.keeper.revise(&sound_bodies, &self.chosen.iter().map(|it| &it.body[..]).collect_vec())
+        {
+            let items: FxHashMap<_, _> =
+                sound.iter().copied().chain(&self.chosen).map(|it| (&it.body[..], it)).collect();
+            self.chosen = bodies.into_iter().map(|body| items[body].clone()).collect();
+        }
     }
 
     fn present(&mut self, document: &Document) -> Vec<(Span, Item)> {

@@ -1,5 +1,6 @@
 //! The answers behind a `learned` item.
 
+use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
 use super::answers::Answers;
@@ -51,7 +52,7 @@ pub fn lines_to_withdraw(model: &Model, answers: &Answers, parts: &[Constraint])
             let is_forced =
                 candidates(model, &*knowledge, parts).into_iter().any(|id| knowledge.status(id) == Status::Held);
             let lines = answers.records.iter().zip(&answers.lines).filter(|(it, _)| withdrawn.contains(&it.question));
-            return (!is_forced).then(|| lines.map(|(_, &line)| line).collect());
+            return (!is_forced).then(|| lines.map(|(_, &line)| line).sorted().dedup().collect());
         }
     }
 }

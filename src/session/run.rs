@@ -3,8 +3,6 @@
 use std::sync::{Arc, MutexGuard, PoisonError};
 use std::time::Duration;
 
-use rustc_hash::FxHashSet;
-
 use super::answers::Log;
 use super::document::Document;
 use super::learner::{Learner, new_id};
@@ -132,12 +130,7 @@ impl Session {
     /// Takes back the last answer, and asks its question again.
     pub fn undo(&self) -> Result<(), Refusal> {
         self.take_back(|log, model| {
-            let answers = log.answers();
-            let (record, &line) = answers
-                .records
-                .last()
-                .zip(answers.lines.last())
-                .ok_or_else(|| invalid("there is no answer to undo"))?;
+            let (record, line) = log.answers().last().ok_or_else(|| invalid("there is no answer to undo"))?;
             // The learner finds a conflict again by itself, and can then say what it is.
             let is_repeatable = record.purpose != Purpose::Recheck && still_reads_true(model, &record.question);
             let question = self.shared.inner().worded.get(&record.question).unwrap_or(&record.question).clone();
@@ -357,14 +350,7 @@ fn import_solutions(shared: &Shared, log: &mut Log, model: &Arc<Model>) -> Resul
     if setup.solutions.is_empty() {
         return Ok(());
     }
-    let answers = log.answers();
-    let accepted = answers.records.iter().filter(|record| record.answer == Answer::Yes);
-    let mut seen: FxHashSet<Question> = accepted.map(|record| record.question.clone()).collect();
     let solutions = solutions::read(&setup.solutions, model).map_err(|error| invalid(error.to_string()))?;
-    shared.inner().notices.extend(solutions.notes);
-    let questions = solutions.present.into_iter().map(|solution| Question::Example(solution.example));
-    let new = questions.filter(|question| seen.insert(question.clone()));
-    let records = new.map(|question| Record::new(question, Answer::Yes, Purpose::Learn)).collect();
-    let first_id = (answers.records.len() + answers.set_aside.len()) as u64 + 1;
-    Ok(log.add(model, first_id, records, true)?)
+    shared.inner().notices.extend(solutions.notes.iter().cloned());
+    Ok(log.add_solutions(model, &solutions)?)
 }

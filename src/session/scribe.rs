@@ -3,15 +3,18 @@
 use std::cell::LazyCell;
 use std::sync::Arc;
 
+use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
 use super::answers::{AnswersError, Log};
 use super::document::{Change, Document};
+use super::keeping::Keeper;
 use super::learner::{Learner, new_id};
 use super::plan::{Facts, Planner};
 use super::rewrite::Rewriter;
 use super::shared::{Plan, Shared};
 use super::{Asked, End, Phase, load, plain};
+use crate::check::counted;
 use crate::learn::{Question, RuleQuestion};
 use crate::model::Model;
 
@@ -30,8 +33,11 @@ pub fn run(shared: &Arc<Shared>) {
 }
 
 fn serve_one_model(shared: &Arc<Shared>) {
+    let log = shared.log();
     let model = shared.inner().model.clone();
-    let mut planner = Planner::new(&model);
+    let keeper = Keeper::new(&model, log.answers());
+    drop(log);
+    let mut planner = Planner::new(&model, keeper);
     loop {
         let inner =
             shared.wait_until(&shared.has_work, |inner| inner.plan.version != inner.version || inner.is_dropped);
@@ -156,19 +162,21 @@ pub fn still_reads_true(model: &Model, question: &Question) -> bool {
 
 /// Reads the answers for `model`, with notices about those that do not count.
 pub fn load_answers(shared: &Shared, log: &mut Log, model: &Model) -> Result<(), AnswersError> {
-    let set_aside_before = log.answers().set_aside.len();
+    let before =
+        (log.answers().outdated().len(), log.answers().other_data.iter().map(|it| it.id.clone()).collect_vec());
     log.load(model)?;
     let answers = log.answers();
     let notices = &mut shared.inner().notices;
     if let Some(line) = answers.torn {
         notices.push(format!("the last line of the answers file, line {line}, was cut off and is dropped"));
     }
-    if answers.set_aside.len() > set_aside_before {
-        let count = match answers.set_aside.len() {
-            1 => "1 answer is".to_owned(),
-            count => format!("{count} answers are"),
-        };
-        notices.push(format!("{count} about variables or values that the model no longer has: set aside, not deleted"));
+    if answers.outdated().len() > before.0 {
+        notices.extend(answers.outdated_note().map(|(_, note)| format!("{note}. None is deleted")));
+    }
+    // Once this data has answers of its own, the user knows.
+    if answers.last().is_none() && answers.other_data.iter().any(|other| !before.1.contains(&other.id)) {
+        let count = counted(answers.other_data.iter().flat_map(|other| other.lines()).count(), "answer");
+        notices.push(format!("{count} for other data: set aside until that returns. What was learned is carried over"));
     }
     Ok(())
 }
@@ -180,6 +188,7 @@ fn plan(shared: &Shared, planner: &mut Planner<'_>) {
     }
     let document = inner.document.clone().filter(|_| inner.pause.is_none());
     let (facts, entries, before) = (inner.facts.clone(), inner.entries.clone(), inner.learned_before.clone());
+    planner.keeper.follow(inner.progress.answers);
     let mut plan = Plan { version: inner.version, learned: inner.plan.learned.clone(), ..Plan::default() };
     drop(inner);
 

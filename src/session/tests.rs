@@ -158,7 +158,7 @@ fn undo_all(language: &str) {
         editor.session.undo().unwrap();
         assert_eq!(editor.question().question, *question);
     }
-    assert_eq!((editor.text.as_str(), editor.answers().as_str()), (original.as_str(), "{\"format\": 1}\n"));
+    assert_eq!((editor.text.as_str(), editor.answers().lines().count()), (original.as_str(), 1));
     assert!(editor.session.undo().is_err());
     editor.finish("constraint x[1] > x[2];");
 }

@@ -33,7 +33,7 @@ fn each_broken_rule_is_named_with_the_cells_at_fault() {
         format!("{} {} {}", finding["line"], cells["line"], cells["message"].as_str().unwrap())
     });
     let expected = [
-        "6 8 in Week 2, Ana, Mon: N (B8); Ana, Wed: N (D8). That makes 2, and must be at most 1",
+        "6 8 in Week 2, the count of night is 2, and must be at most 1. Ana, Mon: N (B8); Ana, Wed: N (D8)",
         "7 9 in Week 2, Bo, Tue: L (C9); Bo, Wed: E (D9)",
     ];
     assert_eq!(told.collect::<Vec<_>>(), expected);
@@ -52,5 +52,5 @@ fn a_partial_plan_must_have_a_completion() {
     check(&[("plan.csv", ",Mon,Tue,Wed\nAna,N,?,E\nBo,E,E,E\n")], &[]).exits(0);
     check(&[("plan.csv", ",Mon,Tue,Wed\nAna,N,?,N\nBo,E,E,E\n")], &[])
         .exits(1)
-        .prints("Ana, Mon: N (B2); Ana, Wed: N (D2). The values that are left open");
+        .prints("cannot all be filled in. Ana, Mon: N (B2); Ana, Wed: N (D2)");
 }

@@ -5,6 +5,7 @@
 #[path = "../common/mod.rs"]
 mod common;
 mod files;
+mod instances;
 mod oracle;
 mod person;
 mod resume;
@@ -63,7 +64,7 @@ fn the_figures_agree_with_the_answers_file_and_a_second_run_asks_nothing() {
     let folder = folder();
     let figures = folder.run(&by_target(&["--json", "--spot-checks", "2"])).exits(0).json();
     let (text, answers) = (folder.read("m.quacq"), folder.read(ANSWERS));
-    assert_eq!(answers.lines().next(), Some("{\"format\": 1}"));
+    assert!(answers.starts_with("{\"format\": 2, \"instances\": {"));
     assert_eq!(figures["questions"], answers.lines().count() - 1);
     assert_eq!(figures["no"], answers.matches("\"answer\":\"no\"").count());
     assert_eq!(

@@ -83,7 +83,7 @@ fn damage_or_a_newer_format_overwrites_nothing() {
     let folder = folder_with_answers(5);
     let (text, answers) = (folder.read("m.quacq"), folder.read(ANSWERS));
     for (old, new, cause) in
-        [("{\"id\":2", "\"id\":2", ":3: this line is damaged"), (": 1}", ": 2}", ":1: a newer quacq")]
+        [("{\"id\":2", "\"id\":2", ":3: this line is damaged"), (": 2,", ": 3,", ":1: a newer quacq")]
     {
         let damaged = answers.replacen(old, new, 1);
         folder.write(ANSWERS, &damaged);

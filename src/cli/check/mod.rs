@@ -76,7 +76,7 @@ fn check_file(path: &Path, args: &Args) -> Vec<Report> {
     if let Some(model) = &analysis.model {
         let (answers, reports) = read_answers(&answers_path, model);
         let options = check::Options { effort: args.effort, complete: args.complete, is_running: false };
-        findings.extend(check::deep(model, &answers.records, &answers.lines, options, &Stop::default()));
+        findings.extend(answers::check(model, &answers, options, &Stop::default()));
         about_answers = reports;
         if !args.solutions.is_empty() {
             about_answers.extend(plans::check(&args.solutions, model, options));
@@ -95,10 +95,7 @@ fn read_answers(path: &Path, model: &Model) -> (Answers, Vec<Report>) {
     };
     let torn =
         answers.torn.map(|line| (Code::TornAnswer, line, "the last line was cut off, and is ignored".to_owned()));
-    let set_aside = answers.set_aside.first().map(|&line| {
-        let count = counted(answers.set_aside.len(), "answer");
-        (Code::SetAside, line, format!("{count} set aside, about variables or values that the model no longer has"))
-    });
+    let set_aside = answers.outdated_note().map(|(line, title)| (Code::SetAside, line, title));
     let reports = set_aside.into_iter().chain(torn).map(|(code, line, title)| Report::on_line(code, path, line, title));
     (answers, reports.collect())
 }

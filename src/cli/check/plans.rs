@@ -63,18 +63,18 @@ fn report(model: &Model, breaches: &[(&Solution, Breach)]) -> Option<Report> {
     }))
 }
 
-/// `Week 2: Ana, Mon: N (B3); Ana, Tue: N (C3). That makes 2, and must be at most 1`
+/// `in Week 2, the count of night is 2, and must be at most 1. Ana, Mon: N (B3); Ana, Tue: N (C3)`
 fn words(solution: &Solution, breach: &Breach) -> (usize, String) {
     let cells = breach.culprits.iter().map(|&var| solution.words_for(var)).collect_vec();
     let line = cells.iter().map(|&(line, _)| line).min().unwrap_or(solution.label.line);
     let more = (cells.len() > LISTED_CELLS).then(|| format!("and {} more", cells.len() - LISTED_CELLS));
     let cells = cells.into_iter().take(LISTED_CELLS).map(|(_, words)| words).chain(more).join("; ");
     let cause = match &breach.cause {
-        Cause::Broken(Some(figure)) => Some(format!("That makes {figure}")),
-        Cause::Broken(None) => cells.is_empty().then(|| "No values can keep it".to_owned()),
-        Cause::NoCompletion => Some("The values that are left open cannot all be filled in".to_owned()),
-        Cause::Undecided => Some("Some values are left open".to_owned()),
+        Cause::Broken(Some(figure)) => Some(figure.clone()),
+        Cause::Broken(None) => cells.is_empty().then(|| "no values can keep it".to_owned()),
+        Cause::NoCompletion => Some("the values that are left open cannot all be filled in".to_owned()),
+        Cause::Undecided => Some("some values are left open".to_owned()),
     };
     let name = solution.label.sheet.iter().chain(&solution.label.title).dedup().map(|name| format!("in {name}, "));
-    (line, name.collect::<String>() + &[cells].into_iter().filter(|it| !it.is_empty()).chain(cause).join(". "))
+    (line, name.collect::<String>() + &cause.into_iter().chain([cells]).filter(|it| !it.is_empty()).join(". "))
 }

@@ -222,6 +222,9 @@ pub fn run(args: &Args) -> Outcome {
 fn conclude(args: &Args, halt: &Halt, state: &State, tally: &Tally, file: &ModelFile) -> Outcome {
     let has_converged =
         matches!(halt, Halt::Ended(end) if summary::counts_as_converged(end, &state.model)) && state.is_written;
+    if let (true, Some(path), Some(model)) = (has_converged, &state.answers_path, &state.text_model) {
+        crate::session::answers::warning_on_other_data(path, model).into_iter().for_each(screen::warn);
+    }
     let mut out = io::stdout().lock();
     let printed = if args.json {
         let mut figures = summary::figures(halt, state, tally);

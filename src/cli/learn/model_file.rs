@@ -104,7 +104,7 @@ impl ModelFile {
     /// Returns false, and leaves the file alone, when someone else has changed it.
     fn replace(&mut self, edited: &str) -> io::Result<bool> {
         let replacement = Replacement::prepare(&self.path, &self.encoding.encode(edited)?)?;
-        let written = replacement.file().metadata()?;
+        let written = replacement.metadata()?;
         // The slow part is done, so an edit has only microseconds to slip in unseen.
         let is_ours =
             files::read(&self.path).is_ok_and(|file| *file.text == *self.text && file.encoding == self.encoding);

@@ -9,7 +9,7 @@ use super::{Args, Halt};
 use crate::cli::{count, say};
 use crate::learn::{Conflict, Purpose, Question};
 use crate::model::{CandidateId, Example, Model};
-use crate::session::layout::{conflict_words, list_values};
+use crate::session::layout::{conflict_heading, conflict_words, list_values};
 use crate::session::{Asked, End, State, Word};
 
 /// The most undecided candidates that are listed for a person.
@@ -193,13 +193,7 @@ pub fn explanation(model: &Model, end: &End) -> String {
 }
 
 pub fn conflict(model: &Model, conflict: &Conflict) -> String {
-    let statements = conflict_words(model, conflict);
-    let heading = match statements.len() {
-        1 => "Nothing in the language explains this:",
-        _ if conflict.known.is_empty() => "These conflict:",
-        _ => "These conflict, so they cannot all be right:",
-    };
-    format!("{heading}\n  {}", statements.join("\n  "))
+    format!("{}:\n  {}", conflict_heading(model, conflict), conflict_words(model, conflict).join("\n  "))
 }
 
 fn undecided(model: &Model, candidates: &[CandidateId]) -> String {

@@ -3,18 +3,19 @@
 use serde::Deserialize;
 use serde_json::{Map, Value as Json};
 
-use super::renames::Rename;
+use super::header::Header;
 use crate::learn::{Answer, BoundQuestion, Fault, Purpose, Question, Record, RuleQuestion};
 use crate::model::{Constraint, Example, Model};
 use crate::session::protocol::{Reply, Word, question_to_json};
 
-const FORMAT: u64 = 1;
+/// The field with the id of the instance that an answer was given for. Format 1 lacks it.
+pub const INSTANCE: &str = "instance";
 const PURPOSES: [(Purpose, &str); 3] =
     [(Purpose::Review, "review"), (Purpose::SpotCheck, "spot-check"), (Purpose::Recheck, "recheck")];
 
 pub enum Line {
-    /// A union merge may leave several. The first one counts.
-    Header(Vec<Rename>),
+    /// A union merge may leave several.
+    Header(Header),
     Answer(Map<String, Json>),
     Blank,
     /// The last line, cut off.
@@ -39,11 +40,11 @@ impl<'a> Lines<'a> {
         if content.is_empty() {
             return Ok(Line::Blank);
         }
-        let no_header = || format!("this is not an answers file: it should start with {}", header(&[]));
+        let no_header = || format!("this is not an answers file: it should start with {}", Header::default().line());
         let error = match serde_json::from_str::<Map<String, Json>>(content) {
             Ok(fields) if fields.contains_key("format") => {
                 self.has_header = true;
-                return read_header(&fields).map(Line::Header);
+                return Header::read(&fields).map(Line::Header);
             }
             Ok(fields) if self.has_header => return Ok(Line::Answer(fields)),
             Ok(_) => return Err(no_header()),
@@ -83,28 +84,19 @@ fn separator(text: &str) -> char {
     if text.contains('\n') { '\n' } else { '\r' }
 }
 
-fn read_header(fields: &Map<String, Json>) -> Result<Vec<Rename>, String> {
-    match fields["format"].as_u64() {
-        Some(FORMAT) => {}
-        Some(newer) if newer > FORMAT => {
-            return Err(format!(
-                "a newer quacq wrote this file, in format {newer}; this one reads format {FORMAT}, so upgrade it"
-            ));
-        }
-        _ => return Err(format!("{} is not a known format; it should be {FORMAT}", fields["format"])),
-    }
-    let renames = fields.get("renames").map(Vec::deserialize).transpose();
-    Ok(renames.map_err(|error| format!("the list of renames is damaged: {error}"))?.unwrap_or_default())
+/// All the sound headers of `text` in one. `None` without any.
+pub fn header_of(text: &str) -> Option<Header> {
+    let likely = split(text).filter(|line| line.contains("\"format\""));
+    let mut headers = likely.filter_map(|line| match Lines::of(line).next() {
+        Some((_, _, Ok(Line::Header(header)))) => Some(header),
+        _ => None,
+    });
+    let mut first = headers.next()?;
+    headers.for_each(|later| first.merge(later));
+    Some(first)
 }
 
-pub fn header(history: &[Rename]) -> String {
-    match history {
-        [] => format!("{{\"format\": {FORMAT}}}"),
-        _ => format!("{{\"format\": {FORMAT}, \"renames\": {}}}", serde_json::json!(history)),
-    }
-}
-
-pub fn of_record(model: &Model, id: u64, record: &Record) -> String {
+pub fn of_record(model: &Model, id: u64, record: &Record, instance: &str) -> String {
     let mut line = question_to_json(model, id, &record.question);
     if let (Json::Object(fields), Json::Object(reply)) =
         (&mut line, serde_json::json!(Reply::of(model, &record.answer)))
@@ -114,6 +106,9 @@ pub fn of_record(model: &Model, id: u64, record: &Record) -> String {
     if let Some(&(_, name)) = PURPOSES.iter().find(|(purpose, _)| *purpose == record.purpose) {
         line["purpose"] = name.into();
     }
+    if !record.is_literal {
+        line[INSTANCE] = instance.into();
+    }
     line.to_string()
 }
 
@@ -121,6 +116,7 @@ pub fn of_record(model: &Model, id: u64, record: &Record) -> String {
 pub fn record(model: &Model, mut fields: Map<String, Json>) -> Result<Option<Record>, String> {
     let damaged = |cause: &dyn std::fmt::Display| format!("this line is not an answer ({cause}); mend or delete it");
     let mut take = |field: &str| fields.swap_remove(field).unwrap_or_default();
+    let is_format_1 = take(INSTANCE).is_null();
     let purpose = take("purpose");
     let purpose = PURPOSES.iter().find(|(_, name)| purpose == *name).map_or(Purpose::Learn, |&(purpose, _)| purpose);
     let question = match (take("kind").as_str(), take("values"), take("text"), take("instances")) {
@@ -154,8 +150,11 @@ pub fn record(model: &Model, mut fields: Map<String, Json>) -> Result<Option<Rec
         _ => return Err(damaged(&"it has neither an example's values nor a rule")),
     };
     let reply = Reply::deserialize(Json::Object(fields)).map_err(|error| damaged(&error))?;
-    Ok(question
-        .and_then(|question| answer(model, &question, &reply).map(|answer| Record::new(question, answer, purpose))))
+    Ok(question.and_then(|question| {
+        let answer = answer(model, &question, &reply)?;
+        let is_literal = is_format_1 && matches!((&question, &answer), (Question::Example(_), Answer::No(_)));
+        Some(Record { is_literal, ..Record::new(question, answer, purpose) })
+    }))
 }
 
 #[derive(Deserialize)]

@@ -1,14 +1,21 @@
 //! The answers of a run, in memory and in their file.
 
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
+use itertools::Itertools;
+use rustc_hash::FxHashSet;
+
+use super::header::Header;
 use super::line::{self, Line, Lines};
 use super::renames::{Declared, Rename};
 use super::store::{self, Store};
 use super::{Answers, AnswersError, Damage, parse};
 use crate::files;
-use crate::learn::Record;
+use crate::learn::{Answer, Purpose, Question, Record};
 use crate::model::{Model, Sources};
+use crate::session::instance::Instance;
+use crate::session::solutions::Solutions;
 
 /// Renames older than these can no longer be undone without setting their answers aside.
 const LONGEST_HISTORY: usize = 64;
@@ -20,11 +27,13 @@ pub struct Log {
     /// As of the last `load`, and kept up to date from there.
     answers: Answers,
     line_count: usize,
+    /// The id of the instance of the last `load`, once the header is known to have it.
+    instance: Option<String>,
 }
 
 impl Log {
     pub fn in_memory() -> Self {
-        Self { store: Some(Store::Memory(format!("{}\n", line::header(&[])))), ..Self::on_disk(Path::new("")) }
+        Self { store: Some(Store::Memory(format!("{}\n", Header::default().line()))), ..Self::on_disk(Path::new("")) }
     }
 
     /// Starts from what the file holds, and never writes to it.
@@ -34,7 +43,7 @@ impl Log {
 
     /// The file is locked when it is first needed.
     pub fn on_disk(path: &Path) -> Self {
-        Self { path: path.to_owned(), store: None, answers: Answers::default(), line_count: 0 }
+        Self { path: path.to_owned(), store: None, answers: Answers::default(), line_count: 0, instance: None }
     }
 
     pub fn answers(&self) -> &Answers {
@@ -65,29 +74,83 @@ impl Log {
         let mut text = self.store()?.text()?;
         let answers = parse(&text, model).map_err(|damage| self.damaged(damage))?;
         let declared = Declared::in_sources(&model.sources);
-        let history = history(&text);
-        let way_back = declared.way_back(history.as_deref().unwrap_or_default());
-        let new_history = match &history {
-            Some(history) if way_back.is_empty() && declared.reuses_a_name(history) => Vec::new(),
-            history => [history.as_deref().unwrap_or_default(), &way_back].concat(),
-        };
-        if answers.torn.is_some() || history.as_ref() != Some(&new_history) {
-            text = self.rewrite(&text, &new_history, &way_back)?;
+        let header = line::header_of(&text);
+        let mut new_header = header.clone().unwrap_or_default();
+        let way_back = declared.way_back(&new_header.renames);
+        if way_back.is_empty() && declared.reuses_a_name(&new_header.renames) {
+            new_header.renames.clear();
+        }
+        new_header.renames.extend(way_back.iter().cloned());
+        if answers.torn.is_some() || header.as_ref() != Some(&new_header) {
+            text = self.rewrite(&text, new_header, &way_back)?;
         }
         self.line_count = line::split(&text).count();
-        self.answers = answers;
+        (self.answers, self.instance) = (answers, None);
         Ok(())
     }
 
-    /// The records get ids from `first_id` on.
+    /// `model` is that of the last `load`. The records get ids from `first_id` on.
     pub fn add(&mut self, model: &Model, first_id: u64, records: Vec<Record>, sync: bool) -> Result<(), AnswersError> {
-        let lines: Vec<String> =
-            (first_id..).zip(&records).map(|(id, record)| line::of_record(model, id, record)).collect();
-        self.store()?.append(&lines, sync)?;
+        if records.is_empty() {
+            return Ok(());
+        }
+        let instance = match self.instance.clone() {
+            Some(id) => id,
+            None => self.enter(model, &[])?.remove(0),
+        };
+        let lines = (first_id..).zip(&records).map(|(id, record)| line::of_record(model, id, record, &instance));
+        self.store()?.append(&lines.collect_vec(), sync)?;
+        self.instance = Some(instance);
         self.answers.lines.extend((self.line_count + 1..).take(records.len()));
         self.line_count += records.len();
         self.answers.records.extend(records);
         Ok(())
+    }
+
+    /// Stores a yes to each of `solutions` that has none yet, for its own instance, and reads the answers again.
+    pub fn add_solutions(&mut self, model: &Model, solutions: &Solutions) -> Result<(), AnswersError> {
+        let by_model = solutions.all().into_group_map_by(|solution| Arc::as_ptr(&solution.model));
+        let mut new = Vec::new();
+        for own in solutions.all().map(|solution| &solution.model).unique_by(|own| Arc::as_ptr(own)) {
+            let instance = Instance::of(own);
+            let others = self.answers.other_data.iter().filter(|other| other.instance.has_data_of(&instance));
+            let others = others.filter_map(|other| other.answers(own)).collect_vec();
+            let known = others.iter().chain(std::ptr::eq(&**own, model).then_some(&self.answers));
+            let accepted = known.flat_map(|it| &it.records).filter(|record| record.answer == Answer::Yes);
+            let mut seen: FxHashSet<Question> = accepted.map(|record| record.question.clone()).collect();
+            let questions = by_model[&Arc::as_ptr(own)].iter().map(|it| Question::Example(it.example.clone()));
+            let questions = questions.filter(|question| seen.insert(question.clone())).collect_vec();
+            new.extend((!questions.is_empty()).then_some((&**own, questions)));
+        }
+        if new.is_empty() {
+            return Ok(());
+        }
+        let instances = self.enter(model, &new.iter().map(|&(own, _)| own).collect_vec())?;
+        let mut lines = Vec::new();
+        for ((own, questions), instance) in new.into_iter().zip(&instances[1..]) {
+            for question in questions {
+                let (id, record) = (self.line_count + lines.len(), Record::new(question, Answer::Yes, Purpose::Learn));
+                lines.push(line::of_record(own, id as u64, &record, instance));
+            }
+        }
+        self.store()?.append(&lines, true)?;
+        self.load(model)
+    }
+
+    /// Makes sure that the header has the instances of `model` and of `others`, and returns their ids.
+    fn enter(&mut self, model: &Model, others: &[&Model]) -> Result<Vec<String>, AnswersError> {
+        let text = self.store()?.text()?;
+        let old = line::header_of(&text).unwrap_or_default();
+        let mut header = old.clone();
+        let ids = [model].iter().chain(others).map(|it| header.enter(&Instance::of(it))).collect_vec();
+        // Answers in format 1 that all fit the instance on which the user goes on were given for that one.
+        if old.format == 1 && !self.answers.records.is_empty() && self.answers.set_aside.is_empty() {
+            header.format_1 = Some(ids[0].clone());
+        }
+        if header != old {
+            self.rewrite(&text, header, &[])?;
+        }
+        Ok(ids)
     }
 
     /// Deletes these lines, given in ascending order.
@@ -103,19 +166,21 @@ impl Log {
     pub fn rename(&mut self, sources: &Sources, old: &str, new: &str) -> Result<(), AnswersError> {
         let text = self.store()?.text()?;
         let declared = Declared::in_sources(sources);
-        let history = history(&text).unwrap_or_default();
-        let way_back = declared.way_back(&history);
+        let mut header = line::header_of(&text).unwrap_or_default();
+        let way_back = declared.way_back(&header.renames);
         let rename = declared.rename(old, new);
         // Answers about something that was once called `new` must stay set aside.
         let displace = Rename::unrecorded(new, &format!("former {new}"));
-        let new_history = [&history, &way_back, std::slice::from_ref(&rename)].concat();
-        self.rewrite(&text, &new_history, &[way_back, vec![displace, rename]].concat()).map(drop)
+        header.renames.extend(way_back.iter().chain([&rename]).cloned());
+        self.rewrite(&text, header, &[way_back, vec![displace, rename]].concat()).map(drop)
     }
 
-    /// Stores `text` with `history` in its header, `renames` applied, and no torn line. Other lines keep their bytes.
-    fn rewrite(&mut self, text: &str, history: &[Rename], renames: &[Rename]) -> Result<String, AnswersError> {
+    /// Stores `text` under `header`, with `renames` applied, and no torn line. Other lines keep their bytes and numbers.
+    fn rewrite(&mut self, text: &str, mut header: Header, renames: &[Rename]) -> Result<String, AnswersError> {
         let line_end = files::line_end(text);
-        let mut header = Some(line::header(&history[history.len().saturating_sub(LONGEST_HISTORY)..]) + line_end);
+        header.renames.drain(..header.renames.len().saturating_sub(LONGEST_HISTORY));
+        header.rename_instances(renames);
+        let mut header = Some(header.line() + line_end);
         let mut rewritten = String::with_capacity(text.len());
         for (number, original, line) in Lines::of(text) {
             let changed = match line.map_err(|message| self.damaged(Damage { line: number, message }))? {
@@ -138,7 +203,7 @@ impl Log {
     fn store(&mut self) -> Result<&mut Store, AnswersError> {
         // The old lock has to go before the new one can be taken.
         let current = self.store.take().filter(|store| !store.is_outdated());
-        let store = current.map_or_else(|| Store::open(&self.path, &line::header(&[])), Ok)?;
+        let store = current.map_or_else(|| Store::open(&self.path, &Header::default().line()), Ok)?;
         Ok(self.store.insert(store))
     }
 
@@ -147,12 +212,4 @@ impl Log {
         self.release();
         AnswersError::Damaged(self.path.clone(), damage)
     }
-}
-
-/// `None` without a header.
-fn history(text: &str) -> Option<Vec<Rename>> {
-    Lines::of(text).find_map(|(_, _, line)| match line {
-        Ok(Line::Header(history)) => Some(history),
-        _ => None,
-    })
 }

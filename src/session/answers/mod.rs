@@ -1,19 +1,29 @@
 //! The answers file.
 
+mod carry;
+mod checking;
+mod header;
 mod line;
+mod lock;
 mod log;
+mod reading;
 mod renames;
 mod store;
 
 use std::path::{Path, PathBuf};
 
-pub(super) use log::Log;
+use rustc_hash::FxHashSet;
 
+pub use checking::{check, warning_on_other_data};
+pub(super) use log::Log;
+pub use reading::{OtherData, parse};
+
+use super::instance::Instance;
+use crate::check::counted;
 use crate::files::FileError;
-use crate::learn::Record;
+use crate::learn::{Purpose, Record};
 use crate::model::Model;
-use line::{Line, Lines};
-use renames::Declared;
+use header::Header;
 
 /// Where the answers to the model at `model` are kept: beside the file itself, if that is a symbolic link to one.
 pub fn path_for(model: &Path) -> PathBuf {
@@ -28,14 +38,36 @@ pub fn path_for(model: &Path) -> PathBuf {
 /// An answers file, as one model reads it.
 #[derive(Clone, Debug, Default)]
 pub struct Answers {
-    /// In the order of the file, repeats included.
+    /// Those carried over from other instances, and then the others in the order of the file, repeats included.
     pub records: Vec<Record>,
     /// The line of each record, from 1.
     pub lines: Vec<usize>,
-    /// The lines about variables or values that the model no longer has.
+    /// The lines that do not count: those for other data or domains, or about what the model no longer has.
     pub set_aside: Vec<usize>,
+    pub other_data: Vec<OtherData>,
     /// A last line that was cut off, and is ignored.
     pub torn: Option<usize>,
+}
+
+impl Answers {
+    /// The last answer that was given for the present data, with its line.
+    pub fn last(&self) -> Option<(&Record, usize)> {
+        let record = self.records.last().filter(|record| record.purpose != Purpose::Carried)?;
+        Some((record, *self.lines.last()?))
+    }
+
+    /// The lines that are set aside though they were given for the present data.
+    pub fn outdated(&self) -> Vec<usize> {
+        let others: FxHashSet<usize> = self.other_data.iter().flat_map(OtherData::lines).collect();
+        self.set_aside.iter().copied().filter(|line| !others.contains(line)).collect()
+    }
+
+    /// The first of [`Self::outdated`], and a sentence on them all.
+    pub fn outdated_note(&self) -> Option<(usize, String)> {
+        let lines = self.outdated();
+        let count = counted(lines.len(), "answer");
+        Some((*lines.first()?, format!("{count} set aside, about variables or domains that the model no longer has")))
+    }
 }
 
 /// Why a text is not an answers file that this version can read.
@@ -66,35 +98,13 @@ pub fn text(path: &Path) -> Result<String, FileError> {
 
 /// A whole answers file that holds `records`.
 pub fn to_text(model: &Model, records: &[Record]) -> String {
-    let lines = (1..).zip(records).map(|(id, record)| line::of_record(model, id, record));
-    std::iter::once(line::header(&[])).chain(lines).map(|line| line + "\n").collect()
+    let mut header = Header::default();
+    let instance = header.enter(&Instance::of(model));
+    let lines = (1..).zip(records).map(|(id, record)| line::of_record(model, id, record, &instance));
+    std::iter::once(header.line()).chain(lines).map(|line| line + "\n").collect()
 }
 
-pub fn parse(text: &str, model: &Model) -> Result<Answers, Damage> {
-    let mut answers = Answers::default();
-    let mut way_back = None;
-    for (number, _, line) in Lines::of(text) {
-        let damage = |message| Damage { line: number, message };
-        match line.map_err(damage)? {
-            Line::Header(history) => {
-                way_back.get_or_insert_with(|| Declared::in_sources(&model.sources).way_back(&history));
-            }
-            Line::Answer(mut fields) => {
-                way_back.iter().flatten().for_each(|rename| rename.apply(&mut fields));
-                match line::record(model, fields).map_err(damage)? {
-                    Some(record) => {
-                        answers.records.push(record);
-                        answers.lines.push(number);
-                    }
-                    None => answers.set_aside.push(number),
-                }
-            }
-            Line::Torn => answers.torn = Some(number),
-            Line::Blank => {}
-        }
-    }
-    Ok(answers)
-}
-
+#[cfg(test)]
+mod properties;
 #[cfg(test)]
 mod tests;

@@ -8,6 +8,7 @@ use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value as Json};
 
 use crate::model::Sources;
+use crate::session::instance::{Instance, Shape};
 use crate::syntax::ast::{ExprKind, ItemKind, Tree};
 use crate::syntax::quote_name;
 
@@ -50,7 +51,7 @@ fn names_in(tree: &Tree) -> Vec<&str> {
 }
 
 /// FNV-1a, because it goes into files and so must never change.
-fn digest<'a>(names: impl Iterator<Item = &'a str>) -> String {
+pub fn digest<'a>(names: impl Iterator<Item = &'a str>) -> String {
     let bytes = names.flat_map(|name| name.bytes().chain([0]));
     let hash = bytes.fold(0x811c_9dc5_u32, |hash, byte| (hash ^ u32::from(byte)).wrapping_mul(0x0100_0193));
     format!("{hash:08x}")
@@ -126,6 +127,9 @@ impl Rename {
                     *values = renamed.collect();
                 }
                 ("text", Json::String(text)) => *text = self.in_text(text),
+                ("options", Json::Array(options)) => {
+                    options.iter_mut().filter_map(Json::as_object_mut).for_each(|option| self.apply(option));
+                }
                 ("variables" | "constraints" | "instances", Json::Array(texts)) => {
                     for text in texts {
                         if let Json::String(text) = text {
@@ -135,6 +139,15 @@ impl Rename {
                 }
                 _ => {}
             }
+        }
+    }
+
+    pub fn in_instance(&self, Instance { data, variables }: &Instance) -> Instance {
+        let key = |name: &String| if *name == self.from { self.to.clone() } else { name.clone() };
+        let shape = |it: &Shape| Shape { indices: self.in_text(&it.indices), domain: it.domain.clone() };
+        Instance {
+            data: data.iter().map(|(name, value)| (key(name), self.in_text(value))).collect(),
+            variables: variables.iter().map(|(name, it)| (key(name), shape(it))).collect(),
         }
     }
 
@@ -149,7 +162,8 @@ impl Rename {
             };
             let token;
             (token, rest) = rest.split_at(length);
-            if token == quote_name(&self.from) {
+            // A parameter may share its name with a function, such as `count`.
+            if token == quote_name(&self.from) && !rest.starts_with('(') {
                 renamed += &quote_name(&self.to);
             } else {
                 renamed += token;

@@ -1,9 +1,12 @@
 //! The text of an answers file: locked, appended to, and never left half-written.
+//!
+//! The file is open only while it is read or written, since Windows does not let an open file be replaced.
 
-use std::fs::{self, File, Metadata, OpenOptions, TryLockError};
+use std::fs::{self, File, Metadata, OpenOptions};
 use std::io::{self, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
 
+use super::lock::{Lock, is_same_file};
 use crate::files::{self, Encoding, FileError, Replacement, TextFile};
 
 /// The largest answers file, in bytes.
@@ -16,8 +19,7 @@ pub enum Store {
 
 pub struct Disk {
     path: PathBuf,
-    /// Holds the lock.
-    file: File,
+    lock: Lock,
     /// The file as this process last left it.
     known: Metadata,
     encoding: Encoding,
@@ -29,7 +31,7 @@ pub struct Disk {
 
 /// The text of the answers file at `path`, which is empty when there is no such file. It takes no lock.
 pub fn peek(path: &Path) -> Result<String, FileError> {
-    match refuse_special(path).and_then(|()| File::open(path)).and_then(|file| read(&file)) {
+    match refuse_special(path).and_then(|()| read(&File::open(path)?)) {
         Ok(file) => Ok(file.text),
         Err(error) if error.kind() == io::ErrorKind::NotFound => Ok(String::new()),
         Err(error) => Err(FileError::Read(path.to_owned(), error)),
@@ -43,8 +45,7 @@ fn refuse_special(path: &Path) -> io::Result<()> {
     }
 }
 
-fn read(mut file: &File) -> io::Result<TextFile> {
-    file.rewind()?;
+fn read(file: &File) -> io::Result<TextFile> {
     files::decode_lossy_end(files::read_bytes(file, MAX_SIZE)?)
 }
 
@@ -93,7 +94,9 @@ impl Store {
     pub fn is_outdated(&self) -> bool {
         match self {
             Self::Memory(_) => false,
-            Self::Disk(disk) => !fs::metadata(&disk.path).is_ok_and(|now| is_unchanged(&disk.known, &now)),
+            Self::Disk(disk) => {
+                !disk.lock.is_held() || !fs::metadata(&disk.path).is_ok_and(|now| is_unchanged(&disk.known, &now))
+            }
         }
     }
 }
@@ -101,21 +104,14 @@ impl Store {
 impl Disk {
     fn open(path: &Path, header: &str) -> io::Result<Self> {
         refuse_special(path)?;
+        let lock = Lock::take(path)?;
+        files::remove_drafts_beside(path);
         let is_new = !path.exists();
-        let file = loop {
-            let file = OpenOptions::new().read(true).write(true).create(true).truncate(false).open(path)?;
-            lock(&file)?;
-            // The run that held the lock may have replaced or removed the file just after it was opened here.
-            let locked = file.metadata()?;
-            if fs::metadata(path).is_ok_and(|named| is_same_file(&locked, &named)) {
-                break file;
-            }
-        };
-        let known = file.metadata()?;
+        let known = OpenOptions::new().write(true).create(true).truncate(false).open(path)?.metadata()?;
         let is_empty = known.len() == 0;
         let mut disk = Self {
             path: path.to_owned(),
-            file,
+            lock,
             known,
             encoding: Encoding::Utf8,
             line_end: "\n",
@@ -130,8 +126,9 @@ impl Disk {
     }
 
     fn text(&mut self) -> io::Result<String> {
-        self.known = self.file.metadata()?;
-        let TextFile { text, encoding } = read(&self.file)?;
+        let file = File::open(&self.path)?;
+        self.known = file.metadata()?;
+        let TextFile { text, encoding } = read(&file)?;
         self.encoding = encoding;
         self.follow(&text);
         Ok(text)
@@ -146,25 +143,28 @@ impl Disk {
         let mut text = String::from(if self.lacks_line_end { self.line_end } else { "" });
         text.extend(lines.iter().flat_map(|line| [line, self.line_end]));
         let bytes = self.encoding.encode_part(&text)?;
-        let end = self.file.seek(SeekFrom::End(0))?;
+        let mut file = self.for_writing()?;
+        let end = file.seek(SeekFrom::End(0))?;
         if end + bytes.len() as u64 > MAX_SIZE {
             return Err(io::Error::other(format!("it has reached the limit of {} MB", MAX_SIZE >> 20)));
         }
-        let written = self.file.write_all(&bytes).and_then(|()| if sync { self.file.sync_data() } else { Ok(()) });
+        let written = file.write_all(&bytes).and_then(|()| if sync { file.sync_data() } else { Ok(()) });
         match written {
             Ok(()) => self.lacks_line_end = false,
             // If even this fails, the next reader finds a torn last line.
-            Err(_) => self.file.set_len(end)?,
+            Err(_) => file.set_len(end)?,
         }
-        self.known = self.file.metadata()?;
+        self.known = file.metadata()?;
         written
     }
 
+    fn for_writing(&self) -> io::Result<File> {
+        OpenOptions::new().write(true).open(&self.path)
+    }
+
     fn replace(&mut self, text: &str) -> io::Result<()> {
-        let replacement = Replacement::prepare(&self.path, &self.encoding.encode(text)?)?;
-        lock(replacement.file())?;
-        self.file = replacement.commit()?;
-        self.known = self.file.metadata()?;
+        Replacement::prepare(&self.path, &self.encoding.encode(text)?)?.commit()?;
+        self.known = fs::metadata(&self.path)?;
         self.follow(text);
         Ok(())
     }
@@ -175,32 +175,11 @@ impl Drop for Disk {
         if self.is_new && fs::symlink_metadata(&self.path).is_ok_and(|now| is_unchanged(&self.known, &now)) {
             let _ = fs::remove_file(&self.path);
         } else {
-            let _ = self.file.sync_data();
+            let _ = self.for_writing().and_then(|file| file.sync_data());
         }
-    }
-}
-
-fn lock(file: &File) -> io::Result<()> {
-    match file.try_lock() {
-        Err(TryLockError::WouldBlock) => {
-            Err(io::Error::other("another run of quacq, in a terminal or an editor, is using it; stop that run first"))
-        }
-        // Some network file systems have no locks. `is_outdated` still notices another writer there.
-        Err(TryLockError::Error(_)) | Ok(()) => Ok(()),
     }
 }
 
 fn is_unchanged(before: &Metadata, now: &Metadata) -> bool {
     is_same_file(before, now) && before.len() == now.len() && before.modified().ok() == now.modified().ok()
-}
-
-#[cfg(unix)]
-fn is_same_file(one: &Metadata, other: &Metadata) -> bool {
-    use std::os::unix::fs::MetadataExt;
-    (one.dev(), one.ino()) == (other.dev(), other.ino())
-}
-
-#[cfg(not(unix))]
-fn is_same_file(one: &Metadata, other: &Metadata) -> bool {
-    one.created().ok() == other.created().ok()
 }

@@ -21,8 +21,10 @@ fn a_line_is_written_as_it_is_read() {
     let rule = r#"{"id":1,"kind":"rule","text":"alldifferent(x)","instances":["x[1] != x[2]"],"answer":"no"}"#;
     let rich = r#"{"id":1,"kind":"example","values":{"x[1]":1,"x[2]":1},"answer":"no","variables":["x[1]"],"constraints":["x[1] < x[2]"],"all":true,"purpose":"recheck"}"#;
     for text in [YES.trim(), rule, rich] {
-        let answers = parse(&format!("{HEADER}{text}"), &model).unwrap();
-        assert_eq!(line::of_record(&model, 1, &answers.records[0]), text);
+        let records = parse(&format!("{HEADER}{text}"), &model).unwrap().records;
+        let written = to_text(&model, &records);
+        assert!(written.lines().nth(1).unwrap().starts_with(text.trim_end_matches('}')), "{written}");
+        assert_eq!(parse(&written, &model).unwrap().records, records);
     }
 }
 
@@ -54,7 +56,7 @@ fn damage_is_named_with_its_line() {
         (format!("{HEADER}{}", YES.replace("yes", "maybe")), 2, "maybe"),
         (format!("{HEADER}{}", YES.replace(":2", ":2.5")), 2, "x[1]"),
         (format!("{HEADER}{{\"answer\":\"no\"}}\n"), 2, "neither"),
-        (format!("{{\"format\": 2}}\n{YES}"), 1, "newer"),
+        (format!("{{\"format\": 3}}\n{YES}"), 1, "newer"),
         (YES.to_owned(), 1, "not an answers file"),
         ("my notes".to_owned(), 1, "not an answers file"),
     ];

@@ -18,7 +18,7 @@ pub use picture::{COLOURS, Heading, Picture};
 pub use progress::{percent_settled, progress_words, purpose_words};
 pub use rule::Rule;
 pub use text::{Mark, Role};
-pub use words::{conflict_words, record_words};
+pub use words::{conflict_heading, conflict_words, record_words};
 
 use super::State;
 use crate::learn::Question;

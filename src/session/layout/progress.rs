@@ -24,6 +24,6 @@ pub fn purpose_words(purpose: Purpose) -> Option<&'static str> {
         Purpose::Learn | Purpose::Carried => None,
         Purpose::SpotCheck => Some("a final check for a missing rule"),
         Purpose::Review => Some("a final review of the rules found"),
-        Purpose::Recheck => Some("asked again because answers conflict"),
+        Purpose::Recheck => Some("asked again to rule out a slip"),
     }
 }

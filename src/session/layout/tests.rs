@@ -1,5 +1,5 @@
 use super::*;
-use crate::learn::{Answer, BoundQuestion, Conflict, Fault, Purpose, Record, RuleQuestion};
+use crate::learn::{BoundQuestion, RuleQuestion};
 
 fn example(model: &Model, values: &[(&str, Value)]) -> Example {
     values.iter().map(|&(name, value)| (model.variable_named(name).unwrap(), value)).collect()
@@ -178,19 +178,4 @@ fn each_option_has_its_sentence_then_a_breach_then_its_code() {
 
     2  van[3] = red
     ");
-}
-
-#[test]
-fn a_conflict_lists_its_statements() {
-    let model = Model::of_text("var 1..3: x; var 1..3: y; constraint x < y; accept { x = 1 };");
-    let record = Record {
-        question: Question::Example(example(&model, &[("x", 1), ("y", 2)])),
-        answer: Answer::No(Fault { variables: vec![VarId(0)], ..Fault::default() }),
-        purpose: Purpose::Learn,
-        is_literal: false,
-    };
-    let conflict =
-        Conflict { records: vec![record], examples: vec![0], known: vec![(0, model.known[0].parts[0].clone())] };
-    let expected = ["The model says x < y", "The model accepts x = 1", "No to x = 1, y = 2, because of x"];
-    assert_eq!(conflict_words(&model, &conflict), expected);
 }

@@ -175,9 +175,9 @@ fn a_mark_means_true_and_a_blank_beside_it_false() {
 
 #[test]
 fn all_that_is_passed_over_or_guessed_is_told() {
-    let text = "Ward 7\nName,Mon,Tue,Wed,Phone\nAna,E,L,off,555\nBo,L,off,?,556\nAna asks for leave";
+    let text = "Ward 7\nWeek 1\nName,Mon,Tue,Wed,Phone\nAna,E,L,off,555\nBo,L,off,?,556\nAna asks for leave";
     let note = read_text(ROTA, text).unwrap().notes.remove(0);
-    for part in ["1 solution", "Day across", "`E` for early", "`Phone`", "line 1", "line 5", "lacks `shift[bo,wed]`"] {
+    for part in ["1 solution", "Day across", "`E` for early", "`Phone`", "line 1", "line 6", "lacks `shift[bo,wed]`"] {
         assert!(note.contains(part), "{part} is not in {note}");
     }
 }

@@ -238,7 +238,7 @@ function M.draw(state, draft, room)
   page:progress(state)
   -- Above the question, where a small screen does not cut them off.
   page:list('Not accepted', { draft.problem }, { '! ', 'QuacqError' })
-  page:list('These cannot all be right', state.conflict, { '• ', 'QuacqWarning' })
+  page:list(state.conflictHeading or 'These cannot all be right', state.conflict, { '• ', 'QuacqWarning' })
   if state.question then
     page:question(state.question, draft)
   else

@@ -29,6 +29,7 @@ local START_MS = 5000
 ---@field data { files: string[], choices: string[], isNeeded: boolean }
 ---@field question? quacq.Question
 ---@field conflict string[]
+---@field conflictHeading? string
 ---@field progress { answers: integer, open: integer, candidates: integer, learned: integer }
 ---@field learned string[]
 ---@field proposals string[]

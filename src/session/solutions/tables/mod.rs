@@ -133,6 +133,10 @@ impl<'a> Reading<'a> {
             if !tables.is_empty() {
                 open = tables.into_iter().map(|table| Body::new(words, table, row.clone())).collect();
                 start = at - 1;
+                // A title alone in its row is not lost: it names the solution.
+                if titles.first().is_some_and(|title| title.filled().count() == 1) {
+                    self.passed_rows.pop();
+                }
                 titles.clear();
             } else if let Some((_, column)) = named_row {
                 let (drafts, count) = plain::names_down(&rows[at - 1..], column, self)?;
