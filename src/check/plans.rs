@@ -174,7 +174,10 @@ impl<'a> Completion<'a> {
         let culprits =
             example.vars().zip(&values).filter(|(_, it)| core.contains(it)).map(|(var, _)| var).collect_vec();
         let items = network.items.iter().zip(switches).filter(|(_, switch)| core.contains(switch));
-        let breach = |place| Breach { plan, place, culprits: culprits.clone(), cause: Cause::NoCompletion };
+        // A whole plan still leaves the local variables of a `let` to the solver.
+        let is_whole = example.len() == network.model.variables.iter().filter(|it| !it.is_hidden).count();
+        let cause = if is_whole { Cause::Broken(None) } else { Cause::NoCompletion };
+        let breach = |place| Breach { plan, place, culprits: culprits.clone(), cause: cause.clone() };
         items.map(|(item, _)| breach(item.place)).collect()
     }
 }

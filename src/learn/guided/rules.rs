@@ -94,7 +94,11 @@ impl<'m> Rules<'m> {
         let patterns =
             izip!(&self.pool, odds, needs).map(|(rule, odds, need)| (rule, need * odds / all_odds.max(1.0 + odds)));
         let cliques = cliques.iter().map(|(rule, chance)| (rule, chance * questions_needed(knowledge, estimate, rule)));
-        let offers = patterns.chain(cliques);
+        // Until an example shows that the `learned` items miss something, they are only to be confirmed.
+        let is_missing_something = self.presumed.is_empty() || knowledge.history.has_rejected_an_example();
+        let is_presumed =
+            |rule: &Rule| rule.instances.iter().all(|id| self.presumed.contains(id) || !knowledge.is_open(*id));
+        let offers = patterns.chain(cliques).filter(|(rule, _)| is_missing_something || is_presumed(rule));
         let mut best_first = offers.filter(|&(_, saving)| saving >= LEAST_SAVING).sorted_by(|a, b| b.1.total_cmp(&a.1));
         let Some((rule, question)) =
             best_first.find_map(|(rule, _)| Some((Arc::clone(rule), self.question(knowledge, rule)?)))

@@ -88,6 +88,10 @@ impl History {
         &self.records
     }
 
+    pub fn has_rejected_an_example(&self) -> bool {
+        self.records.iter().any(|it| matches!((&it.question, &it.answer), (Question::Example(_), Answer::No(_))))
+    }
+
     pub fn has_skips(&self) -> bool {
         self.has_skips
     }

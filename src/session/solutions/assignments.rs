@@ -5,7 +5,7 @@ use serde_json::Value as Json;
 
 use super::Fault;
 use super::names::{Names, refuse_repeats, size};
-use crate::model::{Dimension, Example, Model, ParameterValue, Value, VarId};
+use crate::model::{Dimension, Domain, Example, Model, ParameterValue, Value, VarArray, VarId};
 use crate::session::instance::Data;
 use crate::syntax::{name_text, quote_name};
 
@@ -56,6 +56,9 @@ impl Assignment {
         let Self { name, value, .. } = self;
         let array = names.array(name).map(|at| &names.model.arrays[at]);
         let mut entries = Vec::new();
+        if let Some(array) = array.filter(|array| array.is_set) {
+            return add_sets(array, value, names, pairs);
+        }
         match array.filter(|array| !array.dimensions.is_empty()) {
             Some(array) => {
                 let count: usize = array.dimensions.iter().map(size).product();
@@ -99,9 +102,40 @@ impl Assignment {
     }
 }
 
-/// MiniZinc writes an enum member as `{"e": "name"}`.
+/// MiniZinc writes an enum member as `{"e": "name"}`, and a set as `{"set": […]}`.
 fn is_single(value: &Json) -> bool {
-    !value.is_array() && (!value.is_object() || value.get("e").is_some_and(Json::is_string))
+    let is_wrapped = || value.get("e").is_some_and(Json::is_string) || value.get("set").is_some_and(Json::is_array);
+    !value.is_array() && (!value.is_object() || is_wrapped())
+}
+
+/// A set variable is one Boolean for each possible member.
+fn add_sets(array: &VarArray, value: &Json, names: &Names, pairs: &mut Vec<(VarId, Value)>) -> Result<(), String> {
+    let Some((members, dimensions)) = array.dimensions.split_last() else { return Ok(()) };
+    let count: usize = dimensions.iter().map(size).product();
+    let mut sets = Vec::new();
+    match value.as_array().filter(|list| list.len() == count && list.iter().all(is_single)) {
+        _ if dimensions.is_empty() => sets.push((0, value)),
+        Some(flat) => sets.extend(flat.iter().enumerate()),
+        None => spread(value, dimensions, 0, names, &mut sets)
+            .map_err(|cause| cause.unwrap_or_else(|| format!("`{}` should have {count} sets", array.name)))?,
+    }
+    for (offset, set) in sets.into_iter().filter(|(_, set)| !set.is_null() && *set != "_") {
+        let member = |text: &str| {
+            let member =
+                names.read_value(members.kind, text.trim()).filter(|it| (members.low..=members.high).contains(it));
+            member.ok_or_else(|| names.why_no_index(members, text.trim()))
+        };
+        let text = set.as_str().map_or_else(|| set_literal(set), str::to_owned).replace(" union ", ",");
+        let pieces = text.split(',').map(|piece| piece.trim_matches(|it| "{}() \n".contains(it)));
+        let ranges = pieces.filter(|piece| !piece.is_empty() && *piece != "1..0").map(|piece| {
+            let (low, high) = piece.split_once("..").unwrap_or((piece, piece));
+            Ok((member(low)?, member(high)?))
+        });
+        let set = Domain::from_ranges(ranges.collect::<Result<Vec<_>, String>>()?);
+        let vars = (array.first.0 + (offset * size(members)) as u32..).map(VarId);
+        pairs.extend(vars.zip((members.low..=members.high).map(|member| Value::from(set.contains(member)))));
+    }
+    Ok(())
 }
 
 /// Lists the entries of nested lists and objects with their offsets. The error is `None` for a wrong shape.

@@ -247,9 +247,12 @@ impl Reader {
 }
 
 fn missing_values(solutions: &[Solution]) -> Option<String> {
-    let partial = solutions.iter().filter(|it| it.example.len() < it.model.variables.len()).collect_vec();
-    let first = partial.first()?;
-    let (_, variable) = (0..).zip(&first.model.variables).find(|&(id, _)| first.example.get(VarId(id)).is_none())?;
+    let partial = solutions.iter().filter_map(|solution| {
+        let mut variables = (0..).map(VarId).zip(&solution.model.variables);
+        variables.find(|&(var, it)| !it.is_hidden && solution.example.get(var).is_none()).map(|(_, it)| (solution, it))
+    });
+    let partial = partial.collect_vec();
+    let (first, variable) = partial.first()?;
     Some(format!("{} partial, first {}, which lacks `{}`", partial.len(), first.label, variable.name))
 }
 

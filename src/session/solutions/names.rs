@@ -5,7 +5,7 @@ use std::sync::Arc;
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
-use crate::model::{Dimension, Domain, EnumId, Kind, Model, Value, VarId};
+use crate::model::{Dimension, Domain, EnumId, Kind, Model, Value, VarArray, VarId};
 
 pub struct Names {
     pub model: Arc<Model>,
@@ -54,6 +54,12 @@ impl Names {
         let (arrays, loose) = (&self.model.arrays, folded(name));
         let exact = arrays.iter().position(|array| array.name == name);
         exact.or_else(|| arrays.iter().position(|array| folded(&array.name) == loose))
+    }
+
+    /// The first array, if questions are about no other.
+    pub fn only_array(&self) -> Option<&VarArray> {
+        let (first, others) = self.model.arrays.split_first()?;
+        (!first.is_hidden && others.iter().all(|other| other.is_hidden)).then_some(first)
     }
 
     pub fn is_defined(&self, name: &str) -> bool {

@@ -174,6 +174,19 @@ fn a_mark_means_true_and_a_blank_beside_it_false() {
 }
 
 #[test]
+fn a_set_variable_is_read_by_its_members() {
+    let model = "enum Who = {ana, bo, cy}; array[1..2] of var set of Who: team; var set of 1..3: open;";
+    let forms = [
+        "team = [ana..bo, {}]; open = {1, 3};",
+        r#"{"team": [{"set": [{"e": "ana"}, {"e": "bo"}]}, {"set": []}], "open": {"set": [1, [3, 3]]}}"#,
+    ];
+    for form in forms {
+        assert_eq!(values(&read_text(model, form).unwrap()), ["true true false false false false true false true"]);
+    }
+    assert!(read_text(model, "open = {4};").unwrap_err().message.contains("`4` is not in"));
+}
+
+#[test]
 fn all_that_is_passed_over_or_guessed_is_told() {
     let text = "Ward 7\nWeek 1\nName,Mon,Tue,Wed,Phone\nAna,E,L,off,555\nBo,L,off,?,556\nAna asks for leave";
     let note = read_text(ROTA, text).unwrap().notes.remove(0);

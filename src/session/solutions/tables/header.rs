@@ -211,7 +211,7 @@ impl Site<'_> {
     fn unnamed_tables(&self) -> Vec<Table> {
         let (header, words) = (self.header, self.words);
         let is_heading = |cell| !words.names.is_value(cell) && !words.names.is_member(cell) && !cell.contains('[');
-        let [array] = &words.names.model.arrays[..] else { return Vec::new() };
+        let Some(array) = words.names.only_array() else { return Vec::new() };
         if array.dimensions.is_empty() || !header.filled().all(|(_, cell)| is_heading(cell)) {
             return Vec::new();
         }

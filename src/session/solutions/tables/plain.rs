@@ -95,8 +95,8 @@ pub fn names_down(rows: &[Arc<Row>], column: usize, reading: &mut Reading<'_>) -
 /// Rows of values in the shape of the model's only array. Empty unless there are such rows.
 pub fn only_values(rows: &[Arc<Row>], reading: &mut Reading<'_>) -> Result<Vec<Draft>, Fault> {
     let words = reading.words;
-    let [array] = &words.names.model.arrays[..] else { return Ok(Vec::new()) };
-    let count = words.names.model.variables.len();
+    let Some(array) = words.names.only_array() else { return Ok(Vec::new()) };
+    let count: usize = array.dimensions.iter().map(size).product();
     let holds_values =
         |row: &Row| 2 * row.filled().filter(|(_, cell)| words.fits(0, cell)).count() > row.filled().count();
     let (rows, others): (Vec<_>, Vec<_>) = rows.iter().partition(|row| holds_values(row));
