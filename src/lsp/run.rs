@@ -206,6 +206,10 @@ impl View {
                 let limit = if is_listed { "within its language" } else { "as far as the built-in rules reach" };
                 (Phase::Converged, format!("The model is complete {limit}: {rules} from {answers}."))
             }
+            End::Undecided(candidates) if candidates.is_empty() => {
+                self.has_skipped = true;
+                (Phase::Undecided, "Only skipped questions are left, so a rule may still be missing.".into())
+            }
             End::Undecided(candidates) => {
                 self.has_skipped = true;
                 let texts = candidates.iter().map(|&candidate| model.text(&model.basis.constraint(candidate).term));

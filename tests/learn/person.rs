@@ -105,3 +105,23 @@ fn one_key_adds_a_proposed_entry() {
     assert!(folder.read("m.quacq").contains("language {\n  "));
     assert_eq!(folder.run(&["solve", "--all", "--json", "m.quacq"]).exits(0).stdout.lines().count(), 2);
 }
+
+#[test]
+fn bounds_and_choices_are_answered_with_numbers() {
+    let model = "array[1..5] of var bool: open;\nvar bool: spare;\n";
+    let files = [("m.quacq", model), ("t.mzn", &format!("{model}constraint sum(open) <= 2;\n"))];
+    for (kind, field, prompt) in [("bound", "value", "the number  n none"), ("choice", "chosen", "these hold  a all")] {
+        // The same answers bring the same questions, so a run with a target gives the keys to press.
+        let (rehearsal, folder) = (Folder::with(&files), Folder::with(&files));
+        keys(&rehearsal, &["--ask", kind, "--target", "t.mzn"], "").exits(0);
+        let answers = rehearsal.read(ANSWERS);
+        let typed = answers.lines().map(|line| {
+            let record: serde_json::Value = serde_json::from_str(line).unwrap();
+            let numbers =
+                record.get(field).map(|numbers| format!("999\n{}", numbers.to_string().trim_matches(['[', ']'])));
+            numbers.unwrap_or_else(|| record["answer"].as_str().unwrap_or_default().to_owned()) + "\n"
+        });
+        keys(&folder, &["--ask", kind], &typed.collect::<String>()).exits(0).says(prompt).says("Not done:");
+        assert_eq!(folder.read("m.quacq"), rehearsal.read("m.quacq"));
+    }
+}

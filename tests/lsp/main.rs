@@ -5,6 +5,7 @@ mod common;
 mod diagnostics;
 mod editor;
 mod features;
+mod kinds;
 mod learning;
 mod minizinc;
 mod mistakes;

@@ -1,10 +1,10 @@
 //! A run in which a person answers at the keyboard.
 
-use std::mem::{Discriminant, discriminant};
 use std::sync::Arc;
 
 use crossterm::style::Stylize;
 use itertools::Itertools;
+use rustc_hash::FxHashSet;
 
 use super::keyboard::{Input, Keyboard};
 use super::line::Request;
@@ -30,7 +30,8 @@ struct Dialogue<'a> {
     announced: Option<Arc<[String]>>,
     /// An answer was just taken back, so that items may have gone for good and not into larger ones.
     has_taken_back: bool,
-    kinds_seen: Vec<Discriminant<Question>>,
+    /// What the answers mean is said once.
+    hints_seen: FxHashSet<String>,
 }
 
 /// What comes of showing one state. `None` is: look at the state again.
@@ -39,8 +40,8 @@ type Step = Result<Option<Halt>, Failure>;
 /// With `stays`, the end of the questions is not the end of the dialogue.
 pub fn run(session: &Session, file: &mut ModelFile, stays: bool, tally: &mut Tally) -> Result<Halt, Failure> {
     let keyboard = Keyboard::open();
-    let (typist, announced, has_taken_back, kinds_seen) = Default::default();
-    let mut dialogue = Dialogue { session, file, tally, keyboard, typist, announced, has_taken_back, kinds_seen };
+    let (typist, announced, has_taken_back, hints_seen) = Default::default();
+    let mut dialogue = Dialogue { session, file, tally, keyboard, typist, announced, has_taken_back, hints_seen };
     while !interrupt::is_raised() {
         let state = session.wait_for(POLL, |state| !matches!(state.phase, Phase::Working));
         // What an answer taught belongs above the next question, if that takes no noticeable time.
@@ -76,10 +77,8 @@ impl Dialogue<'_> {
     }
 
     fn ask(&mut self, state: &State, asked: &Asked) -> Step {
-        let is_new_kind = !self.kinds_seen.contains(&discriminant(&asked.question));
-        self.kinds_seen.extend(is_new_kind.then(|| discriminant(&asked.question)));
         let layout = Layout::new(&state.model, &asked.question, screen::width());
-        screen::question(state, asked, &layout, is_new_kind);
+        screen::question(state, asked, &layout, self.hints_seen.insert(layout.hint.clone()));
         self.tally.shown();
         self.typist.forget_draft();
         loop {

@@ -8,7 +8,6 @@ use itertools::Itertools;
 
 use super::summary;
 use crate::files::printable;
-use crate::learn::Question;
 use crate::session::layout::{self, COLOURS, Layout, Role, progress_words, purpose_words};
 use crate::session::{Asked, State};
 
@@ -112,7 +111,7 @@ pub fn items(have_come: bool, state: &State, bodies: &[&String]) {
     }
 }
 
-pub fn question(state: &State, asked: &Asked, layout: &Layout, is_first_of_its_kind: bool) {
+pub fn question(state: &State, asked: &Asked, layout: &Layout, shows_hint: bool) {
     let status =
         purpose_words(asked.purpose).map_or_else(|| progress_words(state.progress, state.learned.len()), str::to_owned);
     write(format_args!("\n{}  {}\n", format!("Question {}", state.progress.answers + 1).bold(), status.dim()));
@@ -120,7 +119,7 @@ pub fn question(state: &State, asked: &Asked, layout: &Layout, is_first_of_its_k
         write(format_args!("{}\n", printable(&summary::conflict(&state.model, conflict)).yellow()));
     }
     write(format_args!("{}\n", hanging("", &layout.heading).bold()));
-    if is_first_of_its_kind || matches!(asked.question, Question::Bound(_)) {
+    if shows_hint {
         write(format_args!("{}\n", hanging("", &layout.hint).dim()));
     }
     write(format_args!("\n{}\n", drawing(layout)));

@@ -34,7 +34,9 @@ impl Rule {
         Self {
             words: question.words.clone(),
             text: question.text.clone(),
-            breach: breach.map(|breach| draw::example(model, breach, Detail::Brief).0).unwrap_or_default(),
+            breach: breach
+                .map(|breach| draw::example(model, breach, Detail::Brief(&question.text)).0)
+                .unwrap_or_default(),
             instances: instances.map(|instance| model.text(&instance.term)).collect(),
             more: total - listed,
         }

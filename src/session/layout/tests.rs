@@ -147,6 +147,16 @@ fn a_grid_has_its_totals_and_data_beside_it() {
     ");
 }
 
+#[test]
+fn the_totals_of_a_part_say_that_more_may_come() {
+    let text = "enum Shift = {early, late}; array[1..2, Shift] of int: demand = [| 2, 1 | 1, 1 |];
+                array[1..3, 1..2] of var Shift: shift;";
+    let lines = layout(text, &[("shift[1,1]", 2), ("shift[1,2]", 2)], WIDTH).lines;
+    assert_eq!(lines[1], "    1  late  late │      0     2");
+    assert_eq!(lines[5..], [" late  1+/1  1+/1 │", "+ so far, without the values that are not shown"]);
+    assert!(layout(VANS, &[("van[1]", 1)], WIDTH).lines[1].ends_with("1+     12+       40"));
+}
+
 fn rule(model: &Model, text: &str, words: &str, breach: Option<Example>) -> RuleQuestion {
     RuleQuestion { instances: model.ground(text).unwrap(), text: text.into(), words: words.into(), breach }
 }
@@ -172,8 +182,8 @@ fn each_option_has_its_sentence_then_a_breach_then_its_code() {
     ];
     insta::assert_snapshot!(Layout::new(&model, &Question::Choice(options), WIDTH).lines.join("\n"), @"
     1  Parcels 1 and 2 travel apart.
-       Not:  van   parcel (weight) │  count  weight  payload
-             blue  1 (12)  2 (30)  │      2      42       25
+       Not:  van   parcel │  count
+             blue  1  2   │      2
        van[1] != van[2]
 
     2  van[3] = red

@@ -3,7 +3,7 @@
 use itertools::Itertools;
 
 use super::data::{Data, length};
-use super::{Canvas, MOST_GROUPS, Shown, add_data_row};
+use super::{Canvas, MOST_GROUPS, Shown, add_data_row, names};
 use crate::model::{Kind, Value};
 use crate::session::layout::picture::{Form, Heading, Picture, text_cell};
 
@@ -15,7 +15,7 @@ const MOST_TABLE_CELLS: u64 = 64;
 
 /// Whether the data says more than the shape of the pictures does, as the number of days does not.
 pub fn is_news(canvas: &Canvas<'_>, data: &Data<'_>) -> bool {
-    let mentions = |text: &str| text.split(|it: char| !it.is_alphanumeric() && it != '_').contains(&data.name);
+    let mentions = |text: &str| names::mentions(text, data.name);
     let model = canvas.model;
     let of_arrays = model.arrays.iter().flat_map(|array| &array.dimensions);
     let mut dimensions = of_arrays.chain(canvas.data.iter().flat_map(|data| data.dimensions));
@@ -39,7 +39,8 @@ pub fn counts(canvas: &Canvas<'_>, shown: &Shown<'_>) -> Option<Picture> {
     let mut picture = Picture::new(Form::Data, "", canvas.column_headings(&axis, &values));
     if shown.array.dimensions.len() <= 2 {
         let count = |&value| shown.vars.iter().filter(|&&var| canvas.example.get(var) == Some(value)).count();
-        picture.add_row(Heading::aside("count"), values.iter().map(|value| text_cell(Some(count(value)))));
+        picture
+            .add_row(Heading::aside("count"), values.iter().map(|value| canvas.total_cell(shown, Some(count(value)))));
     }
     columns.iter().for_each(|column| add_data_row(&mut picture, column, values.iter().copied().map(Some)));
     Some(picture)

@@ -5,7 +5,7 @@ use itertools::Itertools;
 use super::data::{Column, is_same, length};
 use super::{Canvas, MOST_GROUPS, Shown, add_data_column, add_data_row, colour, names, total};
 use crate::model::{Dimension, Kind, Value, VarId};
-use crate::session::layout::picture::{Form, Heading, Picture, Piece, text_cell};
+use crate::session::layout::picture::{Form, Heading, Picture, Piece};
 
 /// Whether the array's values are places to put its indices in, and not amounts or steps of a sequence.
 pub fn suit(canvas: &Canvas<'_>, shown: &Shown<'_>) -> bool {
@@ -14,8 +14,8 @@ pub fn suit(canvas: &Canvas<'_>, shown: &Shown<'_>) -> bool {
     let is_named_after_them = names::noun(&places).is_some_and(|noun| names::words(&shown.array.name).contains(&noun));
     let are_places = match places.kind {
         Kind::Bool => false,
-        Kind::Int => places.low == 1 && (is_named_after_them || !canvas.along(&places).is_empty()),
-        Kind::Enum(_) => is_named_after_them || items.kind != Kind::Int || !canvas.along(items).is_empty(),
+        Kind::Int => places.low == 1 && (is_named_after_them || canvas.has_data_on(&places)),
+        Kind::Enum(_) => is_named_after_them || items.kind != Kind::Int || canvas.has_data_on(items),
     };
     let has_all = |var| canvas.example.get(var).is_some_and(|value| (places.low..=places.high).contains(&value));
     are_places
@@ -81,10 +81,16 @@ pub fn draw(canvas: &Canvas<'_>, shown: &Shown<'_>) -> Picture {
             [members(place).map(|var| items.piece(&[var], place)).collect()],
         );
     }
-    picture.add_column(Heading::aside("count"), places.iter().map(|&place| text_cell(Some(members(place).count()))));
+    picture.add_column(
+        Heading::aside("count"),
+        places.iter().map(|&place| canvas.total_cell(shown, Some(members(place).count()))),
+    );
     for column in items.data.iter().filter(|column| column.data.is_amount()) {
         let load = |place| total(members(place).filter_map(|var| column.value(canvas.indices(var)[0])).map(i128::from));
-        picture.add_column(Heading::aside(&column.name), places.iter().map(|&place| text_cell(load(place))));
+        picture.add_column(
+            Heading::aside(&column.name),
+            places.iter().map(|&place| canvas.total_cell(shown, load(place))),
+        );
     }
     canvas.along(&axis).iter().for_each(|column| add_data_column(&mut picture, column, &places));
     picture

@@ -38,7 +38,8 @@ pub fn draw(canvas: &Canvas<'_>, shown: &Shown<'_>) -> Option<Picture> {
     if weighted.iter().any(Option::is_some) {
         picture.notes.push(format!("Totals count each row as often as {} says.", shown.array.name));
     }
-    picture.add_row(Heading::aside("total"), [total(amounts)].into_iter().chain(weighted).map(text_cell));
+    let totals = [total(amounts)].into_iter().chain(weighted);
+    picture.add_row(Heading::aside("total"), totals.map(|total| canvas.total_cell(shown, total)));
 
     // What the totals of a table's columns may have to reach, such as a need for each nutrient.
     for data in &canvas.data {

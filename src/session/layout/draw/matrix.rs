@@ -3,7 +3,7 @@
 use itertools::Itertools;
 
 use super::data::{Data, YES, is_same, length};
-use super::{Canvas, MOST_GROUPS, Shown, add_data_column, add_data_row, facts, names, total};
+use super::{Canvas, MOST_GROUPS, SO_FAR, Shown, add_data_column, add_data_row, facts, names, total};
 use crate::model::{Dimension, Kind, Value, VarId};
 use crate::session::layout::grid::{self, Slice};
 use crate::session::layout::picture::{Form, Heading, Picture, Piece, text_cell};
@@ -45,7 +45,7 @@ impl<'a> Matrix<'a> {
         };
         let mut picture =
             Picture::new(Form::Grid, title, canvas.column_headings(self.column_axis, &self.slice.columns));
-        let same_shape = canvas.data.iter().filter(|data| dimensions.len() > 1 && data.has_dimensions(dimensions));
+        let same_shape = canvas.relevant().filter(|data| dimensions.len() > 1 && data.has_dimensions(dimensions));
         let notes = same_shape.take(FOOTNOTES.len()).zip(FOOTNOTES).collect_vec();
         for (at, vars) in self.vars.iter().enumerate() {
             let heading = match &self.slice.rows {
@@ -122,7 +122,10 @@ impl<'a> Matrix<'a> {
         let is_slice = !self.slice.prefix.is_empty();
         // Columns of counts beside each of several slices would fill the screen.
         for (name, counted) in tallies.iter().filter(|(_, counted)| !(is_slice && counted.is_some())) {
-            picture.add_column(Heading::aside(name), self.vars.iter().map(|row| text_cell(self.tally(row, *counted))));
+            let cells = self.vars.iter().map(|row| text_cell(self.tally(row, *counted))).collect_vec();
+            if cells.iter().any(|cell| !cell.is_empty()) {
+                picture.add_column(Heading::aside(name), cells);
+            }
         }
         of_rows.iter().for_each(|column| add_data_column(picture, column, rows));
         if !is_slice {
@@ -130,7 +133,8 @@ impl<'a> Matrix<'a> {
         } else if !tallies.is_empty() {
             let whole = self.vars.concat();
             let totals = tallies.iter().filter_map(|(name, it)| Some(format!("{name} {}", self.tally(&whole, *it)?)));
-            picture.notes.push(format!("In all: {}", totals.collect_vec().join(", ")));
+            let totals = totals.collect_vec();
+            picture.notes.extend((!totals.is_empty()).then(|| format!("In all: {}", totals.join(", "))));
         }
         for column in &of_columns {
             add_data_row(picture, column, self.slice.columns.iter().copied().map(Some));
@@ -165,10 +169,12 @@ impl<'a> Matrix<'a> {
         }
     }
 
-    /// Over the values that are shown. `None` if there is none.
-    fn tally(&self, vars: &[VarId], counted: Option<Value>) -> Option<i128> {
-        let values = vars.iter().filter_map(|&var| self.canvas.example.get(var));
-        total(values.map(|value| counted.map_or(value.into(), |counted| (value == counted).into())))
+    /// Over the values that are shown. `None` if there is none, or if a few of many leave a count at 0.
+    fn tally(&self, vars: &[VarId], counted: Option<Value>) -> Option<String> {
+        let values = vars.iter().filter_map(|&var| self.canvas.example.get(var)).collect_vec();
+        let tally = total(values.iter().map(|&it| counted.map_or(it.into(), |counted| (it == counted).into())))?;
+        let sign = if values.len() < vars.len() { SO_FAR } else { "" };
+        (tally != 0 || 2 * values.len() >= vars.len()).then(|| format!("{tally}{sign}"))
     }
 
     /// A table on the columns and the values, such as a demand for each day and shift, stands beside the counts.
@@ -184,9 +190,7 @@ impl<'a> Matrix<'a> {
         for (name, counted) in tallies {
             let cells = columns.iter().zip(&self.slice.columns).map(|(vars, &index)| {
                 let given = wanted(*counted).and_then(|table| table.text(index));
-                text_cell(
-                    self.tally(vars, *counted).map(|tally| [tally.to_string()].into_iter().chain(given).join("/")),
-                )
+                text_cell(self.tally(vars, *counted).map(|tally| [tally].into_iter().chain(given).join("/")))
             });
             picture.add_row(Heading::aside(name), cells);
         }

@@ -8,6 +8,8 @@ mod matrix;
 mod names;
 mod timeline;
 
+use std::fmt::Display;
+
 use itertools::Itertools;
 
 pub use data::{length, offset};
@@ -18,17 +20,19 @@ use data::{Column, Data};
 
 /// With more values than this, they are neither counted nor made into groups.
 const MOST_GROUPS: u64 = 20;
+/// Follows a total to which values that are not shown will add. Without it, a part would seem to fall short.
+const SO_FAR: &str = "+";
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Detail {
+pub enum Detail<'a> {
     /// For an example that is to be judged.
     Full,
-    /// For a case that illustrates a rule: only the rows in play, and no totals or lists of data.
-    Brief,
+    /// For a case that illustrates a rule: only the rows in play, and only the data that this code of the rule names.
+    Brief(&'a str),
 }
 
 /// The pictures, which between them show each value once, and lines of data that none of them has.
-pub fn example(model: &Model, example: &Example, detail: Detail) -> (Vec<Picture>, Vec<String>) {
+pub fn example(model: &Model, example: &Example, detail: Detail<'_>) -> (Vec<Picture>, Vec<String>) {
     let canvas = Canvas { model, example, detail, data: Data::all(model, example) };
     let vars = example.vars().collect_vec();
     let array_of = |var: &VarId| model.variables[var.index()].array;
@@ -56,8 +60,15 @@ pub fn example(model: &Model, example: &Example, detail: Detail) -> (Vec<Picture
         }
     }
     pictures.iter_mut().for_each(Picture::gather_variables);
-    if detail == Detail::Brief {
+    if !canvas.is_full() {
         return (pictures, Vec::new());
+    }
+    let has_open_total = |picture: &&mut Picture| {
+        let mut pieces = picture.rows.iter().flat_map(|row| &row.cells).flatten();
+        pieces.any(|piece| piece.variables.is_empty() && piece.text.contains(SO_FAR))
+    };
+    if let Some(last) = pictures.iter_mut().rfind(has_open_total) {
+        last.notes.push(format!("{SO_FAR} so far, without the values that are not shown"));
     }
     pictures.extend(facts::tables(&canvas));
     (pictures, facts::lines(&canvas))
@@ -66,7 +77,7 @@ pub fn example(model: &Model, example: &Example, detail: Detail) -> (Vec<Picture
 struct Canvas<'a> {
     model: &'a Model,
     example: &'a Example,
-    detail: Detail,
+    detail: Detail<'a>,
     data: Vec<Data<'a>>,
 }
 
@@ -152,12 +163,29 @@ impl Canvas<'_> {
     }
 
     fn along(&self, axis: &Dimension) -> Vec<Column<'_>> {
-        self.data.iter().filter_map(|data| data.along(axis)).collect()
+        self.relevant().filter_map(|data| data.along(axis)).collect()
+    }
+
+    fn has_data_on(&self, axis: &Dimension) -> bool {
+        self.data.iter().any(|data| data.along(axis).is_some())
+    }
+
+    fn relevant(&self) -> impl Iterator<Item = &Data<'_>> {
+        self.data.iter().filter(|data| match self.detail {
+            Detail::Full => true,
+            Detail::Brief(code) => names::mentions(code, data.name),
+        })
     }
 
     /// The columns of the tables on `axis` that no picture has yet.
     fn across(&self, axis: &Dimension) -> Vec<Column<'_>> {
-        self.data.iter().filter(|data| !data.is_drawn.get()).flat_map(|data| data.across(axis)).collect()
+        self.relevant().filter(|data| !data.is_drawn.get()).flat_map(|data| data.across(axis)).collect()
+    }
+
+    /// A total over all of an array's values.
+    fn total_cell(&self, shown: &Shown<'_>, total: Option<impl Display>) -> Vec<Piece> {
+        let is_open = self.is_full() && (shown.vars.len() as u64) < shown.array.dimensions.iter().map(length).product();
+        text_cell(total.map(|total| format!("{total}{}", if is_open { SO_FAR } else { "" })))
     }
 
     fn is_full(&self) -> bool {

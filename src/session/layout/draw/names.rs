@@ -30,6 +30,10 @@ pub fn words(name: &str) -> Vec<String> {
     spaced.split(|it: char| !it.is_alphabetic()).filter(|word| !word.is_empty()).map(singular).collect()
 }
 
+pub fn mentions(code: &str, name: &str) -> bool {
+    code.split(|it: char| !it.is_alphanumeric() && it != '_').any(|word| word == name)
+}
+
 pub fn suggests(name: &str, meaning: &[&str]) -> bool {
     words(name).iter().any(|word| meaning.contains(&word.as_str()))
 }
