@@ -26,7 +26,7 @@ impl Clash {
             |(_, said)| matches!(said, Statement::Accepted { example, except: [] } if example.len() == model.variables.len()),
         );
         let search = || Global::new(knowledge, 0).complete(knowledge, None, &Example::default(), CLASH_CONFLICTS);
-        (!has_accepted_solution && matches!(search(), Completion::Impossible)).then(|| Self::narrowed(knowledge))
+        (!has_accepted_solution && matches!(search(), Completion::Impossible(_))).then(|| Self::narrowed(knowledge))
     }
 
     fn narrowed(knowledge: &Knowledge<'_>) -> Self {

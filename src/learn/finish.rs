@@ -9,12 +9,16 @@ use super::{Ending, Halt, Interview, prune, spot_check};
 
 pub fn run(interview: &mut Interview<'_, '_>) -> Result<Ending, Halt> {
     let clash = Clash::find(&interview.knowledge);
+    let passed = interview.knowledge.history.spot_checks_passed();
+    if !interview.has_asked && (passed > 0 || interview.options.spot_checks == 0) {
+        // The same answers can prove another of several equivalent results, which is no reason to change the text.
+        interview.knowledge.prefer_written();
+    }
     match clash {
         // Constraints that clash imply all others, so pruning would keep only the unsound ones.
         Some(_) => interview.knowledge.drop_implied(),
         None => prune::leave_out_redundant(&mut interview.knowledge),
     }
-    let passed = interview.knowledge.history.spot_checks_passed();
     if passed < spot_check::wanted(interview.options, clash.as_ref()) {
         let mut checker = Checker::new(interview);
         // The spot checks come last, so one that was passed shows that the review is over, or was not wanted.

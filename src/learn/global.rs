@@ -16,8 +16,26 @@ const CONFLICTS_PER_ENCODING: u64 = 20;
 
 pub enum Completion {
     Found(Example),
-    Impossible,
+    /// With the proof of the candidate that was to be broken.
+    Impossible(Option<Proof>),
     Unknown,
+}
+
+pub enum Implication {
+    Follows(Proof),
+    /// A solution breaks the candidate.
+    Fails,
+    /// The budget ran out.
+    Unknown,
+}
+
+/// That a candidate follows from all that holds. Only this module can make one.
+pub struct Proof(CandidateId);
+
+impl Proof {
+    pub fn candidate(&self) -> CandidateId {
+        self.0
+    }
 }
 
 /// One incremental solver that follows a `Knowledge` until it is rebuilt.
@@ -79,21 +97,21 @@ impl Global {
         }
     }
 
-    /// Whether every solution satisfies `candidate`. `None` when the budget ran out.
-    pub fn implies(&mut self, knowledge: &Knowledge<'_>, candidate: CandidateId, conflicts: u64) -> Option<bool> {
+    /// Whether every solution satisfies `candidate`.
+    pub fn implies(&mut self, knowledge: &Knowledge<'_>, candidate: CandidateId, conflicts: u64) -> Implication {
         self.catch_up(knowledge);
         let term = knowledge.index.basis.constraint(candidate).term;
         if self.witness.as_ref().is_some_and(|values| !term.holds(&|var| values[var.index()])) {
-            return Some(false);
+            return Implication::Fails;
         }
         let broken = !self.solver.condition(&term);
         match self.solve(&[broken], conflicts) {
             Verdict::Found(values) => {
                 self.witness = Some(values);
-                Some(false)
+                Implication::Fails
             }
-            Verdict::Impossible(_) => Some(true),
-            Verdict::Unknown => None,
+            Verdict::Impossible(_) => Implication::Follows(Proof(candidate)),
+            Verdict::Unknown => Implication::Unknown,
         }
     }
 
@@ -127,7 +145,7 @@ impl Global {
                 Verdict::Impossible(core) if hints.iter().any(|hint| core.contains(hint)) => {
                     hints.retain(|hint| !core.contains(hint));
                 }
-                Verdict::Impossible(_) => return Completion::Impossible,
+                Verdict::Impossible(_) => return Completion::Impossible(breaking.map(Proof)),
                 Verdict::Unknown if hints.is_empty() => return Completion::Unknown,
                 Verdict::Unknown => hints.clear(),
             }
@@ -212,9 +230,9 @@ pub fn close_all_implied(knowledge: &mut Knowledge<'_>) -> Option<bool> {
             }
             if knowledge.is_open(candidate) {
                 match global.implies(knowledge, candidate, COMPLETION_CONFLICTS) {
-                    Some(true) => knowledge.imply(candidate),
-                    Some(false) => not_implied += 1,
-                    None => {}
+                    Implication::Follows(proof) => knowledge.imply(proof),
+                    Implication::Fails => not_implied += 1,
+                    Implication::Unknown => {}
                 }
             }
             if not_implied > MOST_LEFT_OVER || global.effort() > COMPLETION_EFFORT || knowledge.stop.is_raised() {

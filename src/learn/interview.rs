@@ -3,11 +3,12 @@
 use rand::SeedableRng;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::global::Global;
+use super::global::{Global, Implication};
 use super::index::Mask;
 use super::knowledge::{LOCAL_CONFLICTS, Neighbourhood, Probe, Reading};
+use super::strategy::{Questioner, questioner};
 use super::tuning::{CHANGES_ALLOWED, QUESTIONS_PER_CHANGE};
-use super::{Answer, Conflict, Ending, Knowledge, Options, Oracle, Prompt, Purpose, Question, Record, Rng, Strategy};
+use super::{Answer, Conflict, Ending, Knowledge, Options, Oracle, Prompt, Purpose, Question, Record, Rng};
 use crate::model::{CandidateId, Example};
 
 /// A candidate is given up when this many questions on its own variables were skipped.
@@ -29,6 +30,7 @@ pub enum Halt {
 pub struct Interview<'a, 'm> {
     pub knowledge: Knowledge<'m>,
     pub options: &'a Options,
+    pub questioner: &'static dyn Questioner,
     pub global: Global,
     pub rng: Rng,
     /// By chunk, candidates that are not asked about in this run.
@@ -36,6 +38,7 @@ pub struct Interview<'a, 'm> {
     pub rechecked: FxHashSet<Question>,
     /// The rechecks of this run that got another answer.
     pub changes: usize,
+    pub has_asked: bool,
     oracle: &'a mut dyn Oracle,
     skips: FxHashMap<CandidateId, u8>,
     /// Falls after a skip, since a smaller example may be easier to judge.
@@ -52,11 +55,13 @@ impl<'a, 'm> Interview<'a, 'm> {
         // A resumed run does not go over the ground of the first one again.
         let seed = options.seed.wrapping_add((knowledge.history.records().len() as u64) << 32);
         let mut interview = Self {
+            questioner: questioner(options.strategy),
             global: Global::new(&knowledge, seed),
             rng: Rng::seed_from_u64(seed),
             shelved: vec![0; knowledge.open.len()],
             rechecked: FxHashSet::default(),
             changes: 0,
+            has_asked: false,
             skips: FxHashMap::default(),
             size_limit: usize::MAX,
             credit: 0,
@@ -72,7 +77,7 @@ impl<'a, 'm> Interview<'a, 'm> {
 
     /// The solver's budget for one question.
     pub fn conflicts(&self) -> u64 {
-        self.options.cutoff.unwrap_or(if self.options.strategy == Strategy::Basic { 50_000 } else { 200 }).min(1 << 40)
+        self.options.cutoff.unwrap_or(self.questioner.conflicts()).min(1 << 40)
     }
 
     fn earn(&mut self, effort_per_conflict: u64) {
@@ -93,8 +98,8 @@ impl<'a, 'm> Interview<'a, 'm> {
             self.global = Global::new(&self.knowledge, self.options.seed);
         }
         self.spent = 0;
-        // The guided strategy asks far fewer questions, and can afford more thought for each.
-        self.earn(if self.options.strategy == Strategy::Guided { 10 } else { 1 });
+        self.has_asked = true;
+        self.earn(self.questioner.effort_per_answer());
         Ok(answer)
     }
 
@@ -204,15 +209,14 @@ impl<'a, 'm> Interview<'a, 'm> {
             return false;
         }
         let before = self.global.effort();
-        let implied = self.global.implies(&self.knowledge, seed, conflicts) == Some(true);
+        let implication = self.global.implies(&self.knowledge, seed, conflicts);
         let effort = self.global.effort() - before;
         self.spent += effort;
         self.credit -= effort as i64;
-        if implied {
-            self.knowledge.imply(seed);
-            self.earn(EFFORT_PER_PROOF);
-        }
-        implied
+        let Implication::Follows(proof) = implication else { return false };
+        self.knowledge.imply(proof);
+        self.earn(EFFORT_PER_PROOF);
+        true
     }
 
     pub fn is_unsteady(&self) -> bool {

@@ -15,6 +15,7 @@ mod prune;
 mod review;
 mod search;
 mod spot_check;
+mod strategy;
 #[cfg(test)]
 mod tests;
 mod trouble;
@@ -146,9 +147,6 @@ fn attempt(interview: &mut Interview<'_, '_>) -> Result<Ending, Halt> {
     if interview.knowledge.troubled {
         return trouble::resolve(interview);
     }
-    match interview.options.strategy {
-        Strategy::Guided => guided::run(interview)?,
-        Strategy::Cutoff | Strategy::Basic => paper::run(interview)?,
-    }
+    interview.questioner.ask_all(interview)?;
     interview.unfinished().map_or_else(|| finish::run(interview), Ok)
 }

@@ -65,6 +65,27 @@ impl<'t> Comparison<'t> {
     }
 }
 
+/// `quantity <= most`, where the quantity is a weighted sum of terms.
+pub struct Limit<'t> {
+    pub quantity: Vec<(&'t Term, Value)>,
+    pub most: Value,
+}
+
+impl<'t> Limit<'t> {
+    /// `None` unless `term` is an inequality.
+    pub fn of(term: &'t Term) -> Option<Self> {
+        let comparison = Comparison::of(term)?;
+        let at = comparison.constant;
+        let sign = match [at.checked_sub(1)?, at.checked_add(1)?].map(|sum| comparison.holds_at(sum)) {
+            [true, false] => 1,
+            [false, true] => -1,
+            _ => return None,
+        };
+        let quantity = comparison.sum.iter().map(|(&addend, weight)| (addend, sign * weight)).collect();
+        Some(Self { quantity, most: sign * at - Value::from(!comparison.holds_at(at)) })
+    }
+}
+
 /// The same condition, with the variables of each short linear comparison on one side.
 pub fn gather(term: &Term) -> Term {
     // Each variable makes the term one level deeper.
@@ -128,6 +149,22 @@ mod tests {
             let reduced = on_difference(&term).unwrap();
             for (a, b) in (-3..=3).cartesian_product(-3..=3) {
                 assert_eq!(reduced.holds(&|_| a - b), term.holds(&|var| [a, b][var.index()]));
+            }
+        }
+    }
+
+    #[test]
+    fn a_limit_holds_exactly_where_its_inequality_does() {
+        let model = Model::of_text("array[1..2] of var -3..3: x;");
+        let term = |text| model.ground(text).unwrap().remove(0).term;
+        assert!(Limit::of(&term("x[1] != x[2]")).is_none() && Limit::of(&term("x[1] + x[2] = 1")).is_none());
+        for term in ["x[2] + 2 <= x[1]", "x[1] < x[2]", "3 > x[1] * x[2] + x[1]", "sum(x) >= -1"].map(term) {
+            let Limit { quantity, most } = Limit::of(&term).unwrap();
+            for (a, b) in (-3..=3).cartesian_product(-3..=3) {
+                let value_of = |var: VarId| [a, b][var.index()];
+                let sum: Value =
+                    quantity.iter().map(|(addend, weight)| weight * addend.value(&value_of).unwrap()).sum();
+                assert_eq!(sum <= most, term.holds(&value_of));
             }
         }
     }

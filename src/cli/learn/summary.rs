@@ -9,6 +9,7 @@ use super::{Args, Halt};
 use crate::cli::{count, say};
 use crate::learn::{Conflict, Purpose, Question};
 use crate::model::{CandidateId, Example, Model};
+use crate::session::catalogue::COMMON;
 use crate::session::layout::{conflict_heading, conflict_words, list_values};
 use crate::session::{Asked, End, State, Word};
 
@@ -215,6 +216,9 @@ fn weak_language(model: &Model, example: &Example, proposals: &[String]) -> Stri
             "{finding}\nNo entry of the built-in catalogue fits all answers. Add one of your own to the `language` block."
         );
     }
-    let entries = proposals.iter().zip(1..).map(|(entry, number)| format!("\n  {number}  {entry};")).join("");
-    format!("{finding}\nEach of these entries for the `language` block fits all answers:{entries}")
+    let gloss =
+        |entry: &str| if entry == COMMON { "  % the built-in rules: counts, sums, sequences and more" } else { "" };
+    let entries =
+        proposals.iter().zip(1..).map(|(entry, number)| format!("\n  {number}  {entry};{}", gloss(entry))).join("");
+    format!("{finding}\nOne of these entries for the `language` block may explain it:{entries}")
 }

@@ -6,6 +6,7 @@
 use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::bounds::Bounds;
 use super::explanation::{Explainer, Explanation};
 use super::features::Features;
 use super::forest::{Forest, Row};
@@ -31,6 +32,7 @@ pub struct Estimate {
     /// Those that hold by a rule or by the model. They come in bulk, so each says little about other candidates.
     pub given: FxHashSet<CandidateId>,
     explainer: Explainer,
+    bounds: Bounds,
     rows_earned: usize,
 }
 
@@ -56,6 +58,7 @@ impl Estimate {
             presumed: learned.filter_map(|part| model.basis.find(model, part)).collect(),
             given: knowledge.facts.all.iter().chain(stated).filter_map(|part| model.basis.find(model, part)).collect(),
             explainer: Explainer::new(knowledge),
+            bounds: Bounds::new(knowledge),
             rows_earned: count,
         }
     }
@@ -80,6 +83,11 @@ impl Estimate {
         self.forest.predict(&self.features, candidate)
     }
 
+    /// Whether the language has chains of bounds on wide scopes.
+    pub fn has_bounds(&self) -> bool {
+        !self.bounds.is_empty()
+    }
+
     pub fn is_suspect(&self, candidate: CandidateId) -> bool {
         self.suspect[candidate.index()]
     }
@@ -92,12 +100,19 @@ impl Estimate {
         if self.rows_earned >= self.prior.len() {
             self.rows_earned = 0;
             self.share_blame(&explanations, knowledge);
+            let sampled = self.bounds.chances(knowledge, |id| self.prior(id), rng);
+            for (id, share) in &mut self.blame {
+                *share = sampled.binary_search_by_key(id, |it| it.0).map_or(*share, |at| sampled[at].1);
+            }
             self.relearn(&explanations, knowledge, rng);
         }
         self.share_blame(&explanations, knowledge);
         self.chance.copy_from_slice(&self.prior);
         for &(id, share) in &self.blame {
             self.chance[id.index()] = self.prior[id.index()].max(share);
+        }
+        for (id, chance) in self.bounds.chances(knowledge, |id| self.prior(id), rng) {
+            self.chance[id.index()] = chance;
         }
     }
 

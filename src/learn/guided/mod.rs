@@ -3,6 +3,7 @@
 //! The estimate only chooses questions. What is written is still proved by `Knowledge`.
 
 mod attributes;
+mod bounds;
 mod estimate;
 mod explanation;
 mod features;
@@ -11,8 +12,13 @@ mod pack;
 mod rules;
 mod split;
 
+use itertools::Itertools;
+use rustc_hash::FxHashSet;
+
+use super::knowledge::{Neighbourhood, Probe};
+use super::strategy::Questioner;
 use super::{Halt, Interview};
-use crate::model::{CandidateId, Example};
+use crate::model::{CandidateId, Example, ScopeId};
 pub use estimate::Estimate;
 use rules::Rules;
 
@@ -20,10 +26,26 @@ use rules::Rules;
 const SHORTLIST: usize = 64;
 /// From this chance on, a candidate is expected to hold.
 const LIKELY: f32 = 0.5;
+/// From this sum of the chances of what it breaks, a question is expected to get a no.
+const ALL_BUT_CERTAIN: f32 = 0.8;
 
-pub fn run(interview: &mut Interview<'_, '_>) -> Result<(), Halt> {
+pub struct Guided;
+
+impl Questioner for Guided {
+    fn ask_all(&self, interview: &mut Interview<'_, '_>) -> Result<(), Halt> {
+        run(interview)
+    }
+
+    /// It asks far fewer questions than the others, and can afford more thought for each.
+    fn effort_per_answer(&self) -> u64 {
+        10
+    }
+}
+
+fn run(interview: &mut Interview<'_, '_>) -> Result<(), Halt> {
     let mut estimate = Estimate::new(&interview.knowledge);
     let mut rules = interview.options.ask.rule.then(|| Rules::new(&interview.knowledge, &estimate));
+    let mut postponed = FxHashSet::default();
     loop {
         estimate.update(&interview.knowledge, &mut interview.rng);
         if let Some(half) = split::best_half(interview, &estimate) {
@@ -37,38 +59,65 @@ pub fn run(interview: &mut Interview<'_, '_>) -> Result<(), Halt> {
         {
             continue;
         }
-        let Some((seed, example)) = next_example(interview, &estimate)? else { return Ok(()) };
-        interview.ask_about(seed, &example)?;
+        let Some((seed, example)) = next_example(interview, &estimate, &mut postponed)? else { return Ok(()) };
+        if interview.ask_about(seed, &example)? == Some(true) {
+            postponed.clear();
+        }
     }
 }
 
+/// `postponed` has the scopes that wait for the next yes, unless no other is left.
 fn next_example(
     interview: &mut Interview<'_, '_>,
     estimate: &Estimate,
+    postponed: &mut FxHashSet<ScopeId>,
 ) -> Result<Option<(CandidateId, Example)>, Halt> {
     loop {
-        let seeds = shortlist(interview, estimate);
+        let mut seeds = shortlist(interview, estimate, postponed);
+        let may_postpone = !seeds.is_empty();
+        if !may_postpone {
+            seeds = shortlist(interview, estimate, &FxHashSet::default());
+        }
         if seeds.is_empty() {
             return Ok(None);
         }
         for seed in seeds {
+            let scope = interview.knowledge.index.scope_of(seed);
             if interview.is_pending(seed)
+                && !(may_postpone && postponed.contains(&scope))
                 && let Some(around) = interview.openings(seed)?
-                && !interview.close_if_implied(seed)
-                && let Some(example) = pack::around(interview, estimate, &around, seed)
             {
-                return Ok(Some((seed, example)));
+                if may_postpone && is_premature(estimate, &around, seed) {
+                    postponed.insert(scope);
+                } else if !interview.close_if_implied(seed)
+                    && let Some(example) = pack::around(interview, estimate, &around, seed)
+                {
+                    return Ok(Some((seed, example)));
+                }
             }
         }
     }
 }
 
+/// Whether every question on `seed` is all but certain to get a no, which could be owed to the wider candidates that
+/// it dooms. It would then take a no for each way to break the seed. Once those candidates are refuted, one will do.
+fn is_premature(estimate: &Estimate, around: &Neighbourhood, seed: CandidateId) -> bool {
+    let questions = around.breaking(seed).filter(|probe| probe.is_undecided()).collect_vec();
+    let load = |probe: &Probe| probe.broken.iter().chain(&probe.doomed).map(|&id| estimate.chance(id)).sum::<f32>();
+    (questions.len() > 1 || !around.is_exhaustive())
+        && questions.iter().all(|probe| !probe.doomed.is_empty() && load(probe) > ALL_BUT_CERTAIN)
+        && estimate.has_bounds()
+}
+
 /// The likeliest candidates first: each needs a no in any case, and teaches the estimate most. Among those, close
 /// variables go first, since far ones often follow. A suspect that will be proved by elimination can wait.
-fn shortlist(interview: &Interview<'_, '_>, estimate: &Estimate) -> Vec<CandidateId> {
+fn shortlist(interview: &Interview<'_, '_>, estimate: &Estimate, postponed: &FxHashSet<ScopeId>) -> Vec<CandidateId> {
     let knowledge = &interview.knowledge;
     let mut ranked: Vec<(f32, CandidateId)> = Vec::new();
     for (at, chunk) in knowledge.index.chunks.iter().enumerate() {
+        if chunk.candidates(chunk.all).take(1).any(|id| postponed.contains(&knowledge.index.scope_of(id))) {
+            continue;
+        }
         let reach = (chunk.vars[chunk.vars.len() - 1].0 - chunk.vars[0].0) as f32;
         ranked.extend(chunk.candidates(interview.pending(at)).map(|id| {
             let urgency = match estimate.chance(id) {

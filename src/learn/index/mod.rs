@@ -3,6 +3,7 @@
 //! The candidates of a scope are cut into chunks that fit a machine word, so that a set of them is a mask. Chunks
 //! with the same domains and relations share a table from tuples to masks, which fills as it is used.
 
+mod chains;
 mod doom;
 
 use std::cell::{Cell, OnceCell};
@@ -69,6 +70,7 @@ pub struct Index<'m> {
     /// By variable, the wide chunks on it.
     wide: Vec<Vec<u32>>,
     starting_at: Vec<Range<usize>>,
+    links: OnceCell<Vec<chains::Link>>,
 }
 
 impl<'m> Index<'m> {
@@ -82,6 +84,7 @@ impl<'m> Index<'m> {
             containing: vec![Vec::new(); model.variables.len()],
             wide: vec![Vec::new(); model.variables.len()],
             starting_at: vec![0..0; model.variables.len()],
+            links: OnceCell::new(),
         };
         let mut family_ids = FxHashMap::<(SmallVec<[usize; 4]>, SmallVec<[RelationId; 8]>), u32>::default();
         let mut table_room = ALL_TABLES;

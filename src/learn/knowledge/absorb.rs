@@ -4,6 +4,7 @@ use itertools::Itertools;
 
 use super::{Doubt, History, Knowledge, Neighbourhood, Reading, Source, Standing, Statement, is_subset};
 use crate::learn::Record;
+use crate::learn::global::Proof;
 use crate::learn::index::WIDE;
 use crate::model::{CandidateId, Constraint, Example, ScopeId, VarId};
 
@@ -155,10 +156,22 @@ impl Knowledge<'_> {
     }
 
     /// For an open candidate that the solver found to follow from all that holds.
-    pub(in crate::learn) fn imply(&mut self, candidate: CandidateId) {
+    pub(in crate::learn) fn imply(&mut self, proof: Proof) {
+        let candidate = proof.candidate();
         self.close(candidate, Standing::Implied);
         self.unsettle_doubts_around(self.index.basis.vars(candidate));
         self.draw_conclusions();
+    }
+
+    /// Has the result state what the model's `learned` items state, as far as that holds.
+    pub(in crate::learn) fn prefer_written(&mut self) {
+        let written = self.model.learned.iter().flat_map(|item| &item.parts);
+        for id in written.filter_map(|part| self.index.basis.find(self.model, part)) {
+            if matches!(self.standing(id), Standing::Entailed | Standing::Implied) {
+                self.standing[id.index()] = Standing::Held;
+                self.held.push(id);
+            }
+        }
     }
 
     /// For held candidates that follow from the other ones.

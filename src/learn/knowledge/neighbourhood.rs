@@ -106,6 +106,29 @@ impl Neighbourhood {
         fresh.sorted_by_key(|probe| probe.doomed.len()).unique_by(|&probe| &probe.broken).collect()
     }
 
+    /// Whether the probes show every kind of question on the scope, and not just a sample.
+    pub fn is_exhaustive(&self) -> bool {
+        self.exhaustive
+    }
+
+    /// The probes that differ from `probe` in the value of `var`.
+    pub fn beside(&self, knowledge: &Knowledge<'_>, probe: &Probe, var: VarId, rng: &mut Rng) -> Vec<Probe> {
+        let (index, mut board) = (&knowledge.index, knowledge.board(&probe.example));
+        let present = board.value(var);
+        let anchors = self.vars.iter().map(|&var| board.value(var)).collect_vec();
+        let mut probes = Vec::new();
+        for choice in index.domains.short_menu(var, &anchors, rng).into_iter().filter(|it| it.value != present) {
+            board.set(var, choice);
+            if self.chunks.iter().all(|&chunk| index.broken(chunk, knowledge.holding[chunk], &board) == 0)
+                && !knowledge.facts.within(&self.vars).any(|fact| board.breaks(fact))
+                && knowledge.has_room(&self.vars, &board)
+            {
+                probes.push(self.probe(knowledge, &self.vars.iter().map(|&var| board.value(var)).collect_vec(), false));
+            }
+        }
+        probes
+    }
+
     /// For a candidate that has come to hold.
     pub fn forbid(&mut self, candidate: CandidateId) {
         self.probes.retain(|probe| probe.broken.binary_search(&candidate).is_err());
@@ -140,7 +163,8 @@ impl Neighbourhood {
                 return left;
             }
             let premises = premises.get_or_insert_with(|| self.premises(knowledge, grounds));
-            let broken = left.iter().map(|&id| Term::Not(Box::new(knowledge.index.basis.constraint(id).term)));
+            let strictest = knowledge.index.strictest(left.iter().copied()).into_iter();
+            let broken = strictest.map(|id| Term::Not(Box::new(knowledge.index.basis.constraint(id).term)));
             let mut problem = LocalProblem::new(knowledge, &self.vars);
             problem.require(&Term::Fold(FoldOp::Any, broken.collect()));
             premises.iter().for_each(|premise| problem.require(premise));
@@ -168,7 +192,7 @@ impl Neighbourhood {
         let facts = knowledge.facts.within(&self.vars).map(|fact| fact.term.clone());
         let is_inside = |doubt: &&Doubt| doubt.suspects.iter().all(|&id| is_subset(index.basis.vars(id), &self.vars));
         let doubts = knowledge.doubts.iter().filter(|_| grounds == Grounds::Doubts).filter(is_inside);
-        let terms = holding.map(|id| index.basis.constraint(id).term).chain(facts);
+        let terms = index.strictest(holding).into_iter().map(|id| index.basis.constraint(id).term).chain(facts);
         terms.chain(doubts.map(|doubt| spared(knowledge, doubt))).collect()
     }
 
@@ -196,7 +220,8 @@ impl Neighbourhood {
 
 /// That one of the suspects holds.
 fn spared(knowledge: &Knowledge<'_>, doubt: &Doubt) -> Term {
-    Term::Fold(FoldOp::Any, doubt.suspects.iter().map(|&id| knowledge.index.basis.constraint(id).term).collect())
+    let loosest = knowledge.index.loosest(doubt.suspects.iter().copied());
+    Term::Fold(FoldOp::Any, loosest.into_iter().map(|id| knowledge.index.basis.constraint(id).term).collect())
 }
 
 /// One tuple, drawn evenly from the best of those seen that break and doom the same candidates.

@@ -1,4 +1,12 @@
 //! Algorithm 3, with line 5bis: the conjunction of candidates that holds on one scope.
+//!
+//! The loop is the paper's: join Δ with what the no breaks, ask an example that splits Δ, and after a no look for a
+//! smaller scope first. It differs in three ways.
+//!
+//! - It never picks from Δ, nor adds to L. `Knowledge` proves a candidate once every way to break it is a no, which
+//!   stays right after a skip, a resumed run, or a no that was owed to a wider constraint.
+//! - Δ keeps one conjunction for each meaning, and only the shortest few hundred, since joins grow exponentially.
+//! - It gives up on a scope whose every question dooms a candidate elsewhere, and Algorithm 1 returns to it later.
 
 use fixedbitset::FixedBitSet;
 use itertools::Itertools;

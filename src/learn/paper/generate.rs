@@ -4,21 +4,13 @@ use rand::RngExt;
 
 use crate::learn::builder::Builder;
 use crate::learn::global::Completion;
-use crate::learn::{Halt, Interview, Strategy};
+use crate::learn::{Halt, Interview};
 use crate::model::{CandidateId, Example};
 
 /// `basic` first gives each candidate this share of its budget, so that a hard one does not hide the easy ones.
 const FIRST_SHARE: u64 = 100;
 
-/// The example, with the candidate that it was made to break. `None` when no question is left.
-pub fn generate_example(interview: &mut Interview<'_, '_>) -> Result<Option<(CandidateId, Example)>, Halt> {
-    match interview.options.strategy {
-        Strategy::Basic => basic(interview),
-        _ => cutoff(interview),
-    }
-}
-
-fn cutoff(interview: &mut Interview<'_, '_>) -> Result<Option<(CandidateId, Example)>, Halt> {
+pub fn cutoff(interview: &mut Interview<'_, '_>) -> Result<Option<(CandidateId, Example)>, Halt> {
     while let Some(seed) = any_pending(interview) {
         let Some(example) = greedy(interview, seed, interview.size_limit(seed))? else { continue };
         if interview.knowledge.is_whole(&example) || !interview.close_if_implied(seed) {
@@ -29,7 +21,7 @@ fn cutoff(interview: &mut Interview<'_, '_>) -> Result<Option<(CandidateId, Exam
 }
 
 /// Whole examples only, so convergence needs a proof that each remaining candidate is implied.
-fn basic(interview: &mut Interview<'_, '_>) -> Result<Option<(CandidateId, Example)>, Halt> {
+pub fn basic(interview: &mut Interview<'_, '_>) -> Result<Option<(CandidateId, Example)>, Halt> {
     let budget = interview.conflicts();
     let mut wasted = 0;
     for share in [FIRST_SHARE, 1] {
@@ -49,7 +41,7 @@ fn basic(interview: &mut Interview<'_, '_>) -> Result<Option<(CandidateId, Examp
                     }
                     // It repeats a no that a skip kept from being explained.
                     Completion::Found(_) => return Ok(Some((seed, example))),
-                    Completion::Impossible => interview.knowledge.imply(seed),
+                    Completion::Impossible(proof) => proof.into_iter().for_each(|it| interview.knowledge.imply(it)),
                     Completion::Unknown => {
                         wasted += interview.global.conflicts() - before;
                         break;

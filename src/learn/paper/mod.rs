@@ -12,13 +12,37 @@ use rustc_hash::FxHashSet;
 pub(super) use find_scope::find_scope;
 
 use super::knowledge::Statement;
+use super::strategy::Questioner;
 use super::{Halt, Interview, Question};
-use crate::model::Example;
+use crate::model::{CandidateId, Example};
 use find_c::find_c;
-use generate::generate_example;
+
+pub struct Cutoff;
+
+impl Questioner for Cutoff {
+    fn ask_all(&self, interview: &mut Interview<'_, '_>) -> Result<(), Halt> {
+        run(interview, generate::cutoff)
+    }
+}
+
+pub struct Basic;
+
+impl Questioner for Basic {
+    fn ask_all(&self, interview: &mut Interview<'_, '_>) -> Result<(), Halt> {
+        run(interview, generate::basic)
+    }
+
+    /// It has no partial example to fall back on when a proof fails.
+    fn conflicts(&self) -> u64 {
+        50_000
+    }
+}
+
+/// Gives an example, with the candidate that it was made to break. `None` when no question is left.
+type GenerateExample = fn(&mut Interview<'_, '_>) -> Result<Option<(CandidateId, Example)>, Halt>;
 
 /// Algorithm 1.
-pub fn run(interview: &mut Interview<'_, '_>) -> Result<(), Halt> {
+fn run(interview: &mut Interview<'_, '_>, generate_example: GenerateExample) -> Result<(), Halt> {
     let mut pursued = FxHashSet::default();
     loop {
         // A no that is still unexplained comes from a `reject` item, or from a run that was cut short.

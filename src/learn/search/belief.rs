@@ -8,7 +8,7 @@ use rand::{RngExt, SeedableRng};
 use rustc_hash::FxHashMap;
 
 use super::tuning::FORESIGHT;
-use super::tuning::tv;
+use crate::learn::Rng;
 
 /// Each is a bit of a `u128`.
 pub const MOST_CLAUSES: usize = 128;

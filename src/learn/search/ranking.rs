@@ -7,12 +7,12 @@ use super::belief::{self, Clause, MOST_CLAUSES};
 use super::evidence::Rejection;
 use super::findings::Findings;
 use super::surprise::Surprise;
-use super::tuning::tv;
 use super::tuning::{
     EXPECTED_RULES, FAR_FETCHED, IDLE_DATA, IDLE_VARIABLE, PLAIN_USE, RULES_IN_VIEW, SLIP, STRANGE_NO,
 };
 use crate::model::{Example, Value};
 use crate::rules::Expr;
+use crate::rules::common::Draft;
 
 /// The odds that a constraint which somebody typed or confirmed is no instance of a rule in the pool.
 const ONE_OFF: f32 = 0.001;

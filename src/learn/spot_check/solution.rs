@@ -77,7 +77,7 @@ impl Checker {
             match self.global.complete(knowledge, broken, &partial, SOLUTION_CONFLICTS) {
                 Completion::Found(whole) if is_new(knowledge, &whole) => return Some(whole),
                 Completion::Found(whole) => self.global.exclude(&whole),
-                Completion::Impossible if broken.is_none() => return None,
+                Completion::Impossible(None) => return None,
                 _ => break,
             }
         }

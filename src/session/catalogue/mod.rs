@@ -25,8 +25,16 @@ const PERIODS: [Value; 14] = [2, 3, 4, 5, 6, 7, 8, 9, 10, 12, 24, 30, 60, 100];
 const LARGEST_VALUE: u64 = 1 << 40;
 const PLACEHOLDERS: [&str; 4] = ["?x", "?y", "?z", "?w"];
 
-/// Entries without their `;`, best first. Each has a new candidate that `example` breaks and no yes does.
+pub const COMMON: &str = "common";
+
+/// Entries without their `;`, best first. The built-in rules lead: a language that lacks one rule tends to lack more.
 pub fn propose(model: &Model, records: &[Record], example: &Example, stop: &Stop) -> Vec<String> {
+    let is_available = !model.uses_common() && !model.declares(COMMON);
+    is_available.then(|| COMMON.to_owned()).into_iter().chain(fitting(model, records, example, stop)).collect()
+}
+
+/// Entries that each have a new candidate which `example` breaks and no yes does, best first.
+fn fitting(model: &Model, records: &[Record], example: &Example, stop: &Stop) -> Vec<String> {
     let evidence = Evidence::new(model, records, example);
     let mut bounds = example.vars().filter_map(|var| model.variables[var.index()].domain.bounds());
     let mut drafts = Vec::new();

@@ -23,7 +23,7 @@ fn proposals(declarations: &str, hidden: &str) -> Vec<String> {
     let (rejected, accepted): (Vec<_>, Vec<_>) = examples.partition(|example| example.breaks(hidden));
     let mut random = Pcg32::seed_from_u64(3);
     let records = accepted.sample(&mut random, 40).map(|yes| record(yes, Answer::Yes, Purpose::Learn)).collect_vec();
-    propose(&model, &records, rejected.choose(&mut random).unwrap(), &Stop::default())
+    fitting(&model, &records, rejected.choose(&mut random).unwrap(), &Stop::default())
 }
 
 #[test]
@@ -69,16 +69,16 @@ fn only_a_yes_that_stands_rules_proposals_out() {
     let model = Model::of_text("array[1..2] of var 1..4: x;");
     let example = Example::whole(&[2, 2]);
     let mut records = vec![record(&example, Answer::Yes, Purpose::Learn)];
-    assert_eq!(propose(&model, &records, &example, &Stop::default()), [""; 0]);
+    assert_eq!(fitting(&model, &records, &example, &Stop::default()), [""; 0]);
     records.push(record(&example, Answer::No(Fault::default()), Purpose::Recheck));
-    assert_eq!(propose(&model, &records, &example, &Stop::default())[0], "?x != ?y | ?x, ?y in x");
+    assert_eq!(fitting(&model, &records, &example, &Stop::default())[0], "?x != ?y | ?x, ?y in x");
 }
 
 #[test]
 fn the_last_resort_excludes_the_example() {
     let model = Model::of_text("enum E = {p, q}; var E: a; var bool: b; var 1..2: c;");
     assert_eq!(
-        propose(&model, &[], &Example::whole(&[2, 0, 1]), &Stop::default()),
+        fitting(&model, &[], &Example::whole(&[2, 0, 1]), &Stop::default()),
         ["a != q \\/ b != false \\/ c != 1"]
     );
 }
