@@ -74,8 +74,6 @@ pub enum BaseType {
     Any,
     /// A range, a set, or the name of a set or an enum.
     Domain(Expr),
-    /// An error was reported for it.
-    Error,
 }
 
 #[derive(Clone, Debug)]

@@ -17,6 +17,7 @@ use super::{ErrorKind, Span, SyntaxError, Token, line_start, name_text};
 
 lalrpop_mod!(
     #[allow(clippy::vec_box, reason = "the boxes keep the parser's symbols small")]
+    #[allow(clippy::type_complexity, reason = "the generator writes the types out")]
     grammar,
     "/quacq.rs"
 );

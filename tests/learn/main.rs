@@ -4,6 +4,7 @@
 
 #[path = "../common/mod.rs"]
 mod common;
+mod everyday;
 mod files;
 mod instances;
 mod oracle;
@@ -151,7 +152,10 @@ fn init_writes_a_sound_model_and_never_overwrites() {
     folder.run(&["check", "model.quacq"]).exits(0);
     folder.run(&["fmt", "--check", "model.quacq"]).exits(0);
     let text = folder.read("model.quacq");
-    folder.write("all.quacq", text.replace("% ?a", "?a").replace("% accept", "accept").replace("% reject", "reject"));
+    folder.write(
+        "all.quacq",
+        text.replace("% works[", "works[").replace("% accept", "accept").replace("% reject", "reject"),
+    );
     folder.run_with_input(&["learn", "all.quacq"], "q").exits(1).says("Question 1");
     folder.run(&["init", "all"]).exits(2).says("all.quacq exists");
 }

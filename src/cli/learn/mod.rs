@@ -39,8 +39,8 @@ pub struct Args {
     model: PathBuf,
     #[command(flatten)]
     data: load::Data,
-    /// Count the solutions in a JSON Lines or CSV file as answers; may be repeated
-    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    /// Start from past solutions, in a spreadsheet or any other file or folder; may be repeated
+    #[arg(long, value_name = "FILE", value_hint = ValueHint::AnyPath)]
     solutions: Vec<PathBuf>,
     /// Print the completed model and write no file
     #[arg(long)]

@@ -15,6 +15,7 @@ use crate::session::{Asked, End, State, Word};
 
 /// The most undecided candidates that are listed for a person.
 const LISTED: usize = 12;
+const WIDTH: usize = 80;
 
 /// The questions answered in this run.
 pub struct Tally {
@@ -145,13 +146,19 @@ pub fn tell(args: &Args, halt: &Halt, state: &State, tally: &Tally) {
     let command = format!("quacq learn {}", shell_words::quote(&name));
     let end = if let Halt::Ended(end) = halt { Some(&**end) } else { None };
     if let Some(End::Converged) = end {
+        state.remarks.iter().for_each(|remark| say(textwrap::fill(remark, WIDTH)));
         return say(format_args!("Converged after {questions}: {result}."));
     }
     // A person has just been shown this one, with the choice of entries.
     if let Some(end) = end.filter(|end| !(is_person && matches!(end, End::WeakLanguage { .. }))) {
         say(explanation(&state.model, end));
     }
-    say(format_args!("Stopped after {questions}, with {} open: {result}.", count(state.progress.open, "candidate")));
+    if let Some(End::Unexplained(_)) = end {
+        state.remarks.iter().for_each(|remark| say(textwrap::fill(remark, WIDTH)));
+    }
+    // The built-in rules are too many for their number to mean anything.
+    let open = format!(", with {} open", count(state.progress.open, "candidate"));
+    say(format_args!("Stopped after {questions}{}: {result}.", if state.model.uses_common() { "" } else { &open }));
     match (&state.answers_path, end) {
         (None, _) => {}
         (Some(_), Some(End::Undecided(_))) => {
@@ -173,7 +180,14 @@ pub fn tell(args: &Args, halt: &Halt, state: &State, tally: &Tally) {
 pub fn explanation(model: &Model, end: &End) -> String {
     match end {
         End::Converged => "No question is left.".to_owned(),
+        End::Undecided(candidates) if candidates.is_empty() => {
+            "Skipped questions leave it open whether a rule is missing.".to_owned()
+        }
         End::Undecided(candidates) => undecided(model, candidates),
+        End::Unproved { conflicts } if model.uses_common() => format!(
+            "No solution of the model so far was found within {conflicts} solver conflicts. \
+             Raise that with --cutoff, or learn on smaller data: the rules carry over."
+        ),
         End::Unproved { conflicts } => format!(
             "Convergence could not be proved within the budget of {conflicts} solver conflicts. \
              Raise it with --cutoff, or use --strategy guided, which needs no such proof."

@@ -4,7 +4,7 @@ use itertools::Itertools;
 use rand::seq::SliceRandom;
 use rustc_hash::FxHashSet;
 
-use super::aim::Aim;
+use super::aim::{Aim, breaking};
 use super::excerpt::seconds;
 use super::tuning::{AIM_EFFORT, CHECK_SECONDS, LARGEST_EXAMPLE, LONGEST_RULE};
 use super::{Search, Step};
@@ -33,12 +33,23 @@ impl Search<'_, '_> {
         } else {
             self.cover(&mut aim);
         }
-        let breaches = self.breaches(&aim.solution);
-        match self.slice(&aim.solution, &breaches) {
-            Some(example) => self.put(Question::Example(example), Purpose::SpotCheck, None),
-            // A small model runs out of solutions to show.
-            None => Ok(()),
+        // A small model runs out of solutions to show.
+        let mut unlike = Vec::new();
+        for _ in 0..=self.findings.records.len() {
+            let breaches = self.breaches(&aim.solution);
+            if let Some(example) = self.slice(&aim.solution, &breaches) {
+                return self.put(Question::Example(example), Purpose::SpotCheck, None);
+            }
+            let is_same =
+                |&(var, value): &(VarId, Value)| Term::compare(CompareOp::Eq, Term::Var(var), Term::Int(value));
+            let differs = breaking(&mut aim.solver, aim.solution.pairs().iter().map(is_same));
+            aim.kept.clone_from(&unlike);
+            unlike.push(differs);
+            if !matches!(aim.wish(self.findings.model, differs), Verdict::Found(_)) {
+                break;
+            }
         }
+        Ok(())
     }
 
     /// An optimiser is the first to find what a model wrongly allows.

@@ -18,8 +18,6 @@ mod probe;
 mod ranking;
 mod suggest;
 mod surprise;
-#[cfg(test)]
-mod tests;
 mod tidy;
 mod trouble;
 mod tuning;
@@ -97,6 +95,9 @@ impl<'a, 'm> Search<'a, 'm> {
         self.ranking.update(self.findings);
         self.rule_out_impossible();
         let doubt = self.ranking.open_doubt(self.findings);
+        if let Some(doubt) = doubt.filter(|_| self.is_stuck()) {
+            self.pin_down(doubt)?;
+        }
         // Once the final checks have begun, only strong reasons reopen the search. So a second run asks nothing.
         let is_closing = self.findings.checks_passed() > 0 && doubt.is_none();
         let aim = self.aim(solution, if doubt.is_some() { 1.0 } else { 2.0 } * WHOLE_BELOW);

@@ -3,9 +3,9 @@
 use itertools::Itertools;
 
 use super::ranking::Doubt;
-use super::tuning::LAST_OFFERS;
+use super::tuning::{LAST_OFFERS, STUCK_AFTER};
 use super::{Halt, Search, Step};
-use crate::learn::{Answer, Conflict, Ending, Purpose, Question};
+use crate::learn::{Answer, Conflict, Ending, Purpose, Question, Record};
 use crate::model::{Example, VarId};
 
 /// Below this many nats a second, an excerpt is not worth asking.
@@ -23,8 +23,19 @@ impl Search<'_, '_> {
         excerpts.max_by(|one, other| one.1.total_cmp(&other.1))
     }
 
-    /// For a no whose suspects are all unlikely.
-    pub(super) fn explain(&mut self, doubt: Doubt) -> Step {
+    /// Whether guessing has gone on for long without a new rule.
+    pub(super) fn is_stuck(&self) -> bool {
+        let is_fruitless = |record: &&Record| record.verdicts().iter().all(|&(_, holds)| !holds);
+        let weight = |record: &Record| match record.answer {
+            Answer::No(_) if record.question.rules().is_empty() => 1,
+            Answer::No(_) => 2,
+            _ => 0,
+        };
+        self.findings.records.iter().rev().take_while(is_fruitless).map(weight).sum::<usize>() >= STUCK_AFTER
+    }
+
+    /// Narrows a no down to a few variables, and has it confirmed.
+    pub(super) fn pin_down(&mut self, doubt: Doubt) -> Step<Example> {
         let judged = &self.findings.evidence.rejected[doubt.at].judged;
         let (example, source, purpose) = (judged.example.clone(), judged.source, judged.purpose);
         // Narrowing down a slip would take many questions, and find nothing.
@@ -35,8 +46,7 @@ impl Search<'_, '_> {
         if let (false, Ok(at)) = (is_sure, source) {
             let record = self.findings.records[at].clone();
             if !matches!(&record.question, Question::Example(asked) if is_rechecked(self, asked)) {
-                return self
-                    .recheck(record.question.clone(), Conflict { records: vec![record], ..Conflict::default() });
+                self.recheck(record.question.clone(), Conflict { records: vec![record], ..Conflict::default() })?;
             }
         }
         let core = self.narrow(&example)?;
@@ -46,8 +56,14 @@ impl Search<'_, '_> {
         // The recheck also brings in the special rules for these few variables.
         if !is_rechecked(self, &core) {
             let records = self.answer_to(&core).cloned().into_iter().collect();
-            return self.recheck(Question::Example(core), Conflict { records, ..Conflict::default() });
+            self.recheck(Question::Example(core.clone()), Conflict { records, ..Conflict::default() })?;
         }
+        Ok(core)
+    }
+
+    /// For a no whose suspects are all unlikely.
+    pub(super) fn explain(&mut self, doubt: Doubt) -> Step {
+        let core = self.pin_down(doubt)?;
         let since = self.findings.records.iter().rev().take_while(|it| it.question != Question::Example(core.clone()));
         if since.filter(|record| record.purpose != Purpose::Review || record.answer == Answer::Yes).count()
             < LAST_OFFERS

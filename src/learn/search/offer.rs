@@ -114,6 +114,12 @@ impl Search<'_, '_> {
         self.can_offer() && (is_plainer || own.cost <= PLAUSIBLE_COST && own.data.iter().any(is_new))
     }
 
+    fn is_stated(&self, instances: &[Constraint]) -> bool {
+        let mut solver = self.findings.bare_solver(0);
+        let broken = breaking(&mut solver, instances.iter().map(|instance| instance.term.clone()));
+        matches!(solver.solve(&[broken], 5 * QUICK_CONFLICTS), Verdict::Impossible(_))
+    }
+
     /// The number to ask about: the strictest if it is only tested, and otherwise the middle of what is still open.
     fn number_for(&self, id: usize) -> Option<Value> {
         let (pool, verdicts) = (&self.findings.pool, &self.findings.verdicts);
@@ -161,6 +167,10 @@ impl Search<'_, '_> {
             Verdict::Impossible(core) if core.iter().any(|it| assumed.contains(it)) => return None,
             Verdict::Impossible(_) if !self.reads_better(id) => {
                 self.ranking.marks.insert(id, Mark::Implied);
+                return None;
+            }
+            Verdict::Impossible(_) if self.is_stated(&instances) => {
+                self.ranking.marks.insert(id, Mark::Stated);
                 return None;
             }
             _ => None,

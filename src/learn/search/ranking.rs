@@ -8,8 +8,9 @@ use super::evidence::Rejection;
 use super::findings::Findings;
 use super::surprise::Surprise;
 use super::tuning::{
-    EXPECTED_RULES, FAR_FETCHED, IDLE_DATA, IDLE_VARIABLE, PLAIN_USE, RULES_IN_VIEW, SLIP, STRANGE_NO,
+    EXPECTED_RULES, FAR_FETCHED, IDLE_DATA, IDLE_VARIABLE, PLAIN_USE, RULES_IN_VIEW, SLIP, STEADINESS, STRANGE_NO,
 };
+use crate::learn::Purpose;
 use crate::model::{Example, Value};
 use crate::rules::Expr;
 use crate::rules::common::Draft;
@@ -21,6 +22,8 @@ const ONE_OFF: f32 = 0.001;
 pub enum Mark {
     /// No solution of the model so far was found to break it.
     Implied,
+    /// The known constraints imply it by themselves.
+    Stated,
     /// With it, the model so far has no solution.
     Impossible,
     /// It cannot be put as a question.
@@ -118,8 +121,12 @@ impl Ranking {
                 if is_out { 0.0 } else { left * SLIP.powi(standing.strikes.min(1) as i32) * self.surprise.factor(id) };
         }
         self.refusals.clear();
+        // Each rule that was asked again makes it less likely that yet another refusal was a slip.
+        let asked_again =
+            findings.records.iter().filter(|it| it.purpose == Purpose::Recheck && !it.question.rules().is_empty());
+        let slip = SLIP * STEADINESS.powi(asked_again.count().min(8) as i32);
         for (id, verdict) in findings.verdicts.refused(pool) {
-            odds[id] *= if verdict.noes.len() > 1 { 0.0 } else { SLIP };
+            odds[id] *= if verdict.noes.len() > 1 { 0.0 } else { slip };
             self.refusals.insert(id, verdict.noes[0]);
         }
         // The user has one number in mind, so a looser one is not their rule.
@@ -167,7 +174,8 @@ impl Ranking {
 
     /// The likeliest candidates that a solution of the model so far may break.
     pub fn in_view(&self) -> Vec<usize> {
-        let is_breakable = |id: &usize| self.is_open(*id) && self.marks.get(id) != Some(&Mark::Implied);
+        let is_breakable =
+            |id: &usize| self.is_open(*id) && !matches!(self.marks.get(id), Some(Mark::Implied | Mark::Stated));
         self.best_first((0..self.chances.len()).filter(is_breakable), RULES_IN_VIEW)
     }
 

@@ -11,6 +11,8 @@ pub const BANDS: usize = 14;
 
 /// What one answer against a rule leaves of its odds. It is about the rate at which people slip.
 pub const SLIP: f32 = 0.02;
+/// Each rule that is asked again lowers it by this factor for the other refusals.
+pub const STEADINESS: f32 = 0.2;
 /// The chance of a no to values that doom a wide rule without showing all of it. It is low, since a rule that nearly
 /// everything dooms would otherwise explain every no.
 pub const FORESIGHT: f64 = 0.3;
@@ -42,6 +44,8 @@ pub const PROBE_FROM: f32 = 0.45;
 pub const PROBES: usize = 4;
 /// A person does not read a longer rule.
 pub const LONGEST_RULE: usize = 240;
+/// After this many noes without a new rule, a no is narrowed down. An offer that misses counts twice.
+pub const STUCK_AFTER: usize = 12;
 /// The offers for a no that is narrowed down as far as it goes, before the run gives up on it.
 pub const LAST_OFFERS: usize = 5;
 

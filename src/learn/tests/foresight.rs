@@ -42,7 +42,7 @@ fn problem(seed: u64) -> (Model, String) {
 }
 
 /// By trying every completion.
-fn dooms(model: &Model, example: &Example, part: &Constraint) -> bool {
+pub fn dooms(model: &Model, example: &Example, part: &Constraint) -> bool {
     let shown = example.restricted_to(&part.scope);
     let mut completions = assignments(model, &part.scope).filter(|whole| shown.is_part_of(whole));
     part.scope.len() > 2 && !shown.is_empty() && completions.all(|whole| whole.breaks(part))

@@ -1,3 +1,4 @@
+mod common;
 mod finish;
 mod foresight;
 mod mistakes;
@@ -77,7 +78,11 @@ impl Oracle for User<'_> {
             Question::Choice(options) => {
                 Some(options.iter().positions(holds).collect_vec()).filter(|it| !it.is_empty()).map(Answer::Chosen)
             }
-            question => panic!("this user did not ask for {question:?}"),
+            Question::Bound(bound) => {
+                let (from, to) = (bound.strictest, bound.loosest);
+                let mut numbers = (0..=(to - from).abs()).map(|step| from + step * (to - from).signum());
+                numbers.find(|&number| holds(&bound.at(number))).map(Answer::Value)
+            }
         };
         let answer = (self.tamper)(self.records.len(), prompt, right.unwrap_or_else(no));
         self.records.push(Record::new(prompt.question.clone(), answer.clone(), prompt.purpose));
@@ -98,8 +103,9 @@ fn known(model: &Model) -> Vec<Constraint> {
 }
 
 fn written(model: &Model, outcome: &Outcome<'_>) -> Vec<Constraint> {
-    let Learned { held, typed, .. } = outcome.knowledge.learned();
-    held.into_iter().map(|id| model.basis.constraint(id)).chain(typed).collect()
+    let Learned { held, typed, rules, .. } = outcome.knowledge.learned();
+    let of_rules = rules.iter().flat_map(|rule| model.ground(&rule.text).unwrap());
+    held.into_iter().map(|id| model.basis.constraint(id)).chain(typed).chain(of_rules).collect()
 }
 
 fn assignments<'a>(model: &'a Model, vars: &'a [VarId]) -> impl Iterator<Item = Example> + 'a {

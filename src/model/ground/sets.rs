@@ -11,6 +11,9 @@ use crate::model::{CompareOp, Domain, FoldOp, Kind, Term, Value};
 use crate::syntax::Span;
 use crate::syntax::ast::BinaryOp;
 
+/// A value, and the conditions under which each of two sets has it.
+type Memberships = (Value, Term, Term);
+
 impl Grounder<'_> {
     pub(super) fn members<'v>(&self, set: &'v Val, span: Span) -> Eval<(Cow<'v, Members>, Kind)> {
         match set {
@@ -74,7 +77,7 @@ impl Grounder<'_> {
     }
 
     /// For each value that either may hold, the conditions under which each does.
-    fn aligned(&self, a: &Val, b: &Val, span: Span) -> Eval<(Vec<(Value, Term, Term)>, Kind)> {
+    fn aligned(&self, a: &Val, b: &Val, span: Span) -> Eval<(Vec<Memberships>, Kind)> {
         let ((a, a_kind), (b, b_kind)) = (self.members(a, span)?, self.members(b, span)?);
         let row = |pair: EitherOrBoth<&(Value, Term)>| {
             let value = pair.as_ref().reduce(|a, _| a).0;

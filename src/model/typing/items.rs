@@ -229,7 +229,7 @@ impl<'a> Checker<'a> {
 
     pub(super) fn free_variable(&mut self, declaration: &Declaration) {
         let name = &declaration.name;
-        let is_listed = |index: &BaseType| matches!(index, BaseType::Domain(_) | BaseType::Error);
+        let is_listed = |index: &BaseType| matches!(index, BaseType::Domain(_));
         let (title, help) = if self.names.broken.contains(&name.text) {
             return;
         } else if matches!(declaration.ty.base, BaseType::Any) {
@@ -278,7 +278,6 @@ impl<'a> Checker<'a> {
             BaseType::Float => Base::Float,
             BaseType::String | BaseType::Ann => Base::Text,
             BaseType::Any => Base::Any,
-            BaseType::Error => Base::Error,
             BaseType::Domain(set) => match self.fixed_set(set) {
                 Base::Any => Base::Int,
                 base => base,

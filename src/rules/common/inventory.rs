@@ -14,6 +14,7 @@ use crate::syntax::ast::{BaseType, Declaration, ItemKind};
 use crate::syntax::{self, Span, TokenKind};
 
 const MOST_DIMENSIONS: usize = 4;
+const MOST_COLUMNS: u64 = 5;
 
 pub struct Inventory<'m> {
     pub model: &'m Model,
@@ -35,6 +36,8 @@ pub struct Datum {
     /// Its entries are Booleans, or 0 and 1.
     pub is_flag: bool,
     pub cost: f32,
+    /// The last index, where this is one column of a table.
+    column: Option<Expr>,
 }
 
 /// A way to index an array with some of a rule's dimensions.
@@ -79,7 +82,7 @@ pub fn bindings(axes: &[Rc<Axis>], dims: &[Dim], may_extend: bool) -> Vec<Bindin
 
 impl Datum {
     pub fn at(&self, indices: &[Expr]) -> Expr {
-        Expr::Data(self.id, indices.to_vec())
+        Expr::Data(self.id, indices.iter().chain(&self.column).cloned().collect())
     }
 
     pub fn is_number(&self) -> bool {
@@ -109,14 +112,17 @@ impl<'m> Inventory<'m> {
         let declared = (0..model.arrays.len()).filter(|&at| !model.arrays[at].is_hidden && !model.arrays[at].is_set);
         let sources = declared.map(Source::Declared).chain((0..model.defined.len()).map(Source::Defined));
         let views = sources.filter_map(|source| text.view(source)).collect_vec();
-        let data = (0..model.parameters.len()).filter_map(|id| text.datum(id)).collect_vec();
+        let labels = text.labels();
+        let whole =
+            (0..model.parameters.len()).filter(|id| !labels.contains(id)).filter_map(|id| text.datum(id)).collect_vec();
+        let columns = whole.iter().flat_map(|table| text.columns(table)).collect_vec();
         let is_unused = |name: &str| !text.in_constraints.contains(name) && !text.in_types.contains(name);
         Self {
-            unused_data: data.iter().filter(|datum| is_unused(&datum.name)).map(|datum| datum.id).collect(),
+            unused_data: whole.iter().filter(|datum| is_unused(&datum.name)).map(|datum| datum.id).collect(),
             unused_variables: views.iter().map(|view| view.source).filter(|it| is_unused(it.name(model))).collect(),
             model,
             views,
-            data,
+            data: whole.into_iter().chain(columns).collect(),
         }
     }
 
@@ -310,6 +316,47 @@ impl<'m> Declarations<'m> {
             _ => 1.2,
         };
         let (axes, values) = (self.axes(name, dimensions)?, self.values(name, parameter.kind, found, false));
-        Some(Datum { id, name: name.to_owned(), axes, values, is_set, is_flag, cost })
+        Some(Datum { id, name: name.to_owned(), axes, values, is_set, is_flag, cost, column: None })
+    }
+
+    /// The columns of a table of numbers with one row for each thing, as in `[| weight, value | …`.
+    fn columns(&self, table: &Datum) -> Vec<Datum> {
+        let (ParameterValue::Array(_, values), [rows, columns]) =
+            (&self.model.parameters[table.id].value, &table.axes[..])
+        else {
+            return Vec::new();
+        };
+        let is_record = columns.is_fixed && columns.size() <= MOST_COLUMNS && rows.key != columns.key;
+        let column = |(at, index): (usize, Value)| {
+            let found: Domain = values.iter().skip(at).step_by(columns.size() as usize).copied().collect();
+            Datum {
+                name: table.name.clone(),
+                axes: vec![rows.clone()],
+                is_flag: found == Domain::range(0, 1),
+                values: self.axis(self.model.set_text(Kind::Int, &found), found, Kind::Int, "value"),
+                cost: table.cost + 1.5,
+                column: Some(columns.literal(index)),
+                ..*table
+            }
+        };
+        let is_apt = is_record && table.is_number() && !table.is_flag && !table.values.is_named;
+        columns.values.values().enumerate().filter(|_| is_apt).map(column).collect()
+    }
+
+    /// Constants that the model numbers itself, as in `int: red = 1; int: green = 2; int: blue = 3`. They name values
+    /// and limit nothing.
+    fn labels(&self) -> Vec<usize> {
+        let offset = |id: usize| {
+            let parameter = &self.model.parameters[id];
+            let is_own = self.by_name.get(parameter.name.as_str()).is_some_and(|(_, it)| it.value.is_some());
+            let is_limit = names::suggests_lower_limit(&parameter.name) || names::suggests_upper_limit(&parameter.name);
+            match parameter.value {
+                ParameterValue::Single(value) if is_own && !is_limit => value.checked_sub(id as Value),
+                _ => None,
+            }
+        };
+        let runs = (0..self.model.parameters.len()).chunk_by(|&id| offset(id));
+        let runs = runs.into_iter().filter(|(offset, _)| offset.is_some()).map(|(_, run)| run.collect_vec());
+        runs.filter(|run| run.len() >= 3).flatten().collect()
     }
 }

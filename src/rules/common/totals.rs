@@ -36,6 +36,8 @@ struct Total {
     /// Further loops and conditions of the rule, and the loops of the sum.
     outer: Head,
     inner: Head,
+    /// Where a window begins and ends. Data may give a limit for either.
+    ends: Vec<Dim>,
 }
 
 impl Grammar<'_, '_> {
@@ -50,7 +52,7 @@ impl Grammar<'_, '_> {
                 table.number_cost += 1.5 * (added.len() - 1) as f32;
                 table.topic.nouns.extend(added.iter().map(|dim| dim.axis.noun.clone()));
                 let inner = Head::of(added.iter().map(|dim| Loop { phrase: String::new(), ..dim.each() }));
-                let total = Total { table, free, added, outer: Head::default(), inner };
+                let total = Total { table, free, added, outer: Head::default(), inner, ends: Vec::new() };
                 for total in self.weighted(&total).into_iter().chain(self.filtered(&total)) {
                     self.limit(view, &total, true);
                 }
@@ -170,6 +172,10 @@ impl Grammar<'_, '_> {
         let mut taken = quantity.data();
         total.outer.visit(&mut |_| {}, &mut |parameter| taken.push(parameter));
         let mut limits = self.inventory.data_limits(&total.free, topic, &taken);
+        for end in &total.ends {
+            let own = self.inventory.data_limits(&[&total.free[..], std::slice::from_ref(end)].concat(), topic, &taken);
+            limits.extend(own.into_iter().filter(|limit| limit.bound.uses_loop(end.id)));
+        }
         limits.extend(open_limits(*number_cost));
         limits.extend(is_count.then(|| exactly(1, number_cost + 0.8)));
         limits.extend(is_count.then(|| Limit { op: CompareOp::Ge, ..exactly(1, number_cost - 0.2) }));
@@ -232,7 +238,9 @@ impl Grammar<'_, '_> {
             let reach = width + -1;
             let mut outer = dim.with_room(&reach);
             outer.loops[0].phrase = format!("any {width_words} {things} in a row");
-            over(Set::Range(dim.at.clone(), dim.axis.shifted(dim.at.clone(), reach)), outer, cost)
+            let last = Dim { at: dim.axis.shifted(dim.at.clone(), reach), ..dim.clone() };
+            let total = over(Set::Range(dim.at.clone(), last.at.clone()), outer, cost);
+            Total { ends: vec![dim.clone(), last], ..total }
         };
         if total.free.iter().any(|dim| dim.id == INNER) {
             return;

@@ -14,7 +14,7 @@ pub const MAX_SIZE: u64 = 512 << 20;
 
 pub enum Store {
     Memory(String),
-    Disk(Disk),
+    Disk(Box<Disk>),
 }
 
 pub struct Disk {
@@ -52,7 +52,9 @@ fn read(file: &File) -> io::Result<TextFile> {
 impl Store {
     /// Locks the file at `path`, and creates it with the line `header` if it is missing or empty.
     pub fn open(path: &Path, header: &str) -> Result<Self, FileError> {
-        Disk::open(path, header).map(Self::Disk).map_err(|error| FileError::Write(path.to_owned(), error))
+        Disk::open(path, header)
+            .map(|disk| Self::Disk(Box::new(disk)))
+            .map_err(|error| FileError::Write(path.to_owned(), error))
     }
 
     pub fn text(&mut self) -> Result<String, FileError> {

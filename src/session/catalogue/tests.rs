@@ -4,7 +4,7 @@ use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg32;
 
 use super::forms::{FORMS, Meaning, Sort};
-use super::{PLACEHOLDERS, propose};
+use super::{PLACEHOLDERS, fitting};
 use crate::learn::{Answer, Fault, Purpose, Question, Record};
 use crate::model::{Example, Model, Value};
 use crate::solver::Stop;

@@ -55,7 +55,7 @@ pub fn conflict_heading(model: &Model, conflict: &Conflict) -> String {
             "No rule of the language explains this no. If it is right, the language is too weak".to_owned()
         }
         ..=1 => "This answer is in doubt".to_owned(),
-        ..=MOST_STATEMENTS => "These cannot all be right".to_owned(),
+        2..=MOST_STATEMENTS => "These cannot all be right".to_owned(),
         _ => format!("These, with {} more, cannot all be right", count - MOST_STATEMENTS),
     }
 }

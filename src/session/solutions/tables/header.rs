@@ -196,7 +196,7 @@ impl Site<'_> {
             let is_like = |cell| !cell_is_index(self.words, array, cell) && mentions(cell, &arrays[array].name);
             let like =
                 header.filled().filter(|&(at, cell)| is_free(at) && !cell.contains('[') && is_like(cell) && fits(at));
-            if let Some((at, _)) = like.exactly_one().ok() {
+            if let Ok((at, _)) = like.exactly_one() {
                 columns.push(Column { at, array, index: 0 });
             }
         }

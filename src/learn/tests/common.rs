@@ -1,0 +1,129 @@
+//! The search among the built-in rules, against brute force.
+
+use rand::seq::IndexedRandom;
+use rand::{RngExt, SeedableRng};
+
+use super::foresight::dooms;
+use super::properties::seeds;
+use super::*;
+
+const ROTA: &str = "enum Cook = {ana, bo}; int: days = 3; enum Duty = {lunch, dinner, off};
+    array[1..days, Duty] of int: demand = [| 1, 0, 0 | 0, 1, 0 | 1, 0, 0 |]; int: max_dinners = 1;
+    array[Cook, 1..days] of var Duty: duty;";
+const ROTA_RULES: [&str; 5] = [
+    "forall(d in 1..days, s in Duty)(count(duty[.., d], s) >= demand[d, s])",
+    "forall(c in Cook)(count(duty[c, ..], dinner) <= max_dinners)",
+    "forall(c in Cook)(count(duty[c, ..], off) >= 1)",
+    "forall(c in Cook, d in 1..days - 1)(duty[c, d] = dinner -> duty[c, d + 1] != lunch)",
+    "duty[bo, 1] != dinner",
+];
+const PACKING: &str = "enum Box = {a, b, c, d, e}; enum Cart = {red, green, blue};
+    array[Box] of int: weight = [4, 3, 2, 5, 1]; array[Cart] of int: capacity = [7, 6, 8];
+    array[1..2, 1..2] of Box: apart = [| a, c | b, e |];
+    array[Box] of var Cart: cart;";
+const PACKING_RULES: [&str; 4] = [
+    "forall(k in Cart)(sum(x in Box)(weight[x] * (cart[x] = k)) <= capacity[k])",
+    "forall(i in 1..2)(cart[apart[i, 1]] != cart[apart[i, 2]])",
+    "forall(k in Cart)(count(cart, k) <= 2)",
+    "cart[d] != red",
+];
+
+/// A model, and one to three of its rules.
+fn problem(seed: u64) -> (Model, String) {
+    let mut rng = Rng::seed_from_u64(seed);
+    let (text, rules) = if rng.random() { (ROTA, &ROTA_RULES[..]) } else { (PACKING, &PACKING_RULES[..]) };
+    let count = rng.random_range(1..=3);
+    (Model::of_text(text), rules.sample(&mut rng, count).map(|rule| format!("({rule})")).join(r" /\ "))
+}
+
+fn asking(ask: Ask, seed: u64) -> Options {
+    Options { ask, seed, ..Options::default() }
+}
+
+fn texts(outcome: &Outcome<'_>) -> Vec<String> {
+    outcome.knowledge.learned().rules.into_iter().map(|rule| rule.text).collect()
+}
+
+#[test]
+fn users_of_either_reading_get_their_rules_and_a_second_run_asks_nothing() {
+    for seed in seeds(8) {
+        let (model, target) = problem(seed);
+        let (parts, mut rng) = (model.ground(&target).unwrap(), Rng::seed_from_u64(seed));
+        let foresight = [0.0, 1.0, 0.5][seed as usize % 3];
+        let mut user = User::new(&model, &target).tampering(|_, prompt, answer| match prompt.question {
+            Question::Example(example)
+                if rng.random_bool(foresight) && parts.iter().any(|part| dooms(&model, example, part)) =>
+            {
+                no()
+            }
+            _ => answer,
+        });
+        let options = asking(if seed % 4 == 3 { Ask::rules_if(true) } else { Ask::ALL }, seed);
+        let outcome = user.learn(&options);
+        user.assert_learned(&outcome);
+        let asked = user.records.len();
+        assert_eq!(texts(&user.learn(&options)), texts(&outcome), "seed {seed}");
+        assert_eq!(user.records.len(), asked, "seed {seed}");
+    }
+}
+
+#[test]
+fn examples_alone_are_enough() {
+    let model = Model::of_text(ROTA);
+    let mut user = User::new(&model, &ROTA_RULES[..2].join(r" /\ "));
+    let outcome = user.learn(&Options::default());
+    user.assert_learned(&outcome);
+    assert_eq!(examples_asked(&user).count(), user.records.len());
+}
+
+#[test]
+fn one_wrong_answer_is_found_out() {
+    let (model, target) = (Model::of_text(PACKING), PACKING_RULES[..2].join(r" /\ "));
+    for slip in [0, 1, 2, 4] {
+        let mut user = User::new(&model, &target).tampering(|at, prompt, answer| match (answer, prompt.question) {
+            (answer, _) if at != slip => answer,
+            (Answer::No(_), Question::Bound(bound)) => Answer::Value(bound.loosest),
+            (Answer::No(_), Question::Choice(_)) => Answer::Chosen(vec![0]),
+            (Answer::No(_), _) => Answer::Yes,
+            _ => no(),
+        });
+        let outcome = user.learn(&asking(Ask::ALL, 0));
+        user.assert_learned(&outcome);
+    }
+}
+
+#[test]
+fn one_typed_instance_leads_to_its_rule() {
+    let model = Model::of_text(ROTA);
+    let parts = model.ground(ROTA_RULES[3]).unwrap();
+    let mut user = User::new(&model, ROTA_RULES[3]);
+    let broken = example(&[(0, 2), (1, 1)]);
+    let constraints = parts.into_iter().filter(|part| broken.breaks(part)).collect_vec();
+    assert_eq!(constraints.len(), 1);
+    user.records.push(record(&[(0, 2), (1, 1)], Answer::No(Fault { constraints, ..Fault::default() })));
+    let outcome = user.learn(&asking(Ask::ALL, 0));
+    user.assert_learned(&outcome);
+    assert_eq!(texts(&outcome), [ROTA_RULES[3]]);
+    assert!(user.records[1..4].iter().flat_map(|it| it.question.rules()).any(|rule| rule.text == ROTA_RULES[3]));
+}
+
+#[test]
+fn a_no_that_no_rule_explains_is_narrowed_down_and_not_guessed_at() {
+    let model = Model::of_text("array[1..5] of var 1..30: x;");
+    let mut user = User::new(&model, "(x[2] * x[2] + x[4]) mod 3 != 1");
+    let outcome = user.learn(&asking(Ask::ALL, 0));
+    let Ending::Unexplained(core) = &outcome.ending else { panic!("{:?}", outcome.ending) };
+    assert_eq!(core.vars().collect_vec(), [VarId(1), VarId(3)]);
+    assert!(written(&model, &outcome).is_empty());
+}
+
+#[test]
+fn solutions_suggest_their_rules_and_no_others() {
+    let (model, target) = (Model::of_text(PACKING), PACKING_RULES[..2].join(r" /\ "));
+    let (user, vars) = (User::new(&model, &target), (0..5).map(VarId).collect_vec());
+    let solutions = assignments(&model, &vars).filter(|it| user.accepts(it)).collect_vec();
+    let suggested = suggest(&model, &solutions, &|_| true, &Stop::default());
+    let parts = suggested.iter().flat_map(|it| &it.rule.instances).collect_vec();
+    assert!(assignments(&model, &vars).all(|it| user.accepts(&it) != parts.iter().any(|part| it.breaks(part))));
+    assert_eq!(suggested.len(), 2);
+}
