@@ -1,5 +1,13 @@
 include "globals.mzn";
-include "rota.mzn";
+include "rota.dzn";
+
+enum Nurse;
+enum Day = {mon, tue, wed, thu, fri, sat, sun};
+enum Shift = {early, late, night, off};
+array[Day, Shift] of int: demand;
+int: max_nights;
+
+array[Nurse, Day] of var Shift: shift;
 
 constraint forall(d in Day, s in Shift)(count(shift[.., d], s) >= demand[d, s]);
 constraint forall(n in Nurse)(count(shift[n, ..], night) <= max_nights);

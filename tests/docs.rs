@@ -134,7 +134,8 @@ fn relative_links_resolve() {
 fn examples_pass_check_and_are_formatted() {
     let folder = examples();
     for name in [".quacq", ".mzn"].into_iter().flat_map(examples_ending_in) {
-        folder.run(&["check", &name]).exits(0);
+        let data = if name == "rota.mzn" { &["--data", "rota.dzn"][..] } else { &[] };
+        folder.run(&[&["check", &name], data].concat()).exits(0);
         folder.run(&["fmt", "--check", &name]).exits(0);
     }
 }
@@ -155,10 +156,14 @@ fn each_example_is_completed_to_its_target() {
 }
 
 #[test]
-fn the_readme_s_first_run_completes_the_zebra_puzzle() {
-    let readme = fs::read_to_string(project_file("README.md")).unwrap();
-    let arguments = "learn examples/zebra.quacq --target examples/zebra.target.mzn --dry-run";
-    assert!(readme.contains(arguments));
+fn the_readme_s_first_run_completes_the_rota() {
+    let readme = fs::read_to_string(project_file("README.md")).unwrap().replace("\\\n  ", "");
+    let arguments = readme.lines().find_map(|line| line.strip_prefix("cargo run --release -- ")).unwrap();
     let folder = examples();
-    folder.run(&arguments.replace("examples/", "").split(' ').collect_vec()).exits(0).prints("\nlearned ");
+    let run = folder.run(&arguments.replace("examples/", "").split(' ').collect_vec()).exits(0);
+    let rules = run.stdout.lines().filter(|line| line.starts_with("constraint")).collect_vec();
+    assert_eq!(rules.len(), 4, "{}", run.stdout);
+    folder.write("learned.mzn", format!("include \"rota.dzn\";\n{}", run.stdout));
+    assert_implies(&folder, "learned.mzn", "rota.target.mzn");
+    assert_implies(&folder, "rota.target.mzn", "learned.mzn");
 }

@@ -101,7 +101,10 @@ fn row(bench: &Bench<'_>, problem: &Problem, seeds: u64) -> Fallible<Row> {
 
 pub fn table(bench: &Bench<'_>) -> Fallible<Table> {
     let seeds = bench.seeds(4);
-    let problems = bench.problems_or(&EVERYDAY.map(|(name, ..)| name))?;
+    let problems = match &bench.problems[..] {
+        [] => EVERYDAY.into_iter().map(Problem::everyday).try_collect()?,
+        named => named.to_vec(),
+    };
     Ok(Table {
         name: "everyday",
         title: format!("Everyday problems: built-in rules, {}", counted(seeds as usize, "seed")),

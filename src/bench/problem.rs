@@ -73,23 +73,29 @@ impl Problem {
         if let Some((_, model, target)) = EMBEDDED.iter().find(|(own, ..)| *own == name) {
             return Self::of_texts(name, model, target);
         }
-        if let Some((_, model, target, data, other)) = EVERYDAY.iter().find(|(own, ..)| *own == name) {
-            let with = |data: &str| {
-                let model = format!("{model}{data}");
-                Self::of_texts(name, &model, &target.replace(&format!("include \"{name}.mzn\";"), &model))
-            };
-            return Ok(Self { other: Some(Box::new(with(other)?)), ..with(data)? });
-        }
         let Some(draft) = generated::named(name) else {
+            if let Some(everyday) = EVERYDAY.iter().find(|(own, ..)| *own == name) {
+                return Self::everyday(*everyday);
+            }
             let names = EVERYDAY
                 .iter()
                 .map(|it| it.0)
                 .chain(EMBEDDED.iter().map(|it| it.0))
                 .chain(generated::names())
+                .unique()
                 .join(", ");
             return Err(format!("`{name}` is neither a file nor a built-in benchmark; these are built in: {names}"));
         };
         draft.problem(name)
+    }
+
+    /// From an entry of `EVERYDAY`.
+    pub fn everyday((name, model, target, data, other): (&str, &str, &str, &str, &str)) -> Fallible<Self> {
+        let with = |data: &str| {
+            let model = format!("{model}{data}");
+            Self::of_texts(name, &model, &target.replace(&format!("include \"{name}.mzn\";"), &model))
+        };
+        Ok(Self { other: Some(Box::new(with(other)?)), ..with(data)? })
     }
 
     pub fn of_texts(name: &str, model: &str, target: &str) -> Fallible<Self> {

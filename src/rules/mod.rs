@@ -4,7 +4,7 @@
 pub mod common;
 mod expr;
 mod ground;
-mod names;
+pub mod names;
 mod text;
 mod words;
 

@@ -54,6 +54,7 @@ pub fn plural(noun: &str) -> String {
 pub fn noun(name: &str) -> Option<String> {
     let words = split(name).into_iter().filter(|word| !lists(COUNTING, word) && word.len() > 2).join(" ");
     match singular(&words) {
+        noun if noun == "horizon" => Some("period".to_owned()),
         noun if noun == "staff" => Some("staff member".to_owned()),
         noun => noun.starts_with(char::is_alphabetic).then_some(noun),
     }
@@ -90,6 +91,11 @@ pub fn suggests_nothing(name: &str) -> bool {
 
 pub fn suggests_run(name: &str) -> bool {
     has_any(name, "run row consecutive consec streak stretch straight window block any every")
+}
+
+/// A length of time without a break, which is seldom the limit of a plain total.
+pub fn suggests_streak(name: &str) -> bool {
+    has_any(name, "consecutive consec streak stretch straight")
 }
 
 /// Whether two names share a word, as `max_nights` and `night` do.

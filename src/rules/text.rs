@@ -76,6 +76,24 @@ impl<'a> Printer<'a> {
         };
         rule.body.visit(&mut collect, &mut |_| {});
         let loops = loops.into_iter().unique_by(|each| each.id).collect_vec();
+        // A loop may hide a member that the rule does not mention, so that its text is the same on all data.
+        let mut mentioned = String::new();
+        let mut note = |part: &Expr| match part {
+            Expr::Literal(value, kind @ Kind::Enum(_)) => mentioned += &format!(" {}", model.value_text(*kind, *value)),
+            Expr::Named(text, _) => mentioned += &format!(" {text}"),
+            _ => {}
+        };
+        rule.head.visit(&mut note, &mut |_| {});
+        rule.body.visit(&mut note, &mut |_| {});
+        mentioned.extend(loops.iter().filter_map(|each| match &each.range {
+            Set::Named(text, _) => Some(format!(" {text}")),
+            _ => None,
+        }));
+        let is_in_use = |name: &String| {
+            model.declares(name)
+                && (model.enums.iter().all(|it| !it.members.contains(name))
+                    || mentioned.split(|it: char| !it.is_alphanumeric() && it != '_').contains(name.as_str()))
+        };
         let mut names: Vec<(LoopId, String)> = Vec::new();
         for (at, each) in loops.iter().enumerate() {
             let initial = each.noun.chars().next().filter(|it| it.is_ascii_lowercase() && each.noun != "position");
@@ -85,7 +103,7 @@ impl<'a> Printer<'a> {
                 _ => letter.to_string(),
             });
             let spare = ('i'..='z').map(String::from).chain((1..).map(|number| format!("i{number}")));
-            let is_free = |name: &String| !model.declares(name) && names.iter().all(|(_, taken)| taken != name);
+            let is_free = |name: &String| !is_in_use(name) && names.iter().all(|(_, taken)| taken != name);
             let name = wish.into_iter().chain(spare).find(is_free).unwrap_or_default();
             names.push((each.id, name));
         }

@@ -101,7 +101,7 @@ fn a_conflict_is_shown_and_asked_again() {
 fn one_key_adds_a_proposed_entry() {
     let model = "var 1..3: a;\nlanguage {\n}\naccept { a = 1 };\naccept { a = 2 };\nreject { a = 3 };\n";
     let folder = Folder::with(&[("m.quacq", model)]);
-    keys(&folder, &[], "1\n").exits(0).says("too weak");
+    keys(&folder, &[], "2\n").exits(0).says("too weak").says("1  common;");
     assert!(folder.read("m.quacq").contains("language {\n  "));
     assert_eq!(folder.run(&["solve", "--all", "--json", "m.quacq"]).exits(0).stdout.lines().count(), 2);
 }

@@ -8,7 +8,7 @@ use super::aim::{Aim, breaking};
 use super::excerpt::seconds;
 use super::tuning::{AIM_EFFORT, CHECK_SECONDS, LARGEST_EXAMPLE, LONGEST_RULE};
 use super::{Search, Step};
-use crate::learn::{Conclusions, MOST_OPTIONS, Purpose, Question};
+use crate::learn::{Answer, Conclusions, MOST_OPTIONS, Purpose, Question, Record};
 use crate::model::{CompareOp, Term, Value, VarId};
 use crate::solver::Verdict;
 
@@ -19,7 +19,13 @@ impl Search<'_, '_> {
     fn checks_needed(&self) -> usize {
         let (asked_for, size) = (self.options.spot_checks, self.findings.model.variables.len().min(LARGEST_EXAMPLE));
         let in_their_time = (asked_for as f32 * CHECK_SECONDS / seconds(size)) as usize;
-        in_their_time.clamp(asked_for.div_ceil(2), 2 * asked_for)
+        // Whole solutions that were accepted just before have done some of the work.
+        let before = self.findings.records.iter().rev().skip_while(|it| it.purpose != Purpose::Learn);
+        let is_passed = |record: &&Record| {
+            record.answer == Answer::Yes && matches!(&record.question, Question::Example(shown) if shown.len() >= size)
+        };
+        let needed = in_their_time.min(2 * asked_for).saturating_sub(before.take_while(is_passed).count());
+        needed.max(asked_for.div_ceil(2))
     }
 
     /// `aim` breaks what is left of the likely rules.

@@ -10,6 +10,7 @@ mod evidence;
 mod excerpt;
 mod findings;
 mod finish;
+mod irregular;
 mod measure;
 mod narrow;
 mod offer;

@@ -16,6 +16,9 @@ use crate::solver::Stop;
 /// An item that is in the model already is more likely right than not.
 const WRITTEN_COST: f32 = -0.5;
 
+/// A limit that leaves less than one part in so many of a range.
+const STIFLING: u64 = 20;
+
 pub struct Pool<'m> {
     pub model: &'m Model,
     pub inventory: Inventory<'m>,
@@ -255,7 +258,13 @@ fn misfit(op: CompareOp, values: &[Value], ranges: &[Estimate], has_premise: boo
     let pairs = || values.iter().zip(ranges);
     let is_impossible = pairs().any(|(&bound, it)| is_upper && it.low > bound || is_lower && it.high < bound);
     let binding = pairs().filter(|&(&bound, it)| is_upper && it.high > bound || is_lower && it.low < bound).count();
-    (binding > 0 && (has_premise || !is_impossible)).then(|| (values.len() as f32 / binding as f32).ln())
+    // A limit that leaves a wide quantity next to nothing is seldom meant for it.
+    let is_stifling = pairs().all(|(&bound, it)| {
+        let left = if is_upper { bound.abs_diff(it.low) } else { bound.abs_diff(it.high) };
+        bound != 0 && left < it.high.abs_diff(it.low) / STIFLING
+    });
+    let cost = (values.len() as f32 / binding as f32).ln() + if is_stifling { 2.5 } else { 0.0 };
+    (binding > 0 && (has_premise || !is_impossible)).then_some(cost)
 }
 
 /// The numbers that could limit quantities with these ranges, each band with its cost. Small numbers are likelier:

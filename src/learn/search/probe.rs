@@ -20,6 +20,9 @@ const TRIES: usize = 5;
 impl Search<'_, '_> {
     pub(super) fn probe(&mut self, offer: &Offer) -> Step {
         let revision = self.findings.revision;
+        if !is_ever_kept(self.findings, offer.id) {
+            return self.show_kept(offer);
+        }
         for step in 0..PROBES {
             let misses = (0..TRIES).filter_map(|_| self.near_miss(offer, step)).collect_vec();
             let rivals = |miss: Example| (self.answer_to(&miss).is_some(), self.breaches(&miss).expected(), miss);
@@ -30,6 +33,29 @@ impl Search<'_, '_> {
             if answer == Answer::Yes || self.findings.revision != revision {
                 return Err(Halt::Answered);
             }
+        }
+        self.ranking.marks.insert(offer.id, Mark::Unfit);
+        Err(Halt::Answered)
+    }
+
+    /// Noes say nothing of a rule until some values that keep it have had a yes.
+    fn show_kept(&mut self, offer: &Offer) -> Step {
+        let tries = self.ranking.tries.entry(offer.id).or_default();
+        *tries += 1;
+        let (tries, seeds) = (*tries, [(); TRIES].map(|()| self.seed()));
+        let (instances, model) = (&offer.rule.instances, self.findings.model);
+        let measure = self.findings.pool.measure_of(offer.id);
+        let kept = seeds.into_iter().filter(|_| tries <= PROBES).filter_map(|seed| {
+            let mut solver = self.findings.solver(seed);
+            solver.require_all(instances);
+            let Verdict::Found(values) = solver.solve(&[], THOROUGH_CONFLICTS) else { return None };
+            let scope = &measure.instances[(seed % measure.instances.len() as u64) as usize].scope;
+            Some(visible(model, &values).restricted_to(scope))
+        });
+        let kept = kept.filter(|example| !example.is_empty() && self.answer_to(example).is_none()).collect_vec();
+        let risks = kept.into_iter().map(|example| (self.breaches(&example).expected(), example));
+        if let Some((_, example)) = risks.min_by(|one, other| one.0.total_cmp(&other.0)) {
+            return self.put(Question::Example(example), Purpose::Learn, None);
         }
         self.ranking.marks.insert(offer.id, Mark::Unfit);
         Err(Halt::Answered)
@@ -70,6 +96,13 @@ impl Search<'_, '_> {
     }
 }
 
+/// Whether an accepted example shows a whole instance.
+fn is_ever_kept(findings: &Findings<'_>, id: usize) -> bool {
+    let instances = &findings.pool.measure_of(id).instances;
+    let shows = |example: &Example| instances.iter().any(|it| it.scope.iter().all(|&var| example.get(var).is_some()));
+    findings.evidence.accepted.iter().any(|it| shows(&it.example))
+}
+
 /// Takes as confirmed each rule that enough near misses break, if no yes does. It goes by the answers alone, so that a
 /// later run comes to the same.
 pub fn adopt(findings: &mut Findings<'_>) {
@@ -91,6 +124,8 @@ pub fn adopt(findings: &mut Findings<'_>) {
                 })
             };
             evidence.standings[id].strikes == 0
+                && findings.verdicts.refused(pool).all(|(refused, _)| refused != id)
+                && is_ever_kept(findings, id)
                 && shown.iter().zip(series.iter().map(|it| it.judged.example.len())).all(is_missed)
         };
         // The more noes a rule explains, the likelier it is.

@@ -49,6 +49,8 @@ pub struct Ranking {
     pub refusals: FxHashMap<usize, usize>,
     /// The revision at which a candidate was found to leave the model a solution.
     pub possible: FxHashMap<usize, u64>,
+    /// How often an example that keeps a candidate was looked for.
+    pub tries: FxHashMap<usize, usize>,
     held: FxHashSet<usize>,
     /// For each no, the chance that no candidate explains it.
     strangeness: FxHashMap<usize, f32>,

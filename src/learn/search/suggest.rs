@@ -5,17 +5,22 @@ use rand::{RngExt, SeedableRng};
 
 use super::evidence::{Evidence, Judged};
 use super::findings::solver_with;
+use super::irregular;
+use super::measure::Shown;
 use super::pool::Pool;
 use super::surprise::{Breakage, breakage, sample};
 use super::tidy::{Entry, join_equal_bounds, without_implied};
 use crate::learn::{Purpose, Rng, RuleQuestion};
-use crate::model::{Example, Model};
+use crate::model::{CompareOp, Example, Model, Term};
 use crate::solver::Stop;
 
 const SAMPLES: usize = 40;
 const MOST_RULES: usize = 40;
 /// The nats by which a rule's evidence has to exceed its cost.
 const MARGIN: f32 = 1.5;
+/// The share of solutions that have to reach a number for it to be a limit, among at most so many.
+const REACHED_BY: f32 = 0.25;
+const MOST_LOOKED_AT: usize = 200;
 
 pub struct Suggestion {
     pub rule: RuleQuestion,
@@ -38,9 +43,11 @@ pub fn suggest(
     for example in solutions {
         evidence.accept(&pool, Judged { example: example.clone(), source: Err(0), purpose: Purpose::Learn });
     }
+    let shown = solutions.iter().map(|solution| Shown::new(model, solution)).take(MOST_LOOKED_AT).collect_vec();
     let (given, mut rng) = (solutions.iter().collect_vec(), Rng::seed_from_u64(0));
     let (mut entries, mut shares, mut samples) = (Vec::<Entry>::new(), Vec::new(), Vec::new());
-    while entries.len() < MOST_RULES && !stop.is_raised() {
+    let mut rounds = 0..2 * MOST_RULES;
+    while entries.len() < MOST_RULES && rounds.next().is_some() && !stop.is_raised() {
         let stated = || entries.iter().flat_map(|entry| &entry.rule.instances);
         samples.retain(|sample: &Example| !stated().any(|part| sample.breaks(part)));
         for _ in samples.len()..SAMPLES {
@@ -49,22 +56,24 @@ pub fn suggest(
         let found = breakage(&pool, &evidence, &samples);
         let scored =
             (0..found.len()).filter_map(|id| Some((score(&pool, &evidence, id, found[id], solutions.len())?, id)));
-        let Some((_, id)) = scored.max_by(|one, other| one.0.total_cmp(&other.0).then(other.1.cmp(&one.1))) else {
+        let mut best_first = scored.sorted_by(|one, other| other.0.total_cmp(&one.0)).map(|(_, id)| id);
+        let Some(id) = best_first.find(|&id| is_reached(&pool, &evidence, id, &shown) && !is_one_pair(&pool, id))
+        else {
             break;
         };
-        evidence.standings[id].is_out = true;
-        let number = pool.candidates[id].band().map(|_| evidence.strictest(&pool, id));
-        let (text, words) =
-            (pool.text(id, number), pool.rule(id, number).map(|rule| rule.words(model)).unwrap_or_default());
-        if let Some(instances) = model.ground(&text).ok().filter(|_| is_allowed(&text)) {
-            shares.push((id, found[id].share));
-            entries.push(Entry {
-                rule: RuleQuestion { text, words, instances, breach: None },
-                found: Some((id, number)),
-                is_kept: false,
-            });
+        for id in [id].into_iter().chain(opposite(&pool, &evidence, id)) {
+            evidence.standings[id].is_out = true;
+            let number = pool.candidates[id].band().map(|_| evidence.strictest(&pool, id));
+            let (text, words) =
+                (pool.text(id, number), pool.rule(id, number).map(|rule| rule.words(model)).unwrap_or_default());
+            if let Some(instances) = model.ground(&text).ok().filter(|_| is_allowed(&text)) {
+                shares.push((id, found[id].share));
+                let rule = RuleQuestion { text, words, instances, breach: None };
+                entries.push(Entry { rule, found: Some((id, number)), is_kept: false });
+            }
         }
     }
+    let pairs = irregular::differing(model, solutions, &samples).filter(|it| is_allowed(&it.rule.text));
     let (entries, _) = without_implied(&pool, &mut solver_with(model, [], 0, stop), join_equal_bounds(&pool, entries));
     let suggestion = |Entry { rule, found, .. }: Entry| Suggestion {
         exceptions: solutions
@@ -74,7 +83,32 @@ pub fn suggest(
         excluded: shares.iter().find(|(id, _)| Some(*id) == found.map(|it| it.0)).map_or(0.0, |it| it.1),
         rule,
     };
-    entries.into_iter().map(suggestion).collect()
+    entries.into_iter().map(suggestion).chain(pairs).collect()
+}
+
+/// The band that makes an `=` of `id`.
+fn opposite(pool: &Pool<'_>, evidence: &Evidence, id: usize) -> Option<usize> {
+    let (band, number) = (pool.candidates[id].band()?, evidence.strictest(pool, id));
+    pool.measure_of(id).candidates.clone().find(|&other| {
+        pool.candidates[other].band().is_some_and(|it| it.sign != band.sign)
+            && evidence.standings[other].strikes == 0
+            && evidence.strictest(pool, other) == -number
+    })
+}
+
+/// Every quantity has a greatest value among the solutions. A real limit shows by being reached again and again.
+fn is_reached(pool: &Pool<'_>, evidence: &Evidence, id: usize, solutions: &[Shown]) -> bool {
+    let Some(band) = pool.candidates[id].band() else { return true };
+    let (measure, number) = (pool.measure_of(id), evidence.strictest(pool, id));
+    let reaches = |shown: &&Shown| measure.read(shown, false).iter().any(|it| it.least(band.sign) == number);
+    solutions.iter().filter(reaches).count() as f32 >= (REACHED_BY * solutions.len() as f32).max(2.0)
+}
+
+/// Those are left to `irregular`.
+fn is_one_pair(pool: &Pool<'_>, id: usize) -> bool {
+    matches!(&pool.measure_of(id).instances[..], [only] if matches!(
+        &only.quantity, Term::Compare(CompareOp::Ne, a, b) if matches!((&**a, &**b), (Term::Var(_), Term::Var(_)))
+    ))
 }
 
 /// `None` if the solutions could well keep the rule by chance.

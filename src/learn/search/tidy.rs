@@ -2,17 +2,19 @@
 
 use itertools::Itertools;
 
-use super::findings::Findings;
+use super::findings::{Findings, solver_with};
 use super::measure::{Candidate, Test};
 use super::pool::Pool;
 use super::tuning::{QUICK_CONFLICTS, THOROUGH_CONFLICTS};
 use super::verdicts::Verdict;
 use crate::learn::{Learned, Purpose, RuleQuestion};
-use crate::model::{CompareOp, Constraint, Term, Value, make};
-use crate::solver::{Condition, Solver, Verdict as Found};
+use crate::model::{CompareOp, Constraint, Example, Model, Term, Value, make};
+use crate::rules::names;
+use crate::solver::{Condition, Solver, Stop, Verdict as Found};
 
 /// A rule that follows from the others on this data is kept if it is the only use of some data, and costs no more.
 pub const PLAUSIBLE_COST: f32 = 7.0;
+const EASY_SOLUTIONS: u64 = 5;
 
 /// A rule on its way into the result.
 pub struct Entry {
@@ -107,17 +109,50 @@ pub fn without_implied(pool: &Pool<'_>, solver: &mut Solver, entries: Vec<Entry>
             .filter_map(|&other| entries[other].found)
             .flat_map(|(id, number)| pool.looser_data(id, number));
         let is_undercut = undercut.any(|id| Some(id) == entries[at].found.map(|it| it.0));
-        if entries[at].is_kept || has_own_data && !is_undercut && cost(at) <= PLAUSIBLE_COST {
+        let terms = || entries[at].rule.instances.iter().map(|it| &it.term);
+        let is_meant = has_own_data
+            && !is_undercut
+            && cost(at) <= PLAUSIBLE_COST
+            && (candidate(at).is_some_and(|it| names_fit(pool, it, &entries[at].rule.words))
+                || in_force.iter().all(|&other| follows(solver, &[other], terms()) != Some(true)));
+        if entries[at].is_kept || is_meant {
             continue;
         }
-        // Proofs by counting are beyond the solver. But where it finds solutions of the rest with ease, it would find
-        // one that breaks the rule too.
-        let verdict = follows(solver, &in_force, entries[at].rule.instances.iter().map(|it| &it.term));
-        if verdict.unwrap_or_else(|| matches!(solver.solve(&in_force, QUICK_CONFLICTS), Found::Found(_))) {
+        let rest = || others.iter().flat_map(|&other| &entries[other].rule.instances);
+        if follows(solver, &in_force, terms()).unwrap_or_else(|| seems_to_follow(pool.model, rest, &entries[at].rule)) {
             kept = others;
         }
     }
     entries.into_iter().zip(switches).enumerate().filter(|(at, _)| kept.contains(at)).map(|(_, pair)| pair).unzip()
+}
+
+/// Whether the name of some data in a rule has a word of the rule's sentence, as `max_nights` has "night".
+fn names_fit(pool: &Pool<'_>, candidate: &Candidate, sentence: &str) -> bool {
+    candidate.data.iter().map(|&datum| &pool.model.parameters[datum].name).any(|name| {
+        names::agree(
+            name,
+            &sentence
+                .replace(name, "")
+                .replace(&names::spaced(name), "")
+                .replace("at most", "")
+                .replace("at least", ""),
+        )
+    })
+}
+
+/// Proofs by counting are beyond the solver. But where it finds solutions of the rest with ease, it would have found one
+/// that breaks the rule too. Each try has a new solver, since a used one remembers its last solution.
+fn seems_to_follow<'a, Rest: Iterator<Item = &'a Constraint>>(
+    model: &'a Model,
+    rest: impl Fn() -> Rest,
+    rule: &RuleQuestion,
+) -> bool {
+    (0..EASY_SOLUTIONS).all(|seed| {
+        match solver_with(model, rest(), seed, &Stop::default()).solve(&[], QUICK_CONFLICTS) {
+            Found::Found(values) => !rule.instances.iter().any(|part| Example::whole(&values).breaks(part)),
+            _ => false,
+        }
+    })
 }
 
 /// A condition that puts `constraints` in force.

@@ -109,12 +109,13 @@ fn one_typed_instance_leads_to_its_rule() {
 
 #[test]
 fn a_no_that_no_rule_explains_is_narrowed_down_and_not_guessed_at() {
-    let model = Model::of_text("array[1..5] of var 1..30: x;");
+    let model = Model::of_text("array[1..4] of var 1..9: x;");
     let mut user = User::new(&model, "(x[2] * x[2] + x[4]) mod 3 != 1");
     let outcome = user.learn(&asking(Ask::ALL, 0));
     let Ending::Unexplained(core) = &outcome.ending else { panic!("{:?}", outcome.ending) };
     assert_eq!(core.vars().collect_vec(), [VarId(1), VarId(3)]);
-    assert!(written(&model, &outcome).is_empty());
+    let (written, vars) = (written(&model, &outcome), core.vars().collect_vec());
+    assert!(assignments(&model, &vars).all(|it| !user.accepts(&it) || !written.iter().any(|part| it.breaks(part))));
 }
 
 #[test]

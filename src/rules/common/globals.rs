@@ -4,9 +4,9 @@ use itertools::Itertools;
 
 use super::axis::{Dim, INNER, VALUE, each_of};
 use super::inventory::bindings;
-use super::limits::Topic;
+use super::limits::{Topic, exactly};
 use super::view::View;
-use super::{Family, Grammar};
+use super::{Family, Grammar, Limit};
 use crate::model::{ArithOp, CompareOp, FoldOp, Kind, Value};
 use crate::rules::{Expr, Head, Loop, Set};
 
@@ -25,6 +25,47 @@ impl Grammar<'_, '_> {
             }
         }
         self.blocks(view);
+        self.diagonals(view);
+        self.sum_free_rows(view);
+    }
+
+    /// How many flags are set on each diagonal of a table, and not only on the longest.
+    fn diagonals(&mut self, view: &View) {
+        let [row, column] = &view.dims[..] else { return };
+        if !view.is_flag() || [row, column].iter().any(|dim| dim.axis.kind != Kind::Int) {
+            return;
+        }
+        let ([r, c], [rows, columns]) = ([row, column].map(|dim| dim.at.clone()), [row, column].map(|dim| &dim.axis));
+        let rising = (
+            r.clone() + c.clone(),
+            rows.first.clone() + columns.first.clone(),
+            rows.last.clone() + columns.last.clone(),
+        );
+        let falling = (r - c, rows.first.clone() - columns.last.clone(), rows.last.clone() - columns.first.clone());
+        for (noun, (key, first, last)) in [("antidiagonal", rising), ("diagonal", falling)] {
+            let line = Dim::new(INNER, rows);
+            let (range, phrase) = (Set::Range(first, last), format!("each {noun}"));
+            let head = Head::of([Loop { range, noun: noun.to_owned(), phrase, ..line.each() }]);
+            let cells = Head { unspoken: vec![key.equals(line.at)], ..each_of([row, column]) };
+            let limits = vec![Limit { op: CompareOp::Le, ..exactly(1, 0.0) }];
+            let cost = view.cost + rows.order_cost + columns.order_cost + 5.0;
+            self.measure(Family::Totals, head, Expr::fold(FoldOp::Sum, cells, view.cell.clone()), limits, cost);
+        }
+    }
+
+    /// The same as `no_sums`, with a flag for each value.
+    fn sum_free_rows(&mut self, view: &View) {
+        for dim in
+            view.dims.iter().filter(|dim| view.is_flag() && dim.axis.kind == Kind::Int && dim.axis.bounds().0 == 1)
+        {
+            let (i, j) = (dim.at.clone(), dim.second().at);
+            let [a, b, c] = [i.clone(), j.clone(), i + j].map(|at| view.cell.with(dim.id, &at));
+            let claim = Expr::All(vec![view.is(&a, 1), view.is(&b, 1)]).implies(view.is(&c, 0));
+            for head in summands(dim) {
+                let head = each_of(&view.others(dim)).and(&head);
+                self.claim(Family::Pairs, head, claim.clone(), view.cost + dim.axis.order_cost + 7.0);
+            }
+        }
     }
 
     fn differ(&mut self, head: Head, members: Head, entry: Expr, cost: f32) {
@@ -112,19 +153,8 @@ impl Grammar<'_, '_> {
         let (i, j) = (dim.at.clone(), dim.second().at);
         let [second, third] = [j.clone(), i.clone() + j.clone()].map(|at| view.cell.with(dim.id, &at));
         let claim = view.cell.clone().equals(second).implies(view.cell.clone().differs(third));
-        for op in
-            [CompareOp::Lt, CompareOp::Le].into_iter().filter(|_| view.dims.len() == 1 && dim.axis.bounds().0 == 1)
-        {
-            let unspoken = vec![
-                i.clone().compare(op, j.clone()),
-                (i.clone() + j.clone()).compare(CompareOp::Le, dim.axis.last.clone()),
-            ];
-            self.claim(
-                Family::Pairs,
-                Head { unspoken, ..dim.any_two() },
-                claim.clone(),
-                cost + view.label_cost() + 5.0,
-            );
+        for head in summands(dim).into_iter().filter(|_| view.dims.len() == 1 && dim.axis.bounds().0 == 1) {
+            self.claim(Family::Pairs, head, claim.clone(), cost + view.label_cost() + 5.0);
         }
     }
 
@@ -205,4 +235,12 @@ impl Grammar<'_, '_> {
         limits.retain(|limit| limit.bound.uses_loop(VALUE) && view.has_few_values());
         self.measure(Family::Schedules, each_of(&dims), Expr::fold(FoldOp::Sum, each_of(tasks), runs), limits, cost);
     }
+}
+
+/// Two positions whose sum is a position too: different ones, and any.
+fn summands(dim: &Dim) -> [Head; 2] {
+    let (i, j) = (dim.at.clone(), dim.second().at);
+    let fits = (i.clone() + j.clone()).compare(CompareOp::Le, dim.axis.last.clone());
+    [CompareOp::Lt, CompareOp::Le]
+        .map(|op| Head { unspoken: vec![i.clone().compare(op, j.clone()), fits.clone()], ..dim.any_two() })
 }

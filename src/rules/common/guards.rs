@@ -7,6 +7,7 @@ use itertools::Itertools;
 use super::Inventory;
 use super::axis::{Axis, Dim, EXTRA};
 use super::inventory::{Datum, bindings};
+use super::limits::amount_cost;
 use crate::model::{CompareOp, Domain, Kind};
 use crate::rules::{Expr, Head, Set, names};
 
@@ -116,7 +117,9 @@ impl Inventory<'_> {
                 bindings(&other.axes, dims, false).iter().filter(|_| is_first && other_low <= high && low <= other_high)
             {
                 let is_beside = rest.iter().any(|dim| binding.uses(dim));
-                let cost = other.cost + binding.cost + if other.axes.is_empty() || is_beside { 1.0 } else { 2.5 };
+                let is_threshold = other.axes.is_empty()
+                    && (names::agree(&datum.name, &other.name) || amount_cost(&other.name) == 0.0);
+                let cost = other.cost + binding.cost + if is_threshold || is_beside { 1.0 } else { 2.5 };
                 let compared = |(op, extra): (CompareOp, f32)| {
                     Guard::new(entry.clone().compare(op, other.at(&binding.indices)), cost + extra)
                 };

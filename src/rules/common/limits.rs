@@ -38,6 +38,7 @@ impl Inventory<'_> {
                 () if agrees(&topic.nouns) => -0.6,
                 () => 0.0,
             };
+            let affinity = affinity + if names::suggests_streak(&datum.name) { 2.0 } else { 0.0 };
             let [at_most, at_least, equal] =
                 match (names::suggests_upper_limit(&datum.name), names::suggests_lower_limit(&datum.name)) {
                     (true, false) => [-0.3, 2.5, 2.0],

@@ -9,6 +9,9 @@ use super::{Family, Grammar, Limit};
 use crate::model::{CompareOp, FoldOp};
 use crate::rules::{Expr, Head};
 
+/// So many of the likeliest totals are added up in pairs.
+const MOST_TOTALS: usize = 10;
+
 impl<'a> Grammar<'a, '_> {
     /// The entries of other arrays that `dims` can index, each with its cost.
     pub(super) fn indexed_by(&self, view: &View, dims: &[Dim], uses_all: bool) -> Vec<(&'a View, Expr, f32)> {
@@ -65,6 +68,24 @@ impl<'a> Grammar<'a, '_> {
                 }
             }
             self.by_value(view);
+        }
+    }
+
+    /// A cost with two parts, such as one for opening depots and one for serving from them.
+    pub(super) fn sums_of_totals(&mut self) {
+        let totals = std::mem::take(&mut self.grand_totals).into_iter().filter(|(total, _)| !total.data().is_empty());
+        let totals = totals.sorted_by(|one, other| one.1.total_cmp(&other.1)).take(MOST_TOTALS).collect_vec();
+        for [(one, one_cost), (other, other_cost)] in totals.iter().array_combinations() {
+            let taken = [one.data(), other.data()].concat();
+            if !taken.iter().all_unique() {
+                continue;
+            }
+            let (sum, cost) = (one.clone() + other.clone(), one_cost + other_cost - 0.5);
+            for view in self.inventory.views.iter().filter(|view| view.dims.is_empty() && view.is_number()) {
+                self.claim(Family::Links, Head::default(), view.cell.clone().equals(sum.clone()), cost + view.cost);
+            }
+            let limits = self.inventory.data_limits(&[], &Default::default(), &taken);
+            self.measure(Family::Totals, Head::default(), sum, limits, cost + 1.0);
         }
     }
 

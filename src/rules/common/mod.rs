@@ -104,6 +104,8 @@ impl Draft {
 struct Grammar<'a, 'm> {
     inventory: &'a Inventory<'m>,
     drafts: Vec<Draft>,
+    /// The totals without a free dimension so far, each with its cost.
+    grand_totals: Vec<(Expr, f32)>,
 }
 
 impl Grammar<'_, '_> {
@@ -154,20 +156,21 @@ impl Grammar<'_, '_> {
 impl Inventory<'_> {
     /// The likeliest first.
     pub fn drafts(&self) -> Vec<Draft> {
-        let mut grammar = Grammar { inventory: self, drafts: Vec::new() };
+        let mut grammar = Grammar { inventory: self, drafts: Vec::new(), grand_totals: Vec::new() };
         for view in &self.views {
             grammar.within(view);
             self.parts_of(view).iter().for_each(|part| grammar.within(part));
             self.picks_of(view).iter().for_each(|picked| grammar.cells(picked));
         }
         grammar.across_arrays();
+        grammar.sums_of_totals();
         grammar.among_singles();
         grammar.finish()
     }
 
     /// Rules too special to be drafted for every scope, for the few variables of an example that nothing explains.
     pub fn drafts_around(&self, example: &Example) -> Vec<Draft> {
-        let mut grammar = Grammar { inventory: self, drafts: Vec::new() };
+        let mut grammar = Grammar { inventory: self, drafts: Vec::new(), grand_totals: Vec::new() };
         grammar.around(example);
         grammar.finish()
     }

@@ -7,7 +7,7 @@ use super::inventory::{Datum, bindings};
 use super::limits::{Topic, exactly, open_limits};
 use super::view::View;
 use super::{Family, Grammar};
-use crate::model::{CompareOp, FoldOp, Kind};
+use crate::model::{CompareOp, FoldOp, Kind, ParameterValue};
 use crate::rules::{Expr, Head, Loop, LoopId, Set, names};
 
 /// Which two.
@@ -203,6 +203,10 @@ impl Grammar<'_, '_> {
                         format!(" among the {}", names::spaced(&datum.name))
                     };
                     head.loops.iter_mut().for_each(|each| each.range = set.clone());
+                    // What holds of the only pair may as well be a count over the set, and differ on other data.
+                    let value = &self.inventory.model.parameters[datum.id].value;
+                    let cost =
+                        cost + if matches!(value, ParameterValue::Set(set) if set.size() <= 2) { 4.0 } else { 0.0 };
                     pairings.push(Pairing::along(
                         dim,
                         each_of(&group).and(&head),
@@ -282,7 +286,10 @@ impl Grammar<'_, '_> {
             let to = if is_end { given } else { from.clone() + given };
             let second = |expr: &Expr| expr.with(dim.id, &dim.second().at);
             let both = vec![from.clone().compare(CompareOp::Lt, second(&to)), second(&from).compare(CompareOp::Lt, to)];
-            (Expr::All(both), other.cost + if is_end { 0.3 } else { 1.0 + super::limits::duration_cost(&other.name) })
+            let cost = other.cost + if is_end { 0.3 } else { 1.0 + super::limits::duration_cost(&other.name) };
+            // A least and a greatest amount also look like a beginning and an end.
+            let is_amount = [begin, other].iter().all(|it| super::limits::amount_cost(&it.name) > 0.0);
+            (Expr::All(both), cost + if is_amount { 4.0 } else { 0.0 })
         };
         times.filter(|it| matches!(&it.axes[..], [only] if only.key == dim.axis.key)).map(overlap).collect()
     }
@@ -475,7 +482,7 @@ impl Grammar<'_, '_> {
                 pairing.head.clone(),
                 Expr::fold(FoldOp::Sum, each_of(others), common),
                 meetings,
-                cost + 1.0,
+                cost + 1.0 + pairing.head.conditions.len() as f32,
             );
         }
         if pairing.family != Family::Sequences || pairing.cost > 4.0 {

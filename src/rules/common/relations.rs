@@ -3,7 +3,7 @@
 use itertools::Itertools;
 
 use super::inventory::bindings;
-use super::limits::{exactly, open_limits};
+use super::limits::{Topic, exactly, open_limits};
 use super::view::View;
 use super::{Family, Grammar};
 use crate::model::{CompareOp, Kind};
@@ -130,6 +130,16 @@ impl Grammar<'_, '_> {
                     ];
                     for (op, extra) in ops.into_iter().take(if datum.is_number() { 5 } else { 2 }) {
                         self.claim(family, head.clone(), x.clone().compare(op, y.clone()), cost + fit + extra);
+                    }
+                    if datum.is_number() && !datum.is_flag {
+                        let topic = Topic {
+                            names: vec![datum.name.clone(), "jump step gap change".into()],
+                            ..Topic::default()
+                        };
+                        let limits = [self.inventory.data_limits(&[], &topic, &[datum.id]), open_limits(2.5)].concat();
+                        let step = y.clone() - x.clone();
+                        self.measure(family, head.clone(), step.clone().abs(), limits.clone(), cost + fit + 2.0);
+                        self.measure(family, head.clone(), step, limits, cost + fit + 3.0);
                     }
                     if datum.is_flag {
                         let [x, y] = [a, b].map(|cell| datum.flag(std::slice::from_ref(cell)));

@@ -47,15 +47,17 @@ impl Grammar<'_, '_> {
         }
         for (value, value_cost) in view.named_values() {
             let name = self.inventory.value_name(view, value);
-            let is_nothing = name.as_deref().is_some_and(names::suggests_nothing);
+            let is_nothing = !view.is_flag() && name.as_deref().is_some_and(names::suggests_nothing);
             for is_opposite in [false, true].into_iter().take(1 + usize::from(is_nothing)) {
                 let holds = |cell: &Expr| if is_opposite { !view.is(cell, value) } else { view.is(cell, value) };
                 let begins = Expr::All(vec![!holds(&view.cell), holds(&at(&after(Expr::int(1))))]);
                 for (length, length_cost, datum) in &lengths {
-                    let agrees = datum
-                        .zip(name.as_deref())
-                        .is_some_and(|(datum, name)| names::agree(datum, name) != is_opposite);
-                    let cost = cost + value_cost + length_cost - f32::from(u8::from(agrees));
+                    let fit = match (datum, &name) {
+                        (Some(datum), Some(name)) if names::agree(datum, name) != is_opposite => -2.0,
+                        (Some(datum), _) if names::suggests_nothing(datum) => 1.5,
+                        _ => 0.0,
+                    };
+                    let cost = cost + value_cost + length_cost + fit;
                     let mut head = each_of(&others).and(&dim.with_room(&Expr::int(2)));
                     let mut within = after(Expr::int(2));
                     if *length != Expr::int(2) {

@@ -72,8 +72,10 @@ impl Grammar<'_, '_> {
         };
         let mut tables = Vec::new();
         if view.is_flag() {
-            tables.push(table(view.cell.clone(), true, 0.0));
-            tables.push(Table { number_cost: HIGHEST_COST, ..table(view.is(&view.cell, 0), true, 2.0) });
+            let (mut on, mut off) = (table(view.cell.clone(), true, 0.0), table(view.is(&view.cell, 0), true, 2.0));
+            on.topic.rivals.extend(self.inventory.value_name(view, 0));
+            (off.topic.names, off.number_cost) = (on.topic.rivals.clone(), HIGHEST_COST);
+            tables.extend([on, off]);
         } else if view.is_number() {
             tables.push(Table { number_cost: 2.2, ..table(view.cell.clone(), false, view.amount_cost()) });
         }
@@ -192,6 +194,9 @@ impl Grammar<'_, '_> {
             let cost = cost + guard.cost + if taken.is_empty() { 0.3 } else { 1.5 };
             self.measure(Family::Totals, guard.narrow(head.clone()), quantity.clone(), limits.cloned().collect(), cost);
         }
+        if may_guard && total.free.is_empty() {
+            self.grand_totals.push((quantity.clone(), cost));
+        }
         if may_guard {
             self.link(view, &head, &total.free, &quantity, &limits, cost);
         }
@@ -270,8 +275,28 @@ impl Grammar<'_, '_> {
             let weeks = Set::Range(Expr::int(1), dim.axis.last.clone().arith(crate::model::ArithOp::Div, Expr::int(7)));
             let week = Loop { range: weeks, noun: "week".to_owned(), phrase: "each week".to_owned(), ..dim.each() };
             let end = Expr::int(7) * dim.at.clone();
-            self.limit(view, &over(Set::Range(end.clone() + -6, end), Head::of([week]), 0.0), false);
+            self.limit(view, &over(Set::Range(end.clone() + -6, end), Head::of([week.clone()]), 0.0), false);
+            self.weekends(total, dim, week);
         }
+    }
+
+    /// The last two days of each week: how many weekends count, and whether both days go together.
+    fn weekends(&mut self, total: &Total, day: &Dim, week: Loop) {
+        let Table { entry, is_count, cost, .. } = &total.table;
+        if !is_count || total.added.len() > 1 {
+            return;
+        }
+        let [first, second] = [-1, 0].map(|step| entry.with(day.id, &(Expr::int(7) * day.at.clone() + step)));
+        let (head, cost) = (each_of(&total.free), cost + day.axis.order_cost);
+        let together = first.clone().compare(CompareOp::Eq, second.clone());
+        self.claim(Family::Sequences, head.clone().and(&Head::of([week.clone()])), together, cost + 3.5);
+        let topic = Topic { names: vec!["weekend".to_owned()], ..Topic::default() };
+        let limits = [self.inventory.data_limits(&total.free, &topic, &entry.data()), open_limits(1.5)].concat();
+        let weekends = Head::of([Loop { noun: "weekend".to_owned(), phrase: String::new(), ..week }]);
+        let [first, second] =
+            [first, second].map(|it| if it.is_boolean(self.inventory.model) { it } else { it.equals(Expr::int(1)) });
+        let count = Expr::fold(FoldOp::Sum, weekends, Expr::Any(vec![first, second]));
+        self.measure(Family::Sequences, head, count, limits, cost + 2.0);
     }
 
     /// The longest run: a window that is one longer is never full.

@@ -187,8 +187,11 @@ impl Inventory<'_> {
         Dim::new(ROW, &Rc::new(Axis { noun, ..Axis::clone(&table.axes[0]) }))
     }
 
-    /// The name of an enum member, for comparing it with the names of data.
+    /// The name of an enum member or of a flag that is not set, for comparing it with the names of data.
     pub(super) fn value_name(&self, view: &View, value: Value) -> Option<String> {
+        if view.is_flag() {
+            return (value == 0).then(|| "off".to_owned());
+        }
         matches!(view.values.kind, Kind::Enum(_)).then(|| self.model.value_text(view.values.kind, value))
     }
 }
