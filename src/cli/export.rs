@@ -28,6 +28,9 @@ pub fn run(args: Args) -> Outcome {
     let model = load::model(&args.model, &args.data.data)?;
     let text = match args.to {
         Format::Minizinc => model.to_minizinc(),
+        Format::Flat if model.variables.iter().any(|var| var.is_hidden) => {
+            crate::model::build_written_out(model.sources.clone()).model.unwrap_or(model).to_flat()
+        }
         Format::Flat => model.to_flat(),
     };
     io::stdout().write_all(text.as_bytes())?;

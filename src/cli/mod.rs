@@ -7,6 +7,7 @@ mod fmt;
 mod init;
 mod learn;
 mod load;
+mod log;
 mod lsp;
 mod report;
 mod solve;
@@ -110,6 +111,7 @@ fn say(message: impl Display) {
 /// Runs the `quacq` command with the process's arguments.
 pub fn run() -> ExitCode {
     let command = Cli::parse().command;
+    log::start();
     // A write past a limit on file size then fails like one to a full disk, and does not end the process halfway.
     #[cfg(unix)]
     // SAFETY: no handler is installed, and no other thread runs yet.

@@ -73,6 +73,7 @@ fn forward(mut input: impl BufRead, mut feed: DuplexStream, spellings: &Spelling
         if message["method"] == "exit" {
             break;
         }
+        tracing::info!(method = %message["method"], id = %message["id"], "received");
         spellings.note(&message);
         runtime.block_on(feed.write_all(&framed(message.to_string().as_bytes())))?;
     }

@@ -23,7 +23,15 @@ pub struct Analysis {
 
 /// Checks and grounds a model, and lists its candidates. Gives up soon after `cancelled` turns true.
 pub fn build(sources: impl Into<Arc<Sources>>, cancelled: &dyn Fn() -> bool) -> Analysis {
-    let sources = sources.into();
+    build_hiding(sources.into(), cancelled, Hiding::Preferred)
+}
+
+/// With as few hidden variables as can be, which suits a reader more than a solver.
+pub fn build_written_out(sources: Arc<Sources>) -> Analysis {
+    build_hiding(sources, &|| false, Hiding::LastResort)
+}
+
+fn build_hiding(sources: Arc<Sources>, cancelled: &dyn Fn() -> bool, hiding: Hiding) -> Analysis {
     let (typed, problems) = typing::check(&sources);
     if !problems.is_empty() {
         return Analysis { sources, problems, model: None };
@@ -31,7 +39,7 @@ pub fn build(sources: impl Into<Arc<Sources>>, cancelled: &dyn Fn() -> bool) -> 
     let enums = typed.names.enums.clone();
     let model = Model { enums, sources: sources.clone(), environment: Environment::new(typed), ..Model::default() };
     let has_language = sources.items().any(|(_, item)| matches!(item.kind, ItemKind::Language(_)));
-    let hiding = if has_language { Hiding::LastResort } else { Hiding::Preferred };
+    let hiding = if has_language { Hiding::LastResort } else { hiding };
     let mut builder = Builder { model, problems, budget: &Budget::new(cancelled), has_failed: false };
     builder.declarations(hiding);
     let language = builder.items(&sources, hiding);

@@ -26,7 +26,7 @@ mod tighten;
 mod typing;
 
 pub use basis::{Basis, Candidate, Relation, Scope};
-pub use build::{Analysis, build};
+pub use build::{Analysis, build, build_written_out};
 pub use domain::Domain;
 pub use estimate::Estimate;
 pub use example::{Constraint, Example};

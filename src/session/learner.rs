@@ -164,6 +164,7 @@ impl Oracle for Relay {
         }
         let Prompt { question, purpose, conflict } = prompt;
         let asked = Asked { id: new_id(), question: question.clone(), purpose, conflict: conflict.cloned() };
+        tracing::info!(id = asked.id, ?purpose, rules = question.rules().len(), "asking");
         self.report(knowledge, Some(Phase::Asking(Arc::new(asked))));
         self.answers.recv().map_err(|_| Interrupted)
     }

@@ -32,7 +32,7 @@ pub use suggest::{Suggestion, suggest};
 use super::{Answer, Conflict, Ending, Interrupted, Options, Oracle, Prompt, Purpose, Question, Record, Rng};
 use crate::model::Example;
 use ranking::Ranking;
-use tuning::{MOST_SKIPS, SETTLED_BELOW, WHOLE_BELOW};
+use tuning::{MOST_SKIPS, SETTLED_BELOW, STUCK_AFTER, WHOLE_BELOW};
 
 /// A run. It asks through `oracle`, which is missing when it is only looked at.
 pub struct Search<'a, 'm> {
@@ -95,9 +95,12 @@ impl<'a, 'm> Search<'a, 'm> {
         let solution = self.some_solution()?;
         self.ranking.update(self.findings);
         self.rule_out_impossible();
+        self.log_likeliest();
         let doubt = self.ranking.open_doubt(self.findings);
-        if let Some(doubt) = doubt.filter(|_| self.is_stuck()) {
-            self.pin_down(doubt)?;
+        match (doubt, self.fruitless_noes() / STUCK_AFTER) {
+            (None, _) | (_, 0) => {}
+            (Some(doubt), 1 | 2) => drop(self.pin_down(doubt)?),
+            (Some(doubt), _) => return self.explain(doubt),
         }
         // Once the final checks have begun, only strong reasons reopen the search. So a second run asks nothing.
         let is_closing = self.findings.checks_passed() > 0 && doubt.is_none();
@@ -121,6 +124,15 @@ impl<'a, 'm> Search<'a, 'm> {
         }
         self.check(aim)?;
         self.review()
+    }
+
+    fn log_likeliest(&self) {
+        if tracing::enabled!(tracing::Level::DEBUG) {
+            for id in self.ranking.in_view().into_iter().take(5) {
+                let (pool, chance) = (&self.findings.pool, self.ranking.chances[id]);
+                tracing::debug!(chance, cost = pool.candidates[id].cost, "{}", pool.text(id, None));
+            }
+        }
     }
 
     fn seed(&mut self) -> u64 {

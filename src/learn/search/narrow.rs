@@ -3,7 +3,7 @@
 use itertools::Itertools;
 
 use super::ranking::Doubt;
-use super::tuning::{LAST_OFFERS, STUCK_AFTER};
+use super::tuning::LAST_OFFERS;
 use super::{Halt, Search, Step};
 use crate::learn::{Answer, Conflict, Ending, Purpose, Question, Record};
 use crate::model::{Example, VarId};
@@ -23,15 +23,15 @@ impl Search<'_, '_> {
         excerpts.max_by(|one, other| one.1.total_cmp(&other.1))
     }
 
-    /// Whether guessing has gone on for long without a new rule.
-    pub(super) fn is_stuck(&self) -> bool {
+    /// Since the last new rule. An offer that missed counts twice.
+    pub(super) fn fruitless_noes(&self) -> usize {
         let is_fruitless = |record: &&Record| record.verdicts().iter().all(|&(_, holds)| !holds);
         let weight = |record: &Record| match record.answer {
             Answer::No(_) if record.question.rules().is_empty() => 1,
             Answer::No(_) => 2,
             _ => 0,
         };
-        self.findings.records.iter().rev().take_while(is_fruitless).map(weight).sum::<usize>() >= STUCK_AFTER
+        self.findings.records.iter().rev().take_while(is_fruitless).map(weight).sum()
     }
 
     /// Narrows a no down to a few variables, and has it confirmed.

@@ -54,6 +54,7 @@ impl<'m> Pool<'m> {
         for part in model.basis.ids().map(|id| model.basis.constraint(id)) {
             pool.add_text(model.text(&part.term), &[part], listed_cost);
         }
+        tracing::info!(candidates = pool.candidates.len(), measures = pool.measures.len(), "rules in play");
         pool
     }
 
@@ -81,6 +82,7 @@ impl<'m> Pool<'m> {
         let mut left = nodes;
         for draft in drafts {
             if left == 0 || stop.is_raised() {
+                tracing::info!(cost = draft.least_cost(), "no room for dearer rules");
                 break;
             }
             let fuel = nodes / DRAFTS_AT_LEAST;

@@ -18,6 +18,9 @@ use crate::rules::common::Draft;
 /// The odds that a constraint which somebody typed or confirmed is no instance of a rule in the pool.
 const ONE_OFF: f32 = 0.001;
 
+/// The chance that a refused rule needs to be among the last offers for a no.
+const WORTH_ASKING_AGAIN: f32 = 0.1;
+
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Mark {
     /// No solution of the model so far was found to break it.
@@ -206,6 +209,7 @@ impl Ranking {
             findings.pool.candidates[**id as usize].cost < FAR_FETCHED || foreseen.binary_search(id).is_err()
         };
         let suspects = suspects.iter().filter(is_apt).map(|&id| id as usize);
+        let suspects = suspects.filter(|id| !self.refusals.contains_key(id) || self.chances[*id] > WORTH_ASKING_AGAIN);
         self.best_first(
             suspects.filter(|&id| self.is_open(id) && findings.evidence.standings[id].strikes == 0),
             RULES_IN_VIEW,

@@ -14,7 +14,7 @@ use crate::learn::{Purpose, Rng, RuleQuestion};
 use crate::model::{CompareOp, Example, Model, Term};
 use crate::solver::Stop;
 
-const SAMPLES: usize = 40;
+const SAMPLES: usize = 100;
 const MOST_RULES: usize = 40;
 /// The nats by which a rule's evidence has to exceed its cost.
 const MARGIN: f32 = 1.5;
@@ -57,7 +57,8 @@ pub fn suggest(
         let scored =
             (0..found.len()).filter_map(|id| Some((score(&pool, &evidence, id, found[id], solutions.len())?, id)));
         let mut best_first = scored.sorted_by(|one, other| other.0.total_cmp(&one.0)).map(|(_, id)| id);
-        let Some(id) = best_first.find(|&id| is_reached(&pool, &evidence, id, &shown) && !is_one_pair(&pool, id))
+        let Some(id) =
+            best_first.find(|&id| is_reached(&pool, &evidence, id, &shown) && !is_one_pair(&pool, &evidence, id))
         else {
             break;
         };
@@ -86,14 +87,13 @@ pub fn suggest(
     entries.into_iter().map(suggestion).chain(pairs).collect()
 }
 
-/// The band that makes an `=` of `id`.
+/// The candidate that makes an `=` of the limit `id`, if the solutions keep it.
 fn opposite(pool: &Pool<'_>, evidence: &Evidence, id: usize) -> Option<usize> {
-    let (band, number) = (pool.candidates[id].band()?, evidence.strictest(pool, id));
-    pool.measure_of(id).candidates.clone().find(|&other| {
-        pool.candidates[other].band().is_some_and(|it| it.sign != band.sign)
-            && evidence.standings[other].strikes == 0
-            && evidence.strictest(pool, other) == -number
-    })
+    let limit = |id: usize| pool.candidates[id].limit(Some(evidence.strictest(pool, id)));
+    let (op, bound) = limit(id).filter(|(op, _)| *op != CompareOp::Eq)?;
+    let holding = pool.measure_of(id).candidates.clone().filter(|&other| evidence.standings[other].strikes == 0);
+    let alike = holding.filter_map(|other| Some((other, limit(other).filter(|it| it.0 != op && it.1 == bound)?.0)));
+    alike.min_by_key(|&(_, op)| op != CompareOp::Eq).map(|(other, _)| other)
 }
 
 /// Every quantity has a greatest value among the solutions. A real limit shows by being reached again and again.
@@ -105,10 +105,14 @@ fn is_reached(pool: &Pool<'_>, evidence: &Evidence, id: usize, solutions: &[Show
 }
 
 /// Those are left to `irregular`.
-fn is_one_pair(pool: &Pool<'_>, id: usize) -> bool {
-    matches!(&pool.measure_of(id).instances[..], [only] if matches!(
-        &only.quantity, Term::Compare(CompareOp::Ne, a, b) if matches!((&**a, &**b), (Term::Var(_), Term::Var(_)))
-    ))
+fn is_one_pair(pool: &Pool<'_>, evidence: &Evidence, id: usize) -> bool {
+    let [only] = &pool.measure_of(id).instances[..] else { return false };
+    let says_they_differ = match &only.quantity {
+        Term::Compare(CompareOp::Ne, a, b) => matches!((&**a, &**b), (Term::Var(_), Term::Var(_))),
+        Term::Abs(_) => evidence.strictest(pool, id) == -1,
+        _ => false,
+    };
+    only.scope.len() == 2 && says_they_differ
 }
 
 /// `None` if the solutions could well keep the rule by chance.

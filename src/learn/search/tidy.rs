@@ -68,8 +68,8 @@ pub fn join_equal_bounds(pool: &Pool<'_>, mut entries: Vec<Entry>) -> Vec<Entry>
     };
     let limits = entries.iter().map(limit).collect_vec();
     for (entry, own) in entries.iter_mut().zip(&limits) {
-        if let Some((measure, CompareOp::Le, bound)) = own
-            && limits.contains(&Some((*measure, CompareOp::Ge, bound.clone())))
+        if let Some((measure, CompareOp::Le | CompareOp::Ge, bound)) = own
+            && [CompareOp::Le, CompareOp::Ge].iter().all(|&op| limits.contains(&Some((*measure, op, bound.clone()))))
             && let Some(rule) =
                 pool.measures[*measure].draft().map(|draft| draft.rule(Some((CompareOp::Eq, bound.clone()))))
             && let Ok(instances) = pool.model.ground(&rule.text(pool.model))

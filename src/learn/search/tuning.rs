@@ -44,7 +44,7 @@ pub const PROBE_FROM: f32 = 0.45;
 pub const PROBES: usize = 4;
 /// A person does not read a longer rule.
 pub const LONGEST_RULE: usize = 240;
-/// After this many noes without a new rule, a no is narrowed down. An offer that misses counts twice.
+/// After this many noes without a new rule, a no is narrowed down. After three times as many, the run stops guessing.
 pub const STUCK_AFTER: usize = 12;
 /// The offers for a no that is narrowed down as far as it goes, before the run gives up on it.
 pub const LAST_OFFERS: usize = 5;

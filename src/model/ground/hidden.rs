@@ -124,7 +124,11 @@ impl<'a> Grounder<'a> {
         self.spend(count * (4 * NODE + domain.ranges().len() as u64))?;
         let mut fresh = |kind: Kind, domain: Domain| {
             let var = VarId((self.model.variables.len() + self.hidden.variables.len()) as u32);
-            let name = format!("'{name}#{}'", var.0);
+            let stem: String = name.chars().filter(char::is_ascii_alphanumeric).collect();
+            let mut name = format!("local_{stem}_{}", var.0);
+            while self.model.declares(&name) {
+                name.push('_');
+            }
             self.hidden.variables.push(Variable { name, domain, kind, array: 0, indices: Vec::new(), is_hidden: true });
             self.hidden.places.push(place);
             Term::Var(var)

@@ -215,7 +215,9 @@ impl Grammar<'_, '_> {
                     .into_iter()
                     .filter(|it| it.op == CompareOp::Le);
                 let numbers = (2..=6).map(|capacity| (Expr::int(capacity), 4.5));
-                for (capacity, capacity_cost) in given.map(|limit| (limit.bound, limit.cost)).chain(numbers) {
+                let chosen = self.indexed_by(view, &dims, true).into_iter().filter(|(other, ..)| other.is_number());
+                let others = chosen.map(|(_, cell, cost)| (cell, cost + 2.0)).chain(numbers).collect_vec();
+                for (capacity, capacity_cost) in given.map(|limit| (limit.bound, limit.cost)).chain(others) {
                     let claim =
                         Expr::Global("cumulative", vec![starts.clone(), lengths.clone(), list(&need), capacity]);
                     self.claim(Family::Schedules, each_of(&dims), claim, cost + need_cost + capacity_cost - 1.0);

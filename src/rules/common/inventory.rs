@@ -319,20 +319,25 @@ impl<'m> Declarations<'m> {
         Some(Datum { id, name: name.to_owned(), axes, values, is_set, is_flag, cost, column: None })
     }
 
-    /// The columns of a table of numbers with one row for each thing, as in `[| weight, value | …`.
+    /// The columns of a table of numbers with one row for each thing, as in `[| weight, value | …`, and the entries of a
+    /// very short list.
     fn columns(&self, table: &Datum) -> Vec<Datum> {
-        let (ParameterValue::Array(_, values), [rows, columns]) =
+        let (ParameterValue::Array(_, values), [rows @ .., columns]) =
             (&self.model.parameters[table.id].value, &table.axes[..])
         else {
             return Vec::new();
         };
-        let is_record = columns.is_fixed && columns.size() <= MOST_COLUMNS && rows.key != columns.key;
+        let is_record = match rows {
+            [] => columns.size() <= 2 && !columns.is_named,
+            [rows] => columns.is_fixed && columns.size() <= MOST_COLUMNS && rows.key != columns.key,
+            _ => false,
+        };
         let column = |(at, index): (usize, Value)| {
             let found: Domain = values.iter().skip(at).step_by(columns.size() as usize).copied().collect();
             Datum {
                 name: table.name.clone(),
-                axes: vec![rows.clone()],
-                is_flag: found == Domain::range(0, 1),
+                axes: rows.to_vec(),
+                is_flag: !rows.is_empty() && found == Domain::range(0, 1),
                 values: self.axis(self.model.set_text(Kind::Int, &found), found, Kind::Int, "value"),
                 cost: table.cost + 1.5,
                 column: Some(columns.literal(index)),

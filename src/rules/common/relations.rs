@@ -6,7 +6,7 @@ use super::inventory::bindings;
 use super::limits::{Topic, exactly, open_limits};
 use super::view::View;
 use super::{Family, Grammar};
-use crate::model::{CompareOp, Kind};
+use crate::model::{CompareOp, FoldOp, Kind};
 use crate::rules::{Expr, Head, Set};
 
 /// An entry, with the view that it is from.
@@ -165,6 +165,9 @@ impl Grammar<'_, '_> {
                 let row = self.inventory.rows_of(datum);
                 let [x, y] = [1, 2].map(|column| datum.at(&[row.at.clone(), Expr::int(column)]));
                 if head.loops.iter().all(|each| each.id != row.id) {
+                    let is_listed = Expr::All(vec![a.clone().equals(x.clone()), b.clone().equals(y.clone())]);
+                    let allowed = Expr::fold(FoldOp::Any, Head::of([row.each()]), is_listed);
+                    self.claim(family, head.clone(), allowed, cost + fit + 0.5);
                     let claim = a.clone().equals(x).implies(b.clone().differs(y));
                     self.claim(family, head.clone().and(&Head::of([row.each()])), claim, cost + fit);
                 }

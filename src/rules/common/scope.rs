@@ -180,7 +180,7 @@ impl Grammar<'_, '_> {
         let cells = entries.iter().map(|view| view.cell.clone()).filter(|_| entries.iter().all(View::is_number));
         for (cells, order) in cells.permutations(entries.len()).zip((0..entries.len()).permutations(entries.len())) {
             let sides = match (&cells[..], &order[..]) {
-                ([a, b], _) => (2..=5).map(|factor| (a.clone(), Expr::int(factor) * b.clone())).collect(),
+                ([a, b], _) => (2..=10).map(|factor| (a.clone(), Expr::int(factor) * b.clone())).collect(),
                 ([a, b, c], [i, j, _]) if i < j => {
                     [a.clone() * b.clone(), (a.clone() - b.clone()).abs()].map(|result| (c.clone(), result)).into()
                 }

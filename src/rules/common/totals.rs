@@ -79,6 +79,10 @@ impl Grammar<'_, '_> {
         } else if view.is_number() {
             tables.push(Table { number_cost: 2.2, ..table(view.cell.clone(), false, view.amount_cost()) });
         }
+        for dim in view.dims.iter().filter(|dim| view.is_number() && dim.axis.key == view.values.key) {
+            tables.push(table((view.cell.clone() - dim.at.clone()).abs(), false, 3.0));
+            tables.push(table(view.cell.clone().equals(dim.at.clone()), true, 3.0));
+        }
         let value = Dim::new(VALUE, &view.values);
         let by_value =
             Table { extra: vec![value.clone()], ..table(view.cell.clone().equals(value.at), true, view.label_cost()) };
