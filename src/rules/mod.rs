@@ -5,6 +5,8 @@ pub mod common;
 mod expr;
 mod ground;
 pub mod names;
+#[cfg(test)]
+mod tests;
 mod text;
 mod words;
 

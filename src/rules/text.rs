@@ -198,8 +198,10 @@ impl<'a> Printer<'a> {
             FoldOp::Any => "exists",
         };
         match body {
+            // On an array of an enum, `count(array, member)` can crash MiniZinc 2.6.4.
             Expr::Compare(CompareOp::Eq, cell, value)
                 if op == FoldOp::Sum
+                    && matches!(**cell, Expr::Cell(source, _) if source.kind(self.model) == Kind::Int)
                     && head.loops.iter().all(|each| !value.uses_loop(each.id))
                     && let Some(slice) = self.slice(head, cell) =>
             {

@@ -14,7 +14,7 @@ use crate::model::{Constraint, Example, Model, Term, make};
 use crate::solver::{Condition, Solver, Verdict};
 
 /// While nothing worth asking is found, the effort may be this many times as large.
-const PATIENCE: u64 = 25;
+const PATIENCE: u64 = 10;
 /// So many rules are tested for a solution, in at most so many rounds.
 const TESTED: usize = 16;
 const ROUNDS: usize = 4;

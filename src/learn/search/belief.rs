@@ -3,6 +3,8 @@
 //! A no says that at least one of the candidates that it breaks is such a rule. A set of candidates that meets every
 //! clause is as likely as the product of its odds. This draws such sets, and counts how often each candidate is needed.
 
+use std::borrow::Cow;
+
 use rand::seq::SliceRandom;
 use rand::{RngExt, SeedableRng};
 use rustc_hash::FxHashMap;
@@ -16,7 +18,7 @@ const DRAWS: usize = 24;
 
 /// One of `members` is a rule, or else something with the odds `leak` is the case.
 pub struct Clause<'a> {
-    pub members: &'a [u32],
+    pub members: Cow<'a, [u32]>,
     /// The members that would explain it only for someone who looks ahead.
     pub foreseen: &'a [u32],
     pub leak: f32,
@@ -155,7 +157,13 @@ mod tests {
     use super::*;
 
     fn needs(odds: &[f32], clauses: &[&[u32]]) -> Needs {
-        infer(odds, &clauses.iter().map(|&members| Clause { members, foreseen: &[], leak: 1e-4 }).collect::<Vec<_>>())
+        infer(
+            odds,
+            &clauses
+                .iter()
+                .map(|&members| Clause { members: members.into(), foreseen: &[], leak: 1e-4 })
+                .collect::<Vec<_>>(),
+        )
     }
 
     #[test]

@@ -6,6 +6,7 @@
 
 mod aim;
 mod belief;
+mod equalities;
 mod evidence;
 mod excerpt;
 mod findings;

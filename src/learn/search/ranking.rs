@@ -4,6 +4,7 @@ use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::belief::{self, Clause, MOST_CLAUSES};
+use super::equalities::Equalities;
 use super::evidence::Rejection;
 use super::findings::Findings;
 use super::surprise::Surprise;
@@ -15,8 +16,10 @@ use crate::model::{Example, Value};
 use crate::rules::Expr;
 use crate::rules::common::Draft;
 
-/// The odds that a constraint which somebody typed or confirmed is no instance of a rule in the pool.
+/// The odds that a constraint which somebody typed is no instance of a rule in the pool.
 const ONE_OFF: f32 = 0.001;
+/// The odds that a confirmed rule merely follows from one that is not in the pool.
+const MERE_CONSEQUENCE: f32 = 0.005;
 
 /// The chance that a refused rule needs to be among the last offers for a no.
 const WORTH_ASKING_AGAIN: f32 = 0.1;
@@ -94,18 +97,29 @@ impl Ranking {
         let is_excluded = |at: &usize| self.excluded.contains(&rejected[*at].judged.example);
         let (settled, open): (Vec<usize>, Vec<usize>) = (0..rejected.len()).rev().partition(is_excluded);
         let open = &open[..open.len().min(MOST_CLAUSES / 2)];
-        let of_no =
-            |at: &usize| Clause { members: &rejected[*at].suspects, foreseen: &rejected[*at].foreseen, leak: strange };
-        let of_data = self.uses.iter().map(|(members, leak)| Clause { members, foreseen: &[], leak: *leak });
-        let stated = findings
-            .verdicts
-            .held()
-            .map(|it| &it.stronger)
-            .chain(findings.verdicts.typed.iter().map(|it| &it.stronger));
-        let stated =
-            stated.collect_vec().into_iter().rev().map(|members| Clause { members, foreseen: &[], leak: ONE_OFF });
-        let clauses = open.iter().map(of_no).chain(of_data).chain(stated).chain(settled.iter().map(of_no));
-        let needs = belief::infer(&odds, &clauses.take(MOST_CLAUSES).collect_vec());
+        let equalities = Equalities::new(findings, &odds);
+        let of_no = |at: &usize| Clause {
+            members: equalities.explaining(findings, &rejected[*at]).into(),
+            foreseen: &rejected[*at].foreseen,
+            leak: strange,
+        };
+        let of_data =
+            self.uses.iter().map(|(members, leak)| Clause { members: members.into(), foreseen: &[], leak: *leak });
+        let typed = findings.verdicts.typed.iter().rev();
+        let typed = typed.map(|it| Clause { members: (&it.stronger).into(), foreseen: &[], leak: ONE_OFF });
+        let confirmed = findings.verdicts.held().collect_vec().into_iter().rev().map(|verdict| {
+            let is_own = |&id: &u32| verdict.found.is_some_and(|(own, _)| own == id as usize);
+            Clause {
+                members: equalities.beside(findings, &verdict.stronger, is_own).into(),
+                foreseen: &[],
+                leak: MERE_CONSEQUENCE,
+            }
+        });
+        let clauses =
+            open.iter().map(of_no).chain(of_data).chain(typed).chain(confirmed).chain(settled.iter().map(of_no));
+        let mut needs =
+            belief::infer(&[&odds[..], &equalities.odds].concat(), &clauses.take(MOST_CLAUSES).collect_vec());
+        equalities.share_out(&mut needs.candidates);
 
         self.strangeness = open.iter().copied().zip(needs.leaks).collect();
         let chance = |(need, odds): (f32, f32)| need + (1.0 - need) * scale * odds / (1.0 + scale * odds);
