@@ -13,6 +13,12 @@ pub use write::{Replacement, remove_drafts_beside, sync_folder_of, write};
 /// The largest model, data or solutions file, in bytes.
 pub const MAX_FILE_SIZE: u64 = 16 << 20;
 
+/// FNV-1a, because it goes into files and so must never change.
+pub fn digest<'a>(texts: impl IntoIterator<Item = &'a str>) -> u32 {
+    let bytes = texts.into_iter().flat_map(|text| text.bytes().chain([0]));
+    bytes.fold(0x811c_9dc5, |hash, byte| (hash ^ u32::from(byte)).wrapping_mul(0x0100_0193))
+}
+
 /// A file's text with its line ends as they are, and without a byte-order mark.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct TextFile {

@@ -111,6 +111,8 @@ pub enum Purpose {
     Recheck,
     /// Asks once more about the rules of the result, so that none rests on one answer.
     Review,
+    /// A near miss of a rule that cannot be asked, with the digest of its text. A no to the last one confirms the rule.
+    Probe { rule: u32, is_last: bool },
     /// Never asked: a rule's answer that was given for other data, and is read with the present data.
     Carried,
 }

@@ -38,7 +38,7 @@ pub fn to_json(current: &Current, view: &View) -> Value {
 fn question(question: &OpenQuestion) -> Value {
     let mut json = question.asked.to_json(&question.model);
     json["purpose"] = json!(match question.asked.purpose {
-        Purpose::Learn | Purpose::Carried => "learn",
+        Purpose::Learn | Purpose::Probe { .. } | Purpose::Carried => "learn",
         Purpose::SpotCheck => "spot-check",
         Purpose::Review => "review",
         Purpose::Recheck => "recheck",

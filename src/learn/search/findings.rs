@@ -51,10 +51,10 @@ impl<'m> Findings<'m> {
                 }
                 findings.reread();
             }
-            (question, purpose) => {
+            (_, purpose) => {
                 findings.evidence.add(&findings.pool, at, &record);
                 findings.verdicts.add(&findings.pool, &findings.evidence, at, &record);
-                if matches!(question, Question::Example(_)) && purpose == Purpose::Review {
+                if matches!(purpose, Purpose::Probe { is_last: true, .. }) {
                     probe::adopt(findings);
                 }
             }

@@ -124,6 +124,29 @@ impl Candidate {
         if let Test::Number(band) = self.test { Some(band) } else { None }
     }
 
+    /// Whether it is the `=` of the limit `other`.
+    pub fn is_equality_of(&self, other: &Self) -> bool {
+        let (Test::Data { op: CompareOp::Eq, bound, .. }, Test::Data { op, bound: own, .. }) =
+            (&self.test, &other.test)
+        else {
+            return false;
+        };
+        self.measure == other.measure && *op != CompareOp::Eq && bound == own
+    }
+
+    /// The least and the most that it allows of the quantity at one instance.
+    pub fn allowed(&self, instance: usize, number: Value) -> Option<(Value, Value)> {
+        let (op, bound) = match &self.test {
+            Test::Holds => return None,
+            Test::Data { op, values, .. } => (*op, values[instance]),
+            Test::Number(band) => (band.op(), band.sign * number),
+        };
+        Some((
+            if op == CompareOp::Le { Value::MIN } else { bound },
+            if op == CompareOp::Ge { Value::MAX } else { bound },
+        ))
+    }
+
     /// `number` says which rule of a band is meant, here and below. Other candidates ignore it.
     pub fn is_broken(&self, reading: Reading, number: Value) -> bool {
         match &self.test {

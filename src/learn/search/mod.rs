@@ -114,7 +114,10 @@ impl<'a, 'm> Search<'a, 'm> {
         let from = self.least_chance(example.as_ref().map_or(0.0, |(_, worth)| *worth));
         let mut offers = self.ranking.written_items(self.findings);
         offers.extend(
-            self.ranking.likely(self.findings, from, self.options.ask.bound).into_iter().filter(|_| !is_closing),
+            self.ranking
+                .likely(self.findings, from, self.options.ask.bound || !self.can_offer())
+                .into_iter()
+                .filter(|_| !is_closing),
         );
         self.offer(offers)?;
         if let Some((example, _)) = example {

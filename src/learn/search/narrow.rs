@@ -3,7 +3,7 @@
 use itertools::Itertools;
 
 use super::ranking::Doubt;
-use super::tuning::LAST_OFFERS;
+use super::tuning::{LAST_OFFERS, PROBES};
 use super::{Halt, Search, Step};
 use crate::learn::{Answer, Conflict, Ending, Purpose, Question, Record};
 use crate::model::{Example, VarId};
@@ -25,8 +25,12 @@ impl Search<'_, '_> {
 
     /// Since the last new rule. An offer that missed counts twice.
     pub(super) fn fruitless_noes(&self) -> usize {
-        let is_fruitless = |record: &&Record| record.verdicts().iter().all(|&(_, holds)| !holds);
+        let is_fruitless = |record: &&Record| {
+            record.verdicts().iter().all(|&(_, holds)| !holds)
+                && !matches!(record.purpose, Purpose::Probe { is_last: true, .. })
+        };
         let weight = |record: &Record| match record.answer {
+            _ if matches!(record.purpose, Purpose::Probe { .. }) => 0,
             Answer::No(_) if record.question.rules().is_empty() => 1,
             Answer::No(_) => 2,
             _ => 0,
@@ -65,9 +69,7 @@ impl Search<'_, '_> {
     pub(super) fn explain(&mut self, doubt: Doubt) -> Step {
         let core = self.pin_down(doubt)?;
         let since = self.findings.records.iter().rev().take_while(|it| it.question != Question::Example(core.clone()));
-        if since.filter(|record| record.purpose != Purpose::Review || record.answer == Answer::Yes).count()
-            < LAST_OFFERS
-        {
+        if since.count() < LAST_OFFERS * if self.can_offer() { 1 } else { PROBES } {
             self.offer(self.ranking.explaining(self.findings, doubt))?;
         }
         let has_skips = self.findings.records.iter().any(|record| record.answer == Answer::Skip);

@@ -69,7 +69,7 @@ impl Search<'_, '_> {
                 .any(|&it| self.findings.verdicts.skipped.contains(&self.findings.pool.text(id, it)));
             if is_skipped || !(self.can_offer() || is_bound) || offer.rule.text.len() > LONGEST_RULE {
                 if options.is_empty() {
-                    self.probe(&offer)?;
+                    self.probe(id)?;
                 }
                 assumed.pop();
                 continue;
@@ -109,8 +109,9 @@ impl Search<'_, '_> {
         let is_new =
             |datum| pool.inventory.unused_data.contains(datum) && written.iter().all(|it| !it.1.data.contains(datum));
         let own = &pool.candidates[id];
-        let is_plainer =
-            written.iter().any(|(verdict, it)| own.cost < it.cost - 0.3 && verdict.stronger.contains(&(id as u32)));
+        let is_plainer = written.iter().any(|(verdict, it)| {
+            own.cost < it.cost - 0.3 && verdict.stronger.contains(&(id as u32)) || own.is_equality_of(it)
+        });
         self.can_offer() && (is_plainer || own.cost <= PLAUSIBLE_COST && own.data.iter().any(is_new))
     }
 

@@ -3,96 +3,176 @@
 use itertools::Itertools;
 use rand::RngExt;
 
-use super::aim::breaking;
+use super::aim::{Aim, breaking};
 use super::findings::{Findings, visible};
 use super::measure::{Shown, Test};
-use super::offer::Offer;
 use super::ranking::Mark;
-use super::tuning::{PROBES, THOROUGH_CONFLICTS};
+use super::tuning::{PROBE_FROM, PROBES, QUICK_CONFLICTS, THOROUGH_CONFLICTS};
 use super::{Halt, Search, Step};
-use crate::learn::{Answer, Purpose, Question, RuleQuestion};
-use crate::model::{CompareOp, Example, Term, make};
-use crate::solver::Verdict;
+use crate::files::digest;
+use crate::learn::{Answer, Purpose, Question, Record, RuleQuestion};
+use crate::model::{CompareOp, Example, Term, Value, make};
+use crate::solver::{Condition, Verdict};
 
-/// A near miss is the best of this many.
-const TRIES: usize = 5;
+/// An example keeps so many of the likeliest other rules, as far as it can.
+const RIVALS: usize = 12;
+/// How often a rule is taken up before the next change to the model.
+const MOST_TRIES: usize = 10;
+
+/// A candidate, with its number if it is a band.
+#[derive(Clone, Copy)]
+struct Subject {
+    id: usize,
+    number: Value,
+}
+
+impl Subject {
+    fn of(findings: &Findings<'_>, id: usize) -> Self {
+        Self { id, number: findings.evidence.strictest(&findings.pool, id) }
+    }
+
+    fn text(self, findings: &Findings<'_>) -> String {
+        findings.pool.text(self.id, findings.pool.candidates[self.id].band().map(|_| self.number))
+    }
+}
 
 impl Search<'_, '_> {
-    pub(super) fn probe(&mut self, offer: &Offer) -> Step {
-        let revision = self.findings.revision;
-        if !is_ever_kept(self.findings, offer.id) {
-            return self.show_kept(offer);
-        }
-        for step in 0..PROBES {
-            let misses = (0..TRIES).filter_map(|_| self.near_miss(offer, step)).collect_vec();
-            let rivals = |miss: Example| (self.answer_to(&miss).is_some(), self.breaches(&miss).expected(), miss);
-            let best =
-                misses.into_iter().map(rivals).min_by(|one, other| one.0.cmp(&other.0).then(one.1.total_cmp(&other.1)));
-            let Some((_, _, miss)) = best else { break };
-            let answer = self.ask(Question::Example(miss), Purpose::Review, None)?;
-            if answer == Answer::Yes || self.findings.revision != revision {
-                return Err(Halt::Answered);
+    pub(super) fn probe(&mut self, id: usize) -> Step {
+        let is_open = |id: &usize| {
+            self.findings.evidence.standings[*id].strikes == 0 && self.ranking.marks.get(id) != Some(&Mark::Impossible)
+        };
+        let strictest = self.findings.pool.ladder(id).map(|(other, _)| other).find(is_open);
+        let subject = Subject::of(self.findings, strictest.unwrap_or(id));
+        let tries = self.ranking.tries.entry(id).or_default();
+        *tries += 1;
+        let tries = *tries;
+        if tries <= MOST_TRIES {
+            self.bisect(subject).inspect_err(|_| *self.ranking.tries.entry(id).or_insert(1) -= 1)?;
+            if is_ever_kept(self.findings, subject.id) {
+                self.miss_narrowly(subject, tries > 2)?;
+            } else if let Some(example) = self.keeping(subject) {
+                // Noes say nothing of a rule until some values that keep it have had a yes.
+                return self.put(Question::Example(example), Purpose::Learn, None);
             }
         }
-        self.ranking.marks.insert(offer.id, Mark::Unfit);
+        self.ranking.marks.insert(id, Mark::Unfit);
         Err(Halt::Answered)
     }
 
-    /// Noes say nothing of a rule until some values that keep it have had a yes.
-    fn show_kept(&mut self, offer: &Offer) -> Step {
-        let tries = self.ranking.tries.entry(offer.id).or_default();
-        *tries += 1;
-        let (tries, seeds) = (*tries, [(); TRIES].map(|()| self.seed()));
-        let (instances, model) = (&offer.rule.instances, self.findings.model);
-        let measure = self.findings.pool.measure_of(offer.id);
-        let kept = seeds.into_iter().filter(|_| tries <= PROBES).filter_map(|seed| {
-            let mut solver = self.findings.solver(seed);
-            solver.require_all(instances);
-            let Verdict::Found(values) = solver.solve(&[], THOROUGH_CONFLICTS) else { return None };
-            let scope = &measure.instances[(seed % measure.instances.len() as u64) as usize].scope;
-            Some(visible(model, &values).restricted_to(scope))
-        });
-        let kept = kept.filter(|example| !example.is_empty() && self.answer_to(example).is_none()).collect_vec();
-        let risks = kept.into_iter().map(|example| (self.breaches(&example).expected(), example));
-        if let Some((_, example)) = risks.min_by(|one, other| one.0.total_cmp(&other.0)) {
-            return self.put(Question::Example(example), Purpose::Learn, None);
+    /// Halves the gap between the most that was accepted of a quantity and the least that was rejected.
+    fn bisect(&mut self, subject: Subject) -> Step {
+        let (pool, evidence) = (&self.findings.pool, &self.findings.evidence);
+        let Some(band) = pool.candidates[subject.id].band() else { return Ok(()) };
+        let reached = |example: &Example| {
+            let readings = pool.measure_of(subject.id).read(&Shown::new(pool.model, example), false);
+            readings.iter().map(|it| it.least(band.sign)).max()
+        };
+        let rejected = evidence.rejected.iter().filter_map(|it| reached(&it.judged.example));
+        let Some(least) = rejected.filter(|&it| it > subject.number).min().filter(|&it| it > subject.number + 2) else {
+            return Ok(());
+        };
+        let middle = Subject { number: subject.number + (least - subject.number) / 2 - 1, ..subject };
+        let is_between = |miss: &Example, findings: &Findings<'_>| {
+            let readings = findings.pool.measure_of(subject.id).read(&Shown::new(findings.model, miss), false);
+            readings.iter().all(|it| it.least(band.sign) < least)
+        };
+        match self.near_miss(middle, 0).filter(|miss| is_between(miss, self.findings) && self.answer_to(miss).is_none())
+        {
+            Some(miss) => self.put(Question::Example(miss), Purpose::Learn, None),
+            None => Ok(()),
         }
-        self.ranking.marks.insert(offer.id, Mark::Unfit);
-        Err(Halt::Answered)
+    }
+
+    /// Unless it `insists`, it stops short of the last question if the noes have made another rule likelier.
+    fn miss_narrowly(&mut self, subject: Subject, insists: bool) -> Step {
+        let misses = (0..2 * PROBES).filter_map(|step| self.near_miss(subject, step)).unique().collect_vec();
+        let mut misses =
+            misses.into_iter().sorted_by_key(|miss| self.answer_to(miss).is_some()).take(PROBES).collect_vec();
+        // Nothing rests on one answer.
+        if let [only] = &misses[..] {
+            misses.push(only.clone());
+        }
+        let (rule, count) = (digest([subject.text(self.findings).as_str()]), misses.len());
+        for (at, miss) in misses.into_iter().enumerate() {
+            let is_last = at + 1 == count;
+            if is_last && !insists && !self.is_still_likely(subject.id) {
+                return Err(Halt::Answered);
+            }
+            let revision = self.findings.revision;
+            match self.ask(Question::Example(miss), Purpose::Probe { rule, is_last }, None)? {
+                Answer::Skip => return Ok(()),
+                Answer::No(_) if self.findings.revision == revision => {}
+                _ => return Err(Halt::Answered),
+            }
+        }
+        Ok(())
+    }
+
+    fn is_still_likely(&mut self, id: usize) -> bool {
+        self.ranking.update(self.findings);
+        let ladder = self.findings.pool.ladder(id).map(|(other, _)| self.ranking.chances[other]);
+        ladder.sum::<f32>().max(self.ranking.chances[id]) >= PROBE_FROM
+    }
+
+    /// The variables of one instance, from a solution that keeps the rule.
+    fn keeping(&mut self, subject: Subject) -> Option<Example> {
+        let (seed, pool) = (self.seed(), &self.findings.pool);
+        let (candidate, measure) = (&pool.candidates[subject.id], pool.measure_of(subject.id));
+        let mut solver = self.findings.solver(seed);
+        let holds = solver.condition(&make::all(candidate.terms(measure, subject.number)));
+        let Verdict::Found(values) = solver.solve(&[holds], THOROUGH_CONFLICTS) else { return None };
+        let aim = Aim { solver, kept: vec![holds], solution: visible(pool.model, &values) };
+        let at = self.rng.random_range(0..measure.instances.len());
+        Some(self.excerpt_keeping_rivals(aim, subject, at)).filter(|it| !it.is_empty() && self.answer_to(it).is_none())
     }
 
     /// The variables of one broken instance, from a solution of the model so far. An `=` is missed on each side in turn.
-    fn near_miss(&mut self, offer: &Offer, step: usize) -> Option<Example> {
-        let seed = self.seed();
-        let (pool, number) = (&self.findings.pool, offer.number.unwrap_or(0));
-        let (candidate, measure) = (&pool.candidates[offer.id], pool.measure_of(offer.id));
+    fn near_miss(&mut self, subject: Subject, step: usize) -> Option<Example> {
+        let (seed, pool) = (self.seed(), &self.findings.pool);
+        let (candidate, measure) = (&pool.candidates[subject.id], pool.measure_of(subject.id));
         let mut solver = self.findings.solver(seed);
         let first = self.rng.random_range(0..measure.instances.len());
-        (first..measure.instances.len()).chain(0..first).find_map(|at| {
-            let instance = &measure.instances[at];
-            let broken = breaking(&mut solver, [candidate.term(measure, at, number)]);
+        let (at, kept, values) = (first..measure.instances.len()).chain(0..first).find_map(|at| {
+            let broken = breaking(&mut solver, [candidate.term(measure, at, subject.number)]);
             let limit = match &candidate.test {
                 Test::Holds => None,
-                Test::Data { op, values, .. } => Some((
-                    if *op == CompareOp::Le || *op == CompareOp::Eq && step.is_multiple_of(2) { 1 } else { -1 },
-                    values[at],
-                )),
-                Test::Number(band) => Some((band.sign, band.sign * number)),
+                Test::Data { op, values, .. } => {
+                    let is_above = *op == CompareOp::Le || *op == CompareOp::Eq && step.is_multiple_of(2);
+                    Some((if is_above { 1 } else { -1 }, values[at]))
+                }
+                Test::Number(band) => Some((band.sign, band.sign * subject.number)),
             };
-            let within = |slack: i64| {
+            let within = |slack: Value| {
                 limit.map(|(sign, bound)| {
-                    let op = |op, value| make::compare(op, instance.quantity.clone(), Term::Int(value));
+                    let op = |op, value| make::compare(op, measure.instances[at].quantity.clone(), Term::Int(value));
                     let (near, far) = (bound + sign, bound + sign * slack);
                     make::all([op(CompareOp::Ge, near.min(far)), op(CompareOp::Le, near.max(far))])
                 })
             };
-            let nearest_first = [1, 2, 4, 16].into_iter().filter_map(within).chain([Term::Bool(true)]);
-            nearest_first.into_iter().find_map(|near| {
-                let near = solver.condition(&near);
-                let Verdict::Found(values) = solver.solve(&[broken, near], THOROUGH_CONFLICTS) else { return None };
-                Some(visible(pool.model, &values).restricted_to(&instance.scope))
+            [1, 2, 4, 16].into_iter().filter_map(within).chain([Term::Bool(true)]).find_map(|near| {
+                let kept = vec![broken, solver.condition(&near)];
+                let Verdict::Found(values) = solver.solve(&kept, 3 * QUICK_CONFLICTS) else { return None };
+                Some((at, kept, values))
             })
-        })
+        })?;
+        Some(self.excerpt_keeping_rivals(Aim { solver, kept, solution: visible(pool.model, &values) }, subject, at))
+    }
+
+    /// The variables of the instance `at`, with values that keep the likeliest other rules among those variables.
+    fn excerpt_keeping_rivals(&self, mut aim: Aim, subject: Subject, at: usize) -> Example {
+        let pool = &self.findings.pool;
+        let scope = &pool.measure_of(subject.id).instances[at].scope;
+        let mut inside = |id: usize| -> Option<Condition> {
+            let (measure, number) = (pool.measure_of(id), self.ranking.loosest(self.findings, id));
+            let places = measure.instances.iter().positions(|it| it.scope.iter().all(|var| scope.contains(var)));
+            let terms = places.map(|at| pool.candidates[id].term(measure, at, number)).collect_vec();
+            (!terms.is_empty()).then(|| aim.solver.condition(&make::all(terms)))
+        };
+        let rivals = self.ranking.in_view().into_iter().filter(|&id| id != subject.id);
+        for holds in rivals.filter_map(&mut inside).take(RIVALS).collect_vec() {
+            aim.wish(pool.model, holds);
+        }
+        aim.solution.restricted_to(scope)
     }
 }
 
@@ -103,49 +183,22 @@ fn is_ever_kept(findings: &Findings<'_>, id: usize) -> bool {
     findings.evidence.accepted.iter().any(|it| shows(&it.example))
 }
 
-/// Takes as confirmed each rule that enough near misses break, if no yes does. It goes by the answers alone, so that a
-/// later run comes to the same.
+/// Takes as confirmed each rule whose near misses were all rejected. It goes by the answers alone, so that a later run
+/// comes to the same.
 pub fn adopt(findings: &mut Findings<'_>) {
-    let (pool, evidence) = (&findings.pool, &findings.evidence);
-    let probes = evidence.rejected.iter().filter(|it| it.judged.purpose == Purpose::Review).collect_vec();
-    for series in probes.windows(PROBES) {
-        let Ok(records) = series.iter().map(|it| it.judged.source).collect::<Result<Vec<usize>, _>>() else { continue };
-        let is_explained = |example: &Example| findings.verdicts.constraints().any(|part| example.breaks(part));
-        if records[PROBES - 1] - records[0] >= PROBES || series.iter().any(|it| is_explained(&it.judged.example)) {
-            continue;
-        }
-        let shown = series.iter().map(|it| Shown::new(pool.model, &it.judged.example)).collect_vec();
-        let fits = |&id: &usize| {
-            let (measure, number) = (pool.measure_of(id), evidence.strictest(pool, id));
-            let is_missed = |(shown, size): (&Shown, usize)| {
-                let mut readings = measure.read(shown, false).into_iter();
-                readings.any(|it| {
-                    pool.candidates[id].is_broken(it, number) && measure.instances[it.instance].scope.len() == size
-                })
-            };
-            evidence.standings[id].strikes == 0
-                && findings.verdicts.refused(pool).all(|(refused, _)| refused != id)
-                && is_ever_kept(findings, id)
-                && shown.iter().zip(series.iter().map(|it| it.judged.example.len())).all(is_missed)
-        };
-        // The more noes a rule explains, the likelier it is.
-        let support =
-            |id: usize| evidence.rejected.iter().filter(|it| it.suspects.binary_search(&(id as u32)).is_ok()).count();
-        let cost = |id: usize| pool.candidates[id].cost - 3.0 * (support(id) as f32).ln();
-        let Some(id) =
-            series[0].suspects.iter().map(|&id| id as usize).filter(fits).min_by(|&a, &b| cost(a).total_cmp(&cost(b)))
-        else {
-            continue;
-        };
-        let text = pool.text(id, pool.candidates[id].band().map(|_| evidence.strictest(pool, id)));
-        if let Ok(instances) = pool.model.ground(&text) {
-            findings.verdicts.decide(
-                pool,
-                evidence,
-                RuleQuestion { text, instances, ..RuleQuestion::default() },
-                true,
-                &records,
-            );
+    for rejection in &findings.evidence.rejected {
+        let Purpose::Probe { rule, is_last: true } = rejection.judged.purpose else { continue };
+        let suspects = rejection.suspects.iter().map(|&id| id as usize);
+        let unbroken = suspects.filter(|&id| findings.evidence.standings[id].strikes == 0);
+        let mut texts = unbroken.map(|id| Subject::of(findings, id).text(findings));
+        let Some(text) = texts.find(|text| digest([text.as_str()]) == rule) else { continue };
+        let is_own = |record: &Record| matches!(record.purpose, Purpose::Probe { rule: own, .. } if own == rule);
+        let records = findings.records.iter().positions(is_own).collect_vec();
+        if findings.verdicts.rules.iter().all(|verdict| verdict.rule.text != text)
+            && let Ok(instances) = findings.model.ground(&text)
+        {
+            let rule = RuleQuestion { text, instances, ..RuleQuestion::default() };
+            findings.verdicts.decide(&findings.pool, &findings.evidence, rule, true, &records);
         }
     }
 }

@@ -55,7 +55,7 @@ pub struct Ranking {
     pub refusals: FxHashMap<usize, usize>,
     /// The revision at which a candidate was found to leave the model a solution.
     pub possible: FxHashMap<usize, u64>,
-    /// How often an example that keeps a candidate was looked for.
+    /// How often a candidate was taken up for near misses since the model last changed.
     pub tries: FxHashMap<usize, usize>,
     held: FxHashSet<usize>,
     /// For each no, the chance that no candidate explains it.
@@ -67,12 +67,18 @@ pub struct Ranking {
     uses: Vec<(Vec<u32>, f32)>,
     surprise: Surprise,
     retreats: u64,
+    revision: u64,
 }
 
 impl Ranking {
     pub fn update(&mut self, findings: &Findings<'_>) {
         if self.retreats != findings.retreats {
             *self = Self { retreats: findings.retreats, ..Self::default() };
+        }
+        // A rule that could not be tested may have been hidden by the one that is now known.
+        if std::mem::replace(&mut self.revision, findings.revision) != findings.revision {
+            let tried = std::mem::take(&mut self.tries);
+            self.marks.retain(|id, mark| *mark != Mark::Unfit || !tried.contains_key(id));
         }
         if self.chances.len() != findings.pool.candidates.len() {
             self.uses = uses(findings);

@@ -70,7 +70,7 @@ pub fn suggest(
             if let Some(instances) = model.ground(&text).ok().filter(|_| is_allowed(&text)) {
                 shares.push((id, found[id].share));
                 let rule = RuleQuestion { text, words, instances, breach: None };
-                entries.push(Entry { rule, found: Some((id, number)), is_kept: false });
+                entries.push(Entry { rule, found: Some((id, number)), is_kept: false, is_joined: false });
             }
         }
     }

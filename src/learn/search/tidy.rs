@@ -22,6 +22,8 @@ pub struct Entry {
     pub found: Option<(usize, Option<Value>)>,
     /// It stays even if the others imply it.
     pub is_kept: bool,
+    /// It is an `=`, of which `found` is one side.
+    pub is_joined: bool,
 }
 
 pub fn result(findings: &Findings<'_>) -> Learned {
@@ -34,6 +36,7 @@ pub fn result(findings: &Findings<'_>) -> Learned {
         rule: it.rule.clone(),
         found: it.found,
         is_kept: is_kept(&it.rule.text),
+        is_joined: false,
     });
     let typed = findings.verdicts.typed.iter().map(|typed| &typed.constraint).unique().collect_vec();
     let (entries, mut in_force) = without_implied(pool, &mut solver, join_equal_bounds(pool, held.collect()));
@@ -74,6 +77,7 @@ pub fn join_equal_bounds(pool: &Pool<'_>, mut entries: Vec<Entry>) -> Vec<Entry>
                 pool.measures[*measure].draft().map(|draft| draft.rule(Some((CompareOp::Eq, bound.clone()))))
             && let Ok(instances) = pool.model.ground(&rule.text(pool.model))
         {
+            entry.is_joined = true;
             entry.rule =
                 RuleQuestion { text: rule.text(pool.model), words: rule.words(pool.model), instances, breach: None };
         }
@@ -119,11 +123,24 @@ pub fn without_implied(pool: &Pool<'_>, solver: &mut Solver, entries: Vec<Entry>
             continue;
         }
         let rest = || others.iter().flat_map(|&other| &entries[other].rule.instances);
-        if follows(solver, &in_force, terms()).unwrap_or_else(|| seems_to_follow(pool.model, rest, &entries[at].rule)) {
+        if others.iter().any(|&other| is_tighter(pool, &entries[other], &entries[at]))
+            || follows(solver, &in_force, terms())
+                .unwrap_or_else(|| seems_to_follow(pool.model, rest, &entries[at].rule))
+        {
             kept = others;
         }
     }
     entries.into_iter().zip(switches).enumerate().filter(|(at, _)| kept.contains(at)).map(|(_, pair)| pair).unzip()
+}
+
+/// Whether both limit the same quantity, and `one` everywhere at least as much. A solver may take long to see that.
+fn is_tighter(pool: &Pool<'_>, one: &Entry, other: &Entry) -> bool {
+    let (Some(first), Some(second)) = (one.found, other.found) else { return false };
+    let allowed = |(id, number): (usize, Option<Value>), at| pool.candidates[id].allowed(at, number.unwrap_or(0));
+    pool.candidates[first.0].measure == pool.candidates[second.0].measure
+        && !other.is_joined
+        && (0..pool.measure_of(first.0).instances.len())
+            .all(|at| allowed(first, at).zip(allowed(second, at)).is_some_and(|(a, b)| b.0 <= a.0 && a.1 <= b.1))
 }
 
 /// Whether the name of some data in a rule has a word of the rule's sentence, as `max_nights` has "night".

@@ -41,7 +41,7 @@ pub const IMPATIENCE: f32 = 0.8;
 /// The same for a rule that has to be tested with examples, which takes several.
 pub const PROBE_FROM: f32 = 0.45;
 /// So many near misses have to be rejected before a rule is taken from examples alone.
-pub const PROBES: usize = 4;
+pub const PROBES: usize = 6;
 /// A person does not read a longer rule.
 pub const LONGEST_RULE: usize = 240;
 /// After this many noes without a new rule, a no is narrowed down. After three times as many, the run stops guessing.

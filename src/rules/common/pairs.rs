@@ -203,10 +203,7 @@ impl Grammar<'_, '_> {
                         format!(" among the {}", names::spaced(&datum.name))
                     };
                     head.loops.iter_mut().for_each(|each| each.range = set.clone());
-                    // What holds of the only pair may as well be a count over the set, and differ on other data.
-                    let value = &self.inventory.model.parameters[datum.id].value;
-                    let cost =
-                        cost + if matches!(value, ParameterValue::Set(set) if set.size() <= 2) { 4.0 } else { 0.0 };
+                    let cost = cost + self.only_pair_cost(datum);
                     pairings.push(Pairing::along(
                         dim,
                         each_of(&group).and(&head),
@@ -230,7 +227,7 @@ impl Grammar<'_, '_> {
                     match datum.is_flag {
                         true => pairings.push(any_two(
                             Expr::All([&i, &j].map(|at| datum.flag(std::slice::from_ref(at))).into()),
-                            cost + 1.5,
+                            cost + 1.5 + self.only_pair_cost(datum),
                         )),
                         false => {
                             pairings.push(any_two(of(&i).equals(of(&j)), cost + if is_category { 0.2 } else { 2.5 }))
@@ -271,6 +268,16 @@ impl Grammar<'_, '_> {
             }
         }
         pairings
+    }
+
+    /// What holds of the only two that a set or a flag picks may as well be a count over them, and differ on other data.
+    fn only_pair_cost(&self, datum: &Datum) -> f32 {
+        let picked = match &self.inventory.model.parameters[datum.id].value {
+            ParameterValue::Set(set) => set.size() as usize,
+            ParameterValue::Array(_, flags) => flags.iter().filter(|&&it| it == 1).count(),
+            _ => usize::MAX,
+        };
+        if picked <= 2 { 4.0 } else { 0.0 }
     }
 
     /// Conditions that two things overlap in time, if `begin` has their beginnings.

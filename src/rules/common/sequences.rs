@@ -53,7 +53,7 @@ impl Grammar<'_, '_> {
                 let begins = Expr::All(vec![!holds(&view.cell), holds(&at(&after(Expr::int(1))))]);
                 for (length, length_cost, datum) in &lengths {
                     let fit = match (datum, &name) {
-                        (Some(datum), Some(name)) if names::agree(datum, name) != is_opposite => -2.0,
+                        (Some(datum), Some(name)) if names::agree(datum, name) != is_opposite => -3.0,
                         (Some(datum), _) if names::suggests_nothing(datum) => 1.5,
                         _ => 0.0,
                     };

@@ -10,6 +10,9 @@ use crate::session::protocol::{Reply, Word, question_to_json};
 
 /// The field with the id of the instance that an answer was given for. Format 1 lacks it.
 pub const INSTANCE: &str = "instance";
+/// The fields that tie a near miss to its rule.
+const TESTS: &str = "tests";
+const CONFIRMS: &str = "confirms";
 const PURPOSES: [(Purpose, &str); 3] =
     [(Purpose::Review, "review"), (Purpose::SpotCheck, "spot-check"), (Purpose::Recheck, "recheck")];
 
@@ -106,6 +109,9 @@ pub fn of_record(model: &Model, id: u64, record: &Record, instance: &str) -> Str
     if let Some(&(_, name)) = PURPOSES.iter().find(|(purpose, _)| *purpose == record.purpose) {
         line["purpose"] = name.into();
     }
+    if let Purpose::Probe { rule, is_last } = record.purpose {
+        line[if is_last { CONFIRMS } else { TESTS }] = format!("{rule:08x}").into();
+    }
     if !record.is_literal {
         line[INSTANCE] = instance.into();
     }
@@ -119,6 +125,10 @@ pub fn record(model: &Model, mut fields: Map<String, Json>) -> Result<Option<Rec
     let is_format_1 = take(INSTANCE).is_null();
     let purpose = take("purpose");
     let purpose = PURPOSES.iter().find(|(_, name)| purpose == *name).map_or(Purpose::Learn, |&(purpose, _)| purpose);
+    let probe = [(TESTS, false), (CONFIRMS, true)].into_iter().find_map(|(field, is_last)| {
+        Some(Purpose::Probe { rule: u32::from_str_radix(take(field).as_str()?, 16).ok()?, is_last })
+    });
+    let purpose = probe.unwrap_or(purpose);
     let question = match (take("kind").as_str(), take("values"), take("text"), take("instances")) {
         (Some("example") | None, Json::Object(values), ..) => {
             if let Some((name, _)) = values.iter().find(|(_, it)| !(it.is_i64() || it.is_string() || it.is_boolean())) {

@@ -50,11 +50,8 @@ fn names_in(tree: &Tree) -> Vec<&str> {
     names
 }
 
-/// FNV-1a, because it goes into files and so must never change.
 pub fn digest<'a>(names: impl Iterator<Item = &'a str>) -> String {
-    let bytes = names.flat_map(|name| name.bytes().chain([0]));
-    let hash = bytes.fold(0x811c_9dc5_u32, |hash, byte| (hash ^ u32::from(byte)).wrapping_mul(0x0100_0193));
-    format!("{hash:08x}")
+    format!("{:08x}", crate::files::digest(names))
 }
 
 impl<'a> Declared<'a> {

@@ -21,7 +21,7 @@ pub fn progress_words(progress: Progress, rules: usize) -> String {
 /// Why a question is asked, unless it is simply to learn.
 pub fn purpose_words(purpose: Purpose) -> Option<&'static str> {
     match purpose {
-        Purpose::Learn | Purpose::Carried => None,
+        Purpose::Learn | Purpose::Probe { .. } | Purpose::Carried => None,
         Purpose::SpotCheck => Some("a final check for a missing rule"),
         Purpose::Review => Some("a final review of the rules found"),
         Purpose::Recheck => Some("asked again to rule out a slip"),
