@@ -152,9 +152,10 @@ impl Conclusions for Findings<'_> {
         Status::Open
     }
 
+    /// Nearly all candidates are too unlikely ever to be asked about, so none counts as settled before the end.
     fn counts(&self) -> (usize, usize) {
-        let open = self.evidence.standings.iter().filter(|standing| standing.strikes == 0).count();
-        (self.pool.candidates.len(), if self.checks_passed() > 0 { 0 } else { open })
+        let all = self.pool.candidates.len();
+        (all, if self.checks_passed() > 0 { 0 } else { all })
     }
 
     fn is_complete(&mut self) -> Option<bool> {

@@ -188,6 +188,12 @@ impl Ranking {
         None
     }
 
+    /// Whether it would explain a no that is still open.
+    pub fn is_suspect(&self, findings: &Findings<'_>, id: usize) -> bool {
+        let mut open = findings.evidence.rejected.iter().filter(|it| !self.excluded.contains(&it.judged.example));
+        open.any(|it| it.suspects.binary_search(&(id as u32)).is_ok())
+    }
+
     fn is_open(&self, id: usize) -> bool {
         self.chances[id] > 0.0 && !self.held.contains(&id)
     }

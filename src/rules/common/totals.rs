@@ -146,9 +146,12 @@ impl Grammar<'_, '_> {
                 bindings(&datum.axes, &dims, true).iter().filter(|it| total.added.iter().any(|dim| it.uses(dim)))
             {
                 let mut total = total.clone();
-                total.table.cost += datum.cost + binding.cost + amount_cost(&datum.name);
+                // A table that could be the limit of a count is seldom its weight.
+                let doubt = amount_cost(&datum.name) * if datum.axes.len() > 1 { 3.0 } else { 1.0 };
+                total.table.cost += datum.cost + binding.cost + doubt;
                 total.table.entry = datum.at(&binding.indices) * total.table.entry;
-                total.table.topic.names.push(datum.name.clone());
+                let counted = std::mem::replace(&mut total.table.topic.names, vec![datum.name.clone()]);
+                total.table.topic.nouns.extend(counted);
                 (total.table.is_count, total.table.number_cost) = (false, 3.2);
                 total.free.extend(binding.extra.clone());
                 weighted.push(total);

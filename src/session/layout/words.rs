@@ -40,6 +40,11 @@ pub fn record_words(model: &Model, record: &Record) -> String {
     }
 }
 
+fn is_refusal_and_no(conflict: &Conflict) -> bool {
+    matches!(&conflict.records[..], [refusal, no] if refusal.verdicts().iter().any(|(_, holds)| !holds)
+        && matches!((&no.question, &no.answer), (Question::Example(_), Answer::No(_))))
+}
+
 /// What to put above the statements of [`conflict_words`], without a colon.
 pub fn conflict_heading(model: &Model, conflict: &Conflict) -> String {
     let count = conflict.known.len() + conflict.examples.len() + conflict.records.len();
@@ -49,10 +54,13 @@ pub fn conflict_heading(model: &Model, conflict: &Conflict) -> String {
     let is_unexplained = said.len() == count && !noes.is_empty() && !noes.into_iter().any(is_at_odds);
     match count {
         _ if is_unexplained && stated(conflict).is_empty() && model.uses_common() => {
-            "No built-in rule explains this no. It may well be right".to_owned()
+            "No likely rule explains this no. It may well be right".to_owned()
         }
         _ if is_unexplained && stated(conflict).is_empty() => {
             "No rule of the language explains this no. If it is right, the language is too weak".to_owned()
+        }
+        2 if model.uses_common() && is_refusal_and_no(conflict) => {
+            "This rule would explain a no, but was refused".to_owned()
         }
         ..=1 => "This answer is in doubt".to_owned(),
         2..=MOST_STATEMENTS => "These cannot all be right".to_owned(),
