@@ -14,7 +14,7 @@ use crate::model::{Example, Model, Term};
 const MODELS: [&str; 3] = [
     "enum Nurse = {ana, bo, cy}; enum Shift = {day, night, off}; int: days = 7; int: max_run = 3;
      array[1..days, Shift] of int: demand = array2d(1..days, Shift, [(d + s) mod 2 | d in 1..days, s in 1..3]);
-     set of Nurse: senior = {ana, cy};
+     set of Nurse: senior = {ana, cy}; array[Nurse, 1..2] of bool: ward = [| true, false | true, true | false, true |];
      array[Nurse, 1..days] of var Shift: shift;",
     "enum Task = {saw, glue, sand}; enum Bench = {left, right}; int: crew = 3;
      array[Task] of int: duration = [2, 1, 2]; array[Task] of int: hands = [2, 1, 2];
@@ -52,7 +52,8 @@ fn a_rule_means_what_its_text_says() {
         for rule in sample(&model, 25) {
             let text = rule.text(&model);
             assert!(rule.words(&model).starts_with(char::is_uppercase), "{text}");
-            let (Some(terms), Ok(parts)) = (instances(&model, &rule), model.ground(&text)) else { continue };
+            let Some(terms) = instances(&model, &rule) else { continue };
+            let parts = model.ground(&text).unwrap_or_else(|problem| panic!("{text}: {problem}"));
             for _ in 0..20 {
                 let bounds = model.variables.iter().map(|var| var.domain.bounds().unwrap());
                 let values = bounds.map(|(low, high)| rng.random_range(low..=high)).collect_vec();
@@ -78,8 +79,10 @@ fn minizinc_compiles_the_rules_without_a_warning() {
             is_defined && model.ground(&rule.text(&model)).is_ok()
         };
         // Under a switch each, the rules cannot contradict each other, which would end the compiling early.
-        let item =
-            |(at, rule): (usize, &Rule)| format!("var bool: on{at}; constraint on{at} -> ({});", rule.text(&model));
+        let item = |(at, rule): (usize, &Rule)| match rule.body {
+            Expr::Global("circuit", _) => format!("constraint {};", rule.text(&model)),
+            _ => format!("var bool: on{at}; constraint on{at} -> ({});", rule.text(&model)),
+        };
         let items = sample(&model, 12).iter().filter(is_sound).enumerate().map(item).join("\n");
         let path = folder.path().join("rules.mzn");
         std::fs::write(&path, format!("include \"globals.mzn\";\n{text}\n{items}")).unwrap();

@@ -74,6 +74,7 @@ impl<'a> Printer<'a> {
                 loops.extend_from_slice(&head.loops);
             }
         };
+        rule.head.visit(&mut collect, &mut |_| {});
         rule.body.visit(&mut collect, &mut |_| {});
         let loops = loops.into_iter().unique_by(|each| each.id).collect_vec();
         // A loop may hide a member that the rule does not mention, so that its text is the same on all data.

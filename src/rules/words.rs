@@ -15,6 +15,7 @@ impl Rule {
                 loops.extend_from_slice(&head.loops);
             }
         };
+        self.head.visit(&mut collect, &mut |_| {});
         self.body.visit(&mut collect, &mut |_| {});
         let speaker = Speaker { model, loops };
         let phrases = self.head.loops.iter().map(|each| each.phrase.clone()).filter(|it| !it.is_empty()).collect_vec();

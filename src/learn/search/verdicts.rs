@@ -8,11 +8,12 @@ use super::measure::Test;
 use super::pool::Pool;
 use super::tuning::QUICK_CONFLICTS;
 use crate::learn::{Answer, Purpose, Record, Rng, RuleQuestion};
-use crate::model::{CompareOp, Constraint, Example, Model, Value};
+use crate::model::{CompareOp, Constraint, Example, Model, Value, VarId};
 use crate::solver::{Solver, Stop, Verdict as Found};
 
 /// A candidate that every one of this many breaches of a rule breaks too is taken to imply the rule.
 const BREACHES: usize = 6;
+const TRIALS: usize = 64;
 
 /// All that was answered about one rule.
 pub struct Verdict {
@@ -50,7 +51,17 @@ pub struct Verdicts {
 impl Verdicts {
     pub fn add(&mut self, pool: &Pool<'_>, evidence: &Evidence, at: usize, record: &Record) {
         let mut type_in = |constraint: &Constraint| {
-            let stronger = stronger_than(pool, evidence, std::slice::from_ref(constraint));
+            let mut stronger = stronger_than(pool, evidence, std::slice::from_ref(constraint));
+            // People type an instance of their rule, and not a mere consequence of it.
+            let trials = trials(pool.model, constraint);
+            let exact = stronger
+                .iter()
+                .copied()
+                .filter(|&id| has_instance(pool, id as usize, constraint, &trials))
+                .collect_vec();
+            if !exact.is_empty() {
+                stronger = exact;
+            }
             self.typed.push(Typed { constraint: constraint.clone(), record: at, stronger });
         };
         if let Answer::No(fault) = &record.answer {
@@ -135,6 +146,28 @@ fn stronger_than(pool: &Pool<'_>, evidence: &Evidence, instances: &[Constraint])
     let suspects = breaches.map(|breach| evidence.suspects(pool, &breach, false));
     let common = suspects.reduce(|all, next| all.into_iter().filter(|id| next.binary_search(id).is_ok()).collect());
     common.unwrap_or_default()
+}
+
+/// Values for the variables of `constraint`: some that break it, and some by chance.
+fn trials(model: &Model, constraint: &Constraint) -> Vec<Example> {
+    let mut rng = Rng::seed_from_u64(0);
+    let mut draw = |&var: &VarId| {
+        let (low, high) = model.variables[var.index()].domain.bounds().unwrap_or_default();
+        (var, rng.random_range(low..=high))
+    };
+    let by_chance = (0..TRIALS).map(|_| constraint.scope.iter().map(&mut draw).collect());
+    by_chance.chain((0..2).filter_map(|seed| breach(model, constraint, seed))).collect()
+}
+
+/// Whether one instance of a candidate agrees with `constraint` on all `trials`.
+fn has_instance(pool: &Pool<'_>, id: usize, constraint: &Constraint, trials: &[Example]) -> bool {
+    let (candidate, measure) = (&pool.candidates[id], pool.measure_of(id));
+    let numbers = candidate.band().map_or(0..=0, |band| band.strictest..=band.loosest).take(TRIALS);
+    let places = measure.instances.iter().positions(|instance| instance.scope == constraint.scope);
+    places.cartesian_product(numbers).any(|(at, number)| {
+        let instance = Constraint::new(candidate.term(measure, at, number));
+        trials.iter().all(|trial| trial.breaks(&instance) == trial.breaks(constraint))
+    })
 }
 
 /// Values for the variables of `instance` that break it.

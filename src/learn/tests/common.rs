@@ -104,7 +104,7 @@ fn one_typed_instance_leads_to_its_rule() {
     let outcome = user.learn(&asking(Ask::ALL, 0));
     user.assert_learned(&outcome);
     assert_eq!(texts(&outcome), [ROTA_RULES[3]]);
-    assert!(user.records[1..=5].iter().flat_map(|it| it.question.rules()).any(|rule| rule.text == ROTA_RULES[3]));
+    assert!(user.records[1..=2].iter().flat_map(|it| it.question.rules()).any(|rule| rule.text == ROTA_RULES[3]));
 }
 
 #[test]
