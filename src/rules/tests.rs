@@ -68,7 +68,8 @@ fn a_rule_means_what_its_text_says() {
 
 #[test]
 fn minizinc_compiles_the_rules_without_a_warning() {
-    if Command::new("minizinc").arg("--version").output().is_err() {
+    let minizinc = || Command::new(std::env::var_os("MINIZINC").unwrap_or("minizinc".into()));
+    if minizinc().arg("--version").output().is_err() {
         return assert!(std::env::var_os("CI").is_none(), "minizinc is not on the PATH");
     }
     let folder = tempfile::tempdir().unwrap();
@@ -86,7 +87,8 @@ fn minizinc_compiles_the_rules_without_a_warning() {
         let items = sample(&model, 12).iter().filter(is_sound).enumerate().map(item).join("\n");
         let path = folder.path().join("rules.mzn");
         std::fs::write(&path, format!("include \"globals.mzn\";\n{text}\n{items}")).unwrap();
-        let run = Command::new("minizinc").args(["--solver", "gecode", "-G", "std", "--compile"]).arg(&path).output();
+        let run =
+            minizinc().args(["--solver", "gecode", "-G", "std", "--compile", "--no-output-ozn"]).arg(&path).output();
         let run = run.unwrap();
         assert!(run.status.success() && run.stderr.is_empty(), "{}\n{items}", String::from_utf8_lossy(&run.stderr));
     }

@@ -162,17 +162,30 @@ impl<'a> Printer<'a> {
             Expr::Implies(premise, result) => (infix(premise, "->", result, [Or; 2]), Implication),
             Expr::In(inner, set) => (format!("{} in {}", self.text(inner, Sum), self.set(set)), Comparison),
             Expr::Fold(op, head, body) => (self.fold(*op, head, body), Atom),
-            Expr::Each(head, body) => {
-                let listed = || format!("[{} | {}]", self.text(body, Implication), self.head(head));
-                (self.slice(head, body).unwrap_or_else(listed), Atom)
-            }
+            Expr::Each(head, body) => (self.slice(head, body).unwrap_or_else(|| self.comprehension(head, body)), Atom),
             Expr::Listed(parts) => (format!("[{}]", joined(parts, ", ", Implication)), Atom),
             Expr::Global("alldifferent", arguments) if let Some(array) = self.whole_array(&arguments[0]) => {
                 (format!("alldifferent({array})"), Atom)
             }
+            // MiniZinc wants the lists of one call to have one index type, and a comprehension has integers.
+            Expr::Global(name, arguments) if arguments.iter().any(|it| self.is_comprehension(it)) => {
+                let argument = |it: &Expr| match it {
+                    Expr::Each(head, body) => self.comprehension(head, body),
+                    _ => self.text(it, Implication),
+                };
+                (format!("{name}({})", arguments.iter().map(argument).join(", ")), Atom)
+            }
             Expr::Global(name, arguments) => (format!("{name}({})", joined(arguments, ", ", Implication)), Atom),
         };
         if binding < least { format!("({text})") } else { text }
+    }
+
+    fn is_comprehension(&self, expr: &Expr) -> bool {
+        matches!(expr, Expr::Each(head, body) if self.slice(head, body).is_none())
+    }
+
+    fn comprehension(&self, head: &Head, body: &Expr) -> String {
+        format!("[{} | {}]", self.text(body, Binding::Implication), self.head(head))
     }
 
     fn member(&self, name: &str, position: &Expr) -> String {

@@ -1,4 +1,4 @@
-//! Our solutions against MiniZinc's, on both exports.
+//! Our solutions against MiniZinc's, on both exports. `$MINIZINC` names another MiniZinc than the one on the `PATH`.
 
 #[path = "../common/mod.rs"]
 mod common;
@@ -16,7 +16,7 @@ use serde_json::{Map, Value};
 const MOST_SOLUTIONS: usize = 1_000;
 
 static HAS_MINIZINC: LazyLock<bool> = LazyLock::new(|| {
-    let is_present = Command::new("minizinc").arg("--version").output().is_ok();
+    let is_present = minizinc().arg("--version").output().is_ok();
     assert!(is_present || std::env::var_os("CI").is_none(), "CI requires `minizinc` on PATH");
     if !is_present {
         // The test harness would swallow `eprintln!`.
@@ -25,6 +25,10 @@ static HAS_MINIZINC: LazyLock<bool> = LazyLock::new(|| {
     }
     is_present
 });
+
+fn minizinc() -> Command {
+    Command::new(std::env::var_os("MINIZINC").unwrap_or("minizinc".into()))
+}
 
 fn parsed(run: &Run) -> Vec<Map<String, Value>> {
     run.stdout.lines().map(|line| serde_json::from_str(line).unwrap()).collect()
@@ -46,7 +50,7 @@ fn their_solutions(folder: &Folder, exported: &str, names: &[String]) -> Vec<Str
     let text: Vec<&str> = exported.lines().filter(|line| !is_objective(line)).collect();
     let shown: String = names.iter().map(|name| format!("show({name}), \" \", ")).collect();
     folder.write("exported.mzn", format!("{}\noutput [\"\\n@\", {shown}\"\\n\"];\n", text.join("\n")));
-    let mut command = Command::new("minizinc");
+    let mut command = minizinc();
     command.args(["--solver", "gecode", "-G", "std", "--all-solutions", "exported.mzn"]).current_dir(folder.root());
     let run = Run::from(command.output().unwrap());
     assert_eq!(run.status, Some(0), "{}\n{exported}", run.stderr);
@@ -76,7 +80,8 @@ fn agree(folder: &Folder, model: &str) -> usize {
     let (names, ours) = our_solutions(folder, model);
     let flat = folder.run(&["export", "--to", "flat", model]).exits(0).stdout;
     let names: Vec<String> = names.iter().map(|name| as_expression(name, &flat)).collect();
-    for format in ["minizinc", "flat"] {
+    // The flat export has nothing on which versions differ, and the other MiniZinc is slow to start.
+    for format in ["minizinc", "flat"].into_iter().take(if std::env::var_os("MINIZINC").is_some() { 1 } else { 2 }) {
         let exported = folder.run(&["export", "--to", format, model]).exits(0).stdout;
         let theirs = their_solutions(folder, &exported, &names);
         let only = |a: &[String], b: &[String]| a.iter().find(|it| b.binary_search(it).is_err()).cloned();
