@@ -1,39 +1,17 @@
 //! Code actions and code lenses. Both follow the server's state, never the diagnostics that the client sends back.
 
 use itertools::Itertools;
-use serde_json::{Value, json};
+use serde_json::json;
 use tower_lsp::lsp_types::{CodeAction, CodeActionKind, CodeActionOrCommand, CodeActionParams, CodeLens, Command};
 
+use super::control::Control;
 use super::document::Current;
-use super::run::View;
 use super::snapshot::{Snapshot, in_main};
+use super::view::View;
 use super::{answering, commands, data, diagnostics, writer};
 use crate::check::Finding;
 use crate::model::Place;
 use crate::syntax::Span;
-
-/// A command, with a sentence for its action and perhaps a word for a lens.
-pub struct Control {
-    pub title: String,
-    pub argument: Value,
-    name: &'static str,
-    lens: Option<String>,
-}
-
-impl Control {
-    pub fn new(title: impl Into<String>, name: &'static str, argument: Value) -> Self {
-        Self { title: title.into(), argument, name, lens: None }
-    }
-
-    pub fn with_lens(self, word: impl Into<String>) -> Self {
-        Self { lens: Some(word.into()), ..self }
-    }
-
-    fn into_command(mut self, snapshot: &Snapshot) -> Command {
-        self.argument["uri"] = json!(snapshot.buffer.uri);
-        Command::new(self.title, self.name.to_owned(), Some(vec![self.argument]))
-    }
-}
 
 fn controls(current: &Current, view: &View) -> Vec<Control> {
     let narrowed = |id| current.run.as_ref()?.narrowed.filter(|&(its_id, _)| its_id == id).map(|(_, range)| range);

@@ -3,9 +3,9 @@
 use itertools::Itertools;
 use serde_json::{Value as Json, json};
 
-use super::actions::Control;
 use super::commands::{ANSWER, NARROW};
-use super::run::OpenQuestion;
+use super::control::Control;
+use super::view::OpenQuestion;
 use crate::learn::{BoundQuestion, Question};
 use crate::model::{Example, Value};
 use crate::session::layout::Layout;

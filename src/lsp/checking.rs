@@ -7,12 +7,12 @@ use tokio::sync::Mutex;
 use tokio::time::timeout;
 
 use super::document::{Current, Document};
-use super::insight::{self, Insight};
 use super::snapshot::in_main;
-use super::{in_background, memory};
+use super::{in_background, insight, memory};
 use crate::check::{self, AnswerNote, Code, Finding};
 use crate::model::Place;
 use crate::session::answers::{self, Answers};
+use crate::session::insight::Insight;
 use crate::solver::Stop;
 
 /// The pauses in typing, or in answering, after which the model is ground and then given to the solver.
@@ -20,7 +20,17 @@ const BEFORE_GROUNDING: Duration = Duration::from_millis(80);
 const BEFORE_SOLVING: Duration = Duration::from_millis(120);
 const EFFORT: u32 = 2;
 
-pub async fn check(document: Arc<Document>, current: Current) {
+/// Starts each new round of checks. Runs until the document closes.
+pub async fn follow(document: Arc<Document>) {
+    let (mut watcher, mut last_round) = (document.watch(), None);
+    while let Some(current) = watcher.next().await {
+        if last_round.replace(current.round_number) != Some(current.round_number) {
+            tokio::spawn(check(document.clone(), current));
+        }
+    }
+}
+
+async fn check(document: Arc<Document>, current: Current) {
     stages(&document, &current).await;
     if !current.round.is_raised() {
         // Whatever cut the stages short, nobody should wait for more.

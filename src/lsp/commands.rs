@@ -10,15 +10,14 @@ use tower_lsp::jsonrpc::{Error, ErrorCode, Result};
 use tower_lsp::lsp_types::{MessageActionItem, MessageType, Url};
 
 use super::document::{Current, Document};
-use super::run::{Run, View};
+use super::run::Run;
 use super::settings::Settings;
 use super::snapshot::Snapshot;
+use super::view::View;
 use super::workspace::{Workspace, inert};
 use super::{data, in_background, insight, writer};
-use crate::learn;
 use crate::session::layout::is_same_code;
 use crate::session::{self, Refusal, Reply, Session, Setup};
-use crate::solver::Stop;
 
 pub const START: &str = "quacq.start";
 pub const STOP: &str = "quacq.stop";
@@ -201,6 +200,7 @@ async fn stop(document: &Document) -> Result<()> {
 }
 
 pub async fn stop_when_closed(document: Arc<Document>) -> Result<()> {
+    document.watch().until(|_| false).await;
     let _turn = document.turn.lock().await;
     stop(&document).await
 }
@@ -268,8 +268,7 @@ async fn explain(workspace: &Workspace, current: Current, item: String, is_quiet
             model.and_then(|model| Some((model, model.learned.iter().find(|it| it.place.span.start == offset)?)));
         let (model, item) = found.ok_or_else(|| failure("The model has errors. Mend them first."))?;
         let answers = insight::answers(&current, model).map_err(failure)?;
-        let knowledge = learn::conclude(model, &answers.records, &Stop::default());
-        Ok::<_, Error>(insight::reasons(model, &*knowledge, item, usize::MAX))
+        Ok::<_, Error>(session::insight::explain(model, &answers.records, item))
     };
     let note = in_background(work).await??;
     let mut lines = vec![note.summary];

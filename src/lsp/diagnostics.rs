@@ -8,8 +8,8 @@ use tower_lsp::lsp_types::{
 };
 
 use super::document::Current;
-use super::run::{Phase, View};
 use super::snapshot::Snapshot;
+use super::view::{Phase, View};
 use crate::check::{Code, Finding, Severity};
 use crate::model::{FileId, Place};
 use crate::session::answers;
@@ -79,7 +79,7 @@ pub fn of_finding(snapshot: &Snapshot, finding: &Finding) -> Diagnostic {
     let mut related: Vec<_> = finding.related.iter().map(|(place, text)| (snapshot.location(*place), text)).collect();
     if finding.place.file != FileId::MAIN {
         let location = snapshot.location(finding.place);
-        message = format!("{}: {message}", short_name(snapshot, &location));
+        message = format!("{}: {message}", snapshot.short_name(&location));
         related.insert(0, (location, &finding.title));
     }
     let answers_file = snapshot.buffer.path.as_ref().and_then(|path| Url::from_file_path(answers::path_for(path)).ok());
@@ -94,7 +94,7 @@ pub fn of_finding(snapshot: &Snapshot, finding: &Finding) -> Diagnostic {
         }
     }
     if !snapshot.abilities.related_information {
-        notes.extend(related.drain(..).map(|(location, text)| format!("{}: {text}", short_name(snapshot, &location))));
+        notes.extend(related.drain(..).map(|(location, text)| format!("{}: {text}", snapshot.short_name(&location))));
     }
     for line in notes.iter().chain(&finding.notes).chain(&finding.help) {
         let _ = write!(message, "\n{line}");
@@ -129,14 +129,4 @@ pub fn shown_at(snapshot: &Snapshot, place: Place) -> Span {
     let path = &snapshot.sources().file(place.file).path;
     let naming = includes.clone().find(|name| std::path::Path::new(&name.text).file_name() == path.file_name());
     naming.or(includes.next()).map(|name| name.span).unwrap_or_default()
-}
-
-/// `line 3`, or `data.dzn:3`.
-pub fn short_name(snapshot: &Snapshot, location: &Location) -> String {
-    let line = location.range.start.line + 1;
-    let path = location.uri.to_file_path().ok().filter(|_| location.uri != snapshot.buffer.uri);
-    match path.as_deref().and_then(|path| path.file_name()) {
-        Some(name) => format!("{}:{line}", name.display()),
-        None => format!("line {line}"),
-    }
 }

@@ -4,12 +4,11 @@ use std::sync::Arc;
 
 use tokio::sync::{Mutex, Notify, watch};
 
-use super::checking;
-use super::insight::Insight;
 use super::run::Run;
 use super::snapshot::Snapshot;
 use crate::check::Finding;
 use crate::model::Model;
+use crate::session::insight::Insight;
 use crate::solver::Stop;
 
 pub struct Document {
@@ -29,6 +28,7 @@ pub struct Current {
     pub snapshot: Arc<Snapshot>,
     /// Ends the checks under way when the text or the answers change.
     pub round: Stop,
+    pub round_number: u64,
     /// The snapshot's findings that need no solver. `None` until it has been parsed.
     pub quick: Option<Arc<[Finding]>>,
     pub deep: Arc<[Finding]>,
@@ -45,6 +45,7 @@ impl Document {
         let current = Current {
             snapshot,
             round: Stop::default(),
+            round_number: 0,
             quick: None,
             deep: Arc::default(),
             model: None,
@@ -53,15 +54,13 @@ impl Document {
             run: None,
             is_closed: false,
         };
-        let document = Arc::new(Self {
+        Arc::new(Self {
             current: watch::Sender::new(current),
             turn,
             quick_lane: Mutex::default(),
             slow_lane: Mutex::default(),
             hurry: Notify::new(),
-        });
-        document.recheck();
-        document
+        })
     }
 
     pub fn current(&self) -> Current {
@@ -83,7 +82,7 @@ impl Document {
         Watcher(receiver)
     }
 
-    pub fn replace_snapshot(self: &Arc<Self>, snapshot: Arc<Snapshot>) {
+    pub fn replace_snapshot(&self, snapshot: Arc<Snapshot>) {
         let Current { snapshot: old, run, .. } = self.current();
         old.outdated.raise();
         if let Some(run) = run {
@@ -93,12 +92,11 @@ impl Document {
         self.recheck();
     }
 
-    pub fn recheck(self: &Arc<Self>) {
+    pub fn recheck(&self) {
         self.update(|current| {
             std::mem::take(&mut current.round).raise();
-            current.is_insight_due = true;
+            (current.round_number, current.is_insight_due) = (current.round_number + 1, true);
         });
-        tokio::spawn(checking::check(self.clone(), self.current()));
     }
 
     /// Ends the checks and the watchers. The run is the caller's to stop.

@@ -10,8 +10,8 @@ use tower_lsp::lsp_types::{
 };
 
 use super::document::{Current, Document};
-use super::run::{OpenQuestion, View};
 use super::snapshot::Snapshot;
+use super::view::{OpenQuestion, View};
 use super::{in_background, insight};
 use crate::learn::Question;
 use crate::model::Example;

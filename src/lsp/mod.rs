@@ -1,14 +1,15 @@
 //! The language server: a thin front on `session`, `check` and `ide`.
 //!
 //! One thread handles the protocol and changes state. Anything slow reads a `Snapshot` on a thread of its own.
-//! Each open `Document` has tasks that watch it: `present` tells the client of it, `progress` reports on its run,
-//! and `writer` brings learned items into the buffer. No handler waits for the client.
+//! Each open `Document` has tasks that watch it: `checking` finds its faults, `present` tells the client of it,
+//! `progress` reports on its run, and `writer` brings learned items into the buffer. No handler waits for the client.
 
 mod abilities;
 mod actions;
 mod answering;
 mod checking;
 mod commands;
+mod control;
 mod data;
 mod diagnostics;
 mod document;
@@ -27,6 +28,7 @@ mod spelling;
 mod state;
 mod text;
 mod transport;
+mod view;
 mod workspace;
 mod writer;
 

@@ -8,8 +8,8 @@ use tower_lsp::lsp_types::notification::Notification;
 use tower_lsp::lsp_types::{Diagnostic, MessageType};
 
 use super::document::{Current, Document};
-use super::run::{Phase, View};
 use super::snapshot::Buffer;
+use super::view::{Phase, View};
 use super::workspace::Workspace;
 use super::{diagnostics, state};
 

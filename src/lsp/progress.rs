@@ -12,7 +12,7 @@ use tower_lsp::lsp_types::{
 };
 
 use super::document::{Document, Watcher};
-use super::run::{Phase, View};
+use super::view::{Phase, View};
 use crate::session::layout::percent_settled;
 
 static TOKENS: AtomicU64 = AtomicU64::new(0);

@@ -11,10 +11,10 @@ use tower_lsp::{Client, LanguageServer};
 
 use super::abilities::Abilities;
 use super::document::Current;
-use super::run::View;
 use super::settings::{self, Settings};
+use super::view::View;
 use super::workspace::Workspace;
-use super::{actions, commands, editing, hover, in_background, navigation, state};
+use super::{actions, checking, commands, editing, hover, in_background, navigation, present, progress, state, writer};
 
 pub struct Server {
     workspace: Arc<Workspace>,
@@ -175,7 +175,15 @@ impl LanguageServer for Server {
     }
 
     async fn did_open(&self, params: DidOpenTextDocumentParams) {
-        self.workspace.open(params.text_document);
+        let (workspace, abilities) = (&self.workspace, self.workspace.abilities());
+        let document = workspace.open(params.text_document);
+        tokio::spawn(checking::follow(document.clone()));
+        tokio::spawn(present::present(workspace.clone(), document.clone()));
+        tokio::spawn(writer::write(workspace.clone(), document.clone()));
+        if abilities.progress && !abilities.question_view {
+            tokio::spawn(progress::report(workspace.client.clone(), document.clone()));
+        }
+        tokio::spawn(commands::stop_when_closed(document));
     }
 
     async fn did_change(&self, params: DidChangeTextDocumentParams) {

@@ -224,6 +224,16 @@ impl Snapshot {
         &self.included.get_or_init(|| self.sources().files[1..].iter().map(buffer).collect())[at as usize]
     }
 
+    /// `line 3`, or `data.dzn:3`.
+    pub fn short_name(&self, location: &Location) -> String {
+        let line = location.range.start.line + 1;
+        let path = location.uri.to_file_path().ok().filter(|_| location.uri != self.buffer.uri);
+        match path.as_deref().and_then(|path| path.file_name()) {
+            Some(name) => format!("{}:{line}", name.display()),
+            None => format!("line {line}"),
+        }
+    }
+
     pub fn location(&self, place: Place) -> Location {
         let buffer = self.buffer_of(place.file);
         Location::new(buffer.uri.clone(), buffer.text.range(place.span))

@@ -4,7 +4,7 @@ use itertools::Itertools;
 use serde_json::{Value, json};
 
 use super::document::Current;
-use super::run::{OpenQuestion, View};
+use super::view::{OpenQuestion, View};
 use crate::learn::{Purpose, Question};
 use crate::session::Progress;
 use crate::session::layout::{sentence_of, vocabulary};

@@ -9,11 +9,11 @@ use tower_lsp::Client;
 use tower_lsp::lsp_types::{MessageType, TextDocumentContentChangeEvent, TextDocumentItem, Url};
 
 use super::abilities::Abilities;
+use super::data;
 use super::document::Document;
 use super::settings::Settings;
 use super::snapshot::{Buffer, Snapshot};
 use super::text::Text;
-use super::{commands, data, present, progress, writer};
 use crate::files;
 use crate::session::answers;
 
@@ -90,7 +90,7 @@ impl Workspace {
         document.replace_snapshot(self.snapshot(buffer));
     }
 
-    pub fn open(self: &Arc<Self>, item: TextDocumentItem) {
+    pub fn open(&self, item: TextDocumentItem) -> Arc<Document> {
         self.close(&item.uri);
         let (key, path, abilities) = (Key::of(&item.uri), path_of(&item.uri), self.abilities());
         let text = Text::new(&item.text, abilities.encoding);
@@ -101,12 +101,8 @@ impl Workspace {
             self.snapshot(Buffer { uri: item.uri.clone(), path, version: Some(item.version), text, is_guest });
         let document = Document::open(snapshot, self.turns.entry(key.clone()).or_default().clone());
         self.documents.insert(key, document.clone());
-        tokio::spawn(present::present(self.clone(), document.clone()));
-        tokio::spawn(writer::write(self.clone(), document.clone()));
-        if abilities.progress && !abilities.question_view {
-            tokio::spawn(progress::report(self.client.clone(), document));
-        }
         self.file_changed(&item.uri);
+        document
     }
 
     pub fn change(&self, uri: &Url, version: i32, changes: &[TextDocumentContentChangeEvent]) {
@@ -133,7 +129,6 @@ impl Workspace {
     pub fn close(&self, uri: &Url) {
         if let Some((_, document)) = self.documents.remove(&Key::of(uri)) {
             document.close();
-            tokio::spawn(commands::stop_when_closed(document));
             self.file_changed(uri);
         }
     }

@@ -10,7 +10,7 @@ use rustc_hash::FxHashSet;
 
 use super::answers::Answers;
 use super::instance::{Data, with_data};
-use super::plan::squeezed;
+use super::rewrite::squeezed;
 use crate::model::{Constraint, Model};
 use crate::solver::{Solver, Stop, Verdict};
 
@@ -19,42 +19,48 @@ const CONFLICTS: u64 = 20_000;
 /// Each is a whole model in memory. The latest ones are taken.
 const MOST_OTHER_INSTANCES: usize = 8;
 
+/// What the answers were when a run took up a model.
+#[derive(Default)]
+pub struct Start {
+    answers: usize,
+    other_data: Vec<Data>,
+}
+
+impl Start {
+    pub fn of(answers: &Answers) -> Self {
+        let latest = answers.other_data.iter().rev().take(MOST_OTHER_INSTANCES);
+        Self { answers: answers.records.len(), other_data: latest.map(|it| it.data().clone()).collect() }
+    }
+}
+
 pub struct Keeper<'m> {
     model: &'m Model,
     /// The bodies of the items with which the run started, without white space.
     original: FxHashSet<String>,
-    answers_at_start: usize,
+    start: Arc<Start>,
     /// An answer has been given or taken back since then.
     has_news: bool,
-    other_data: Vec<Data>,
     others: OnceCell<Vec<Arc<Model>>>,
 }
 
 impl<'m> Keeper<'m> {
-    pub fn new(model: &'m Model, answers: &Answers) -> Self {
+    pub fn new(model: &'m Model, start: Arc<Start>) -> Self {
         Self {
             model,
             original: model.learned.iter().map(|item| squeezed(model.body_of(item))).collect(),
-            answers_at_start: answers.records.len(),
+            start,
             has_news: false,
-            other_data: answers
-                .other_data
-                .iter()
-                .rev()
-                .take(MOST_OTHER_INSTANCES)
-                .map(|it| it.data().clone())
-                .collect(),
             others: OnceCell::new(),
         }
     }
 
     pub fn follow(&mut self, answers: usize) {
-        self.has_news |= answers != self.answers_at_start;
+        self.has_news |= answers != self.start.answers;
     }
 
     /// The bodies to have instead of `chosen`. `present` has those of the text that no answer is against.
     pub fn revise<'a>(&self, present: &[&'a str], chosen: &[&'a str]) -> Option<Vec<&'a str>> {
-        if self.has_news && self.other_data.is_empty() {
+        if self.has_news && self.start.other_data.is_empty() {
             return None;
         }
         let lacks = |bodies: &[&str]| {
@@ -72,11 +78,11 @@ impl<'m> Keeper<'m> {
         if missing.is_empty() && !self.has_news {
             return Some([staying, kept].concat());
         }
-        if kept.is_empty() || self.other_data.is_empty() {
+        if kept.is_empty() || self.start.other_data.is_empty() {
             return None;
         }
         let others = self.others.get_or_init(|| {
-            self.other_data.iter().filter_map(|data| with_data(&self.model.sources, data).ok()).collect()
+            self.start.other_data.iter().filter_map(|data| with_data(&self.model.sources, data).ok()).collect()
         });
         for at in (0..kept.len()).rev() {
             let rest = [&staying[..], &missing, &kept[..at], &kept[at + 1..]].concat();

@@ -3,10 +3,10 @@
 pub mod answers;
 pub mod catalogue;
 mod document;
+pub mod insight;
 mod instance;
 mod keeping;
 pub mod layout;
-mod learner;
 pub mod load;
 pub mod plain;
 mod plan;
@@ -14,8 +14,6 @@ mod protocol;
 mod retraction;
 mod rewrite;
 mod run;
-mod scribe;
-mod shared;
 pub mod solutions;
 mod state;
 pub mod target;
@@ -25,7 +23,6 @@ use std::thread::{self, JoinHandle};
 
 pub use document::Document;
 pub use protocol::{Reply, Word};
-pub use retraction::reasons;
 pub use run::Session;
 pub use state::{Asked, Edit, End, Phase, Progress, State};
 
@@ -74,6 +71,12 @@ pub enum Refusal {
     /// The answers file could not be read or written. An open question stays open.
     #[error("{0}")]
     Storage(String),
+}
+
+impl Refusal {
+    fn invalid(reason: impl ToString) -> Self {
+        Self::Invalid(reason.to_string())
+    }
 }
 
 impl From<AnswersError> for Refusal {

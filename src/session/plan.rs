@@ -8,14 +8,14 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::document::Document;
 use super::keeping::Keeper;
-use super::rewrite::Rewriter;
+use super::rewrite::{Rewriter, squeezed};
 use crate::learn::{Conclusions, Learned, RuleQuestion, Status};
 use crate::model::{CandidateId, Constraint, Model, VarId};
 use crate::pattern::Patterns;
 use crate::syntax::Span;
 
 /// What the answers say at one moment, in a form that can leave the learner's thread.
-pub struct Facts {
+pub struct Gist {
     pub learned: Learned,
     /// Candidates that the answers prove.
     pub proved: FixedBitSet,
@@ -23,7 +23,7 @@ pub struct Facts {
     pub unconfirmed: FixedBitSet,
 }
 
-impl Facts {
+impl Gist {
     pub fn of(model: &Model, knowledge: &dyn Conclusions) -> Self {
         let mut proved = FixedBitSet::with_capacity(model.basis.candidates.len());
         let mut unconfirmed = proved.clone();
@@ -114,12 +114,12 @@ impl<'m> Planner<'m> {
     }
 
     /// Rewrites the `learned` items of `document`, and returns the bodies that it then has.
-    pub fn rewrite(&mut self, document: &Document, facts: &Facts, rewriter: &mut Rewriter<'_>) -> Vec<String> {
+    pub fn rewrite(&mut self, document: &Document, gist: &Gist, rewriter: &mut Rewriter<'_>) -> Vec<String> {
         let present = self.present(document);
-        let demand = self.demand(&present, facts);
+        let demand = self.demand(&present, gist);
         if demand != self.demand {
             self.chosen = self.choose(&present, &demand);
-            self.keep_what_may_stay(&present, facts);
+            self.keep_what_may_stay(&present, gist);
             self.own_bodies.extend(self.chosen.iter().map(|item| squeezed(&item.body)));
             self.demand = demand;
         }
@@ -165,9 +165,9 @@ impl<'m> Planner<'m> {
         bodies
     }
 
-    fn keep_what_may_stay(&mut self, present: &[(Span, Item)], facts: &Facts) {
+    fn keep_what_may_stay(&mut self, present: &[(Span, Item)], gist: &Gist) {
         let is_sound = |part: &Part| match part {
-            Part::Candidate(id) => facts.proved.contains(id.index()) || facts.unconfirmed.contains(id.index()),
+            Part::Candidate(id) => gist.proved.contains(id.index()) || gist.unconfirmed.contains(id.index()),
             Part::Other(_) => true,
         };
         let sound = present.iter().map(|(_, item)| item).filter(|item| item.parts.iter().all(is_sound)).collect_vec();
@@ -200,7 +200,7 @@ impl<'m> Planner<'m> {
         Item { body, parts: parts.collect() }
     }
 
-    fn demand(&self, present: &[(Span, Item)], facts: &Facts) -> Demand {
+    fn demand(&self, present: &[(Span, Item)], gist: &Gist) -> Demand {
         let mut stated = Vec::new();
         let mut merged_scopes = FxHashSet::default();
         for part in present.iter().flat_map(|(_, item)| &item.parts) {
@@ -210,8 +210,8 @@ impl<'m> Planner<'m> {
             }
         }
         stated.extend(self.demand.required.iter().filter(|&&id| merged_scopes.contains(self.model.basis.vars(id))));
-        let kept = stated.into_iter().filter(|id| facts.unconfirmed.contains(id.index()));
-        let Learned { held, implied, typed, rules, unconfirmed, .. } = facts.learned.clone();
+        let kept = stated.into_iter().filter(|id| gist.unconfirmed.contains(id.index()));
+        let Learned { held, implied, typed, rules, unconfirmed, .. } = gist.learned.clone();
         let kept = kept.filter(|_| !self.model.uses_common());
         Demand { required: held.into_iter().chain(kept).collect(), optional: implied, typed, rules, unconfirmed }
     }
@@ -269,8 +269,4 @@ fn scope<'a>(model: &'a Model, part: &'a Part) -> &'a [VarId] {
         Part::Candidate(id) => model.basis.vars(*id),
         Part::Other(constraint) => &constraint.scope,
     }
-}
-
-pub fn squeezed(text: &str) -> String {
-    text.split_whitespace().collect()
 }

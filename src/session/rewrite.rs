@@ -1,7 +1,6 @@
 //! Edits that change `learned` items and add language entries, and leave every other byte alone.
 
 use super::Edit;
-use super::plan::squeezed;
 use crate::files;
 use crate::syntax::ast::{ItemKind, Language, Tree};
 use crate::syntax::{self, Span};
@@ -181,6 +180,11 @@ impl<'a> Rewriter<'a> {
     fn push(&mut self, start: usize, end: usize, text: String) {
         self.edits.push(Edit { span: Span::new(start, end), text });
     }
+}
+
+/// Without white space, so that layout makes no difference.
+pub fn squeezed(text: &str) -> String {
+    text.split_whitespace().collect()
 }
 
 #[cfg(test)]
