@@ -6,7 +6,7 @@ use rand::RngExt;
 use rand::seq::SliceRandom;
 use rustc_hash::FxHashMap;
 
-use super::board::{Board, Choice};
+use super::assignment::{Assignment, Choice};
 use super::index::Mask;
 use super::{Knowledge, Rng};
 use crate::model::{Example, Value, VarId};
@@ -40,7 +40,7 @@ pub struct Builder<'a, 'm, A: ?Sized> {
     /// By chunk, candidates that the user would not judge.
     avoided: &'a [Mask],
     aim: &'a A,
-    board: Board,
+    assignment: Assignment,
     /// In the order in which they got their values.
     pub assigned: Vec<VarId>,
     menus: Vec<Rc<[Choice]>>,
@@ -50,7 +50,7 @@ pub struct Builder<'a, 'm, A: ?Sized> {
 
 impl<'a, 'm, A: Aim + ?Sized> Builder<'a, 'm, A> {
     pub fn new(knowledge: &'a Knowledge<'m>, avoided: &'a [Mask], aim: &'a A, start: &Example, rng: &mut Rng) -> Self {
-        let domains = &knowledge.index.domains;
+        let domains = &knowledge.index().domains;
         let anchors: Vec<Value> = start.pairs().iter().map(|&(_, value)| value).collect();
         let mut shared = FxHashMap::<usize, Rc<[Choice]>>::default();
         let vars = (0..knowledge.model.variables.len() as u32).map(VarId);
@@ -59,11 +59,14 @@ impl<'a, 'm, A: Aim + ?Sized> Builder<'a, 'm, A> {
         };
         let menus: Vec<_> = vars.clone().map(menu_of).collect();
         let effects = menus.iter().map(|menu| vec![Effect::default(); menu.len()]).collect();
-        let board = knowledge.board(&Example::default());
-        let mut builder = Self { knowledge, avoided, aim, board, assigned: Vec::new(), menus, effects };
+        let assignment = knowledge.assignment(&Example::default());
+        let mut builder = Self { knowledge, avoided, aim, assignment, assigned: Vec::new(), menus, effects };
         for var in vars {
-            knowledge.index.within(&[var]).into_iter().for_each(|chunk| builder.weigh_chunk(chunk, var));
-            knowledge.facts.within(&[var]).for_each(|fact| builder.rule_out(var, |board| board.breaks(fact)));
+            knowledge.index().within(&[var]).into_iter().for_each(|chunk| builder.weigh_chunk(chunk, var));
+            knowledge
+                .facts()
+                .within(&[var])
+                .for_each(|fact| builder.rule_out(var, |assignment| assignment.breaks(fact)));
         }
         for &(var, value) in start.pairs() {
             builder.assign(var, domains.choice(var, value));
@@ -72,7 +75,7 @@ impl<'a, 'm, A: Aim + ?Sized> Builder<'a, 'm, A> {
     }
 
     pub fn unassigned(&self) -> impl Iterator<Item = VarId> + '_ {
-        self.knowledge.shown().filter(|&var| !self.board.has(var))
+        self.knowledge.shown().filter(|&var| !self.assignment.has(var))
     }
 
     /// The places in the menu of `var` that are not ruled out.
@@ -83,9 +86,9 @@ impl<'a, 'm, A: Aim + ?Sized> Builder<'a, 'm, A> {
     /// Takes an option, unless it dooms something that holds. Then it is ruled out.
     pub fn take(&mut self, var: VarId, place: usize) -> bool {
         let choice = self.menus[var.index()][place];
-        self.board.set(var, choice);
-        let fits = self.knowledge.has_room(&[var], &self.board);
-        self.board.unset(var);
+        self.assignment.set(var, choice);
+        let fits = self.knowledge.has_room(&[var], &self.assignment);
+        self.assignment.unset(var);
         match fits {
             true => self.assign(var, choice),
             false => self.effects[var.index()][place].risk = f32::INFINITY,
@@ -108,9 +111,9 @@ impl<'a, 'm, A: Aim + ?Sized> Builder<'a, 'm, A> {
     ) {
         let mut order: Vec<VarId> = self.unassigned().collect();
         order.shuffle(rng);
-        order.sort_by_key(|var| std::cmp::Reverse(self.knowledge.degree[var.index()]));
+        order.sort_by_key(|var| std::cmp::Reverse(self.knowledge.degree()[var.index()]));
         for var in order {
-            while self.assigned.len() < most && !self.knowledge.stop.is_raised() {
+            while self.assigned.len() < most && !self.knowledge.stop().is_raised() {
                 let value = |place: usize| (var, self.menus[var.index()][place].value);
                 let scored = self.options(var).map(|(place, effect)| (place, score(self, value(place), effect, rng)));
                 let Some((place, _)) = scored.max_by(|a, b| a.1.total_cmp(&b.1)) else { break };
@@ -122,18 +125,18 @@ impl<'a, 'm, A: Aim + ?Sized> Builder<'a, 'm, A> {
     }
 
     pub fn values(&self) -> impl Iterator<Item = (VarId, Value)> + '_ {
-        self.assigned.iter().map(|&var| (var, self.board.value(var)))
+        self.assigned.iter().map(|&var| (var, self.assignment.value(var)))
     }
 
     pub fn example(&self) -> Example {
-        self.board.example(&self.assigned)
+        self.assignment.example(&self.assigned)
     }
 
     /// The example, cut back to before it repeated an unexplained no. Its first `least` variables do not.
     pub fn longest_undecided(&self, least: usize) -> Example {
-        let first = |count: usize| self.board.example(&self.assigned[..count]);
+        let first = |count: usize| self.assignment.example(&self.assigned[..count]);
         let is_rejected = |count: usize| self.knowledge.decides(&first(count)) == Some(false);
-        if self.knowledge.doubts.is_empty() || !is_rejected(self.assigned.len()) {
+        if self.knowledge.clauses().is_empty() || !is_rejected(self.assigned.len()) {
             return self.example();
         }
         let longer: Vec<usize> = (least + 1..self.assigned.len()).collect();
@@ -142,28 +145,28 @@ impl<'a, 'm, A: Aim + ?Sized> Builder<'a, 'm, A> {
 
     fn assign(&mut self, var: VarId, choice: Choice) {
         let knowledge = self.knowledge;
-        self.board.set(var, choice);
+        self.assignment.set(var, choice);
         self.assigned.push(var);
-        for chunk in knowledge.index.containing(var) {
+        for chunk in knowledge.index().containing(var) {
             if self.aim.wanted(chunk) | self.kept(chunk) != 0
-                && let Some(last) = self.only_unassigned(&knowledge.index.chunks[chunk].vars)
+                && let Some(last) = self.only_unassigned(&knowledge.index().chunks[chunk].vars)
             {
                 self.weigh_chunk(chunk, last);
             }
         }
-        for fact in knowledge.facts.containing(var) {
+        for fact in knowledge.facts().containing(var) {
             if let Some(last) = self.only_unassigned(&fact.scope) {
-                self.rule_out(last, |board| board.breaks(fact));
+                self.rule_out(last, |assignment| assignment.breaks(fact));
             }
         }
     }
 
     fn kept(&self, chunk: usize) -> Mask {
-        self.knowledge.holding[chunk] | self.avoided[chunk] & self.knowledge.open[chunk]
+        self.knowledge.holding()[chunk] | self.avoided[chunk] & self.knowledge.open()[chunk]
     }
 
     fn only_unassigned(&self, vars: &[VarId]) -> Option<VarId> {
-        let mut unassigned = vars.iter().filter(|&&var| !self.board.has(var));
+        let mut unassigned = vars.iter().filter(|&&var| !self.assignment.has(var));
         unassigned.next().filter(|_| unassigned.next().is_none()).copied()
     }
 
@@ -174,8 +177,8 @@ impl<'a, 'm, A: Aim + ?Sized> Builder<'a, 'm, A> {
             if effect.risk.is_infinite() {
                 continue;
             }
-            self.board.set(var, choice);
-            let broken = self.knowledge.index.broken(chunk, wanted | holding, &self.board);
+            self.assignment.set(var, choice);
+            let broken = self.knowledge.index().broken(chunk, wanted | holding, &self.assignment);
             if broken & holding != 0 {
                 effect.risk = f32::INFINITY;
             } else if broken != 0 {
@@ -186,16 +189,16 @@ impl<'a, 'm, A: Aim + ?Sized> Builder<'a, 'm, A> {
                 effect.risk += last.1.risk;
             }
         }
-        self.board.unset(var);
+        self.assignment.unset(var);
     }
 
-    fn rule_out(&mut self, var: VarId, is_broken: impl Fn(&Board) -> bool) {
+    fn rule_out(&mut self, var: VarId, is_broken: impl Fn(&Assignment) -> bool) {
         for (&choice, effect) in self.menus[var.index()].iter().zip(&mut self.effects[var.index()]) {
-            self.board.set(var, choice);
-            if effect.risk.is_finite() && is_broken(&self.board) {
+            self.assignment.set(var, choice);
+            if effect.risk.is_finite() && is_broken(&self.assignment) {
                 effect.risk = f32::INFINITY;
             }
         }
-        self.board.unset(var);
+        self.assignment.unset(var);
     }
 }

@@ -3,8 +3,8 @@
 use itertools::Itertools;
 
 use super::Knowledge;
-use super::global::{Completion, Global};
 use super::knowledge::Statement;
+use super::model_solver::{Completion, ModelSolver};
 use super::tuning::CLASH_CONFLICTS;
 use crate::model::{CandidateId, Example};
 use crate::solver::{Solver, Verdict};
@@ -22,16 +22,16 @@ impl Clash {
     /// `None` if there is a solution, or the solver cannot tell.
     pub fn find(knowledge: &Knowledge<'_>) -> Option<Self> {
         let model = knowledge.model;
-        let has_accepted_solution = knowledge.history.statements(model).any(
+        let has_accepted_solution = knowledge.history().statements(model).any(
             |(_, said)| matches!(said, Statement::Accepted { example, except: [] } if example.len() == model.variables.len()),
         );
-        let search = || Global::new(knowledge, 0).complete(knowledge, None, &Example::default(), CLASH_CONFLICTS);
+        let search = || ModelSolver::new(knowledge, 0).complete(knowledge, None, &Example::default(), CLASH_CONFLICTS);
         (!has_accepted_solution && matches!(search(), Completion::Impossible(_))).then(|| Self::narrowed(knowledge))
     }
 
     fn narrowed(knowledge: &Knowledge<'_>) -> Self {
-        let held = knowledge.held.iter().map(|&id| (Some(id), knowledge.index.basis.constraint(id)));
-        let all = knowledge.facts.all.iter().map(|fact| (None, fact.clone())).chain(held).collect_vec();
+        let held = knowledge.held().iter().map(|&id| (Some(id), knowledge.index().basis.constraint(id)));
+        let all = knowledge.facts().all.iter().map(|fact| (None, fact.clone())).chain(held).collect_vec();
         let mut solver: Solver = knowledge.solver(0);
         let switches = all.iter().map(|_| solver.selector()).collect_vec();
         solver.require_all_if(switches.iter().copied().zip(all.iter().map(|(_, constraint)| constraint)));

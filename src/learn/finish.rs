@@ -9,7 +9,7 @@ use super::{Ending, Halt, Interview, prune, spot_check};
 
 pub fn run(interview: &mut Interview<'_, '_>) -> Result<Ending, Halt> {
     let clash = Clash::find(&interview.knowledge);
-    let passed = interview.knowledge.history.spot_checks_passed();
+    let passed = interview.knowledge.history().spot_checks_passed();
     if !interview.has_asked && (passed > 0 || interview.options.spot_checks == 0) {
         // The same answers can prove another of several equivalent results, which is no reason to change the text.
         interview.knowledge.prefer_written();

@@ -3,9 +3,9 @@
 use rand::SeedableRng;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::global::{Global, Implication};
 use super::index::Mask;
 use super::knowledge::{LOCAL_CONFLICTS, Neighbourhood, Probe, Reading};
+use super::model_solver::{Implication, ModelSolver};
 use super::strategy::{Questioner, questioner};
 use super::tuning::{CHANGES_ALLOWED, QUESTIONS_PER_CHANGE};
 use super::{Answer, Conflict, Ending, Knowledge, Options, Oracle, Prompt, Purpose, Question, Record, Rng};
@@ -31,7 +31,7 @@ pub struct Interview<'a, 'm> {
     pub knowledge: Knowledge<'m>,
     pub options: &'a Options,
     pub questioner: &'static dyn Questioner,
-    pub global: Global,
+    pub solver: ModelSolver,
     pub rng: Rng,
     /// By chunk, candidates that are not asked about in this run.
     pub shelved: Vec<Mask>,
@@ -53,12 +53,12 @@ pub struct Interview<'a, 'm> {
 impl<'a, 'm> Interview<'a, 'm> {
     pub fn new(knowledge: Knowledge<'m>, options: &'a Options, oracle: &'a mut dyn Oracle) -> Self {
         // A resumed run does not go over the ground of the first one again.
-        let seed = options.seed.wrapping_add((knowledge.history.records().len() as u64) << 32);
+        let seed = options.seed.wrapping_add((knowledge.history().records().len() as u64) << 32);
         let mut interview = Self {
             questioner: questioner(options.strategy),
-            global: Global::new(&knowledge, seed),
+            solver: ModelSolver::new(&knowledge, seed),
             rng: Rng::seed_from_u64(seed),
-            shelved: vec![0; knowledge.open.len()],
+            shelved: vec![0; knowledge.open().len()],
             rechecked: FxHashSet::default(),
             changes: 0,
             has_asked: false,
@@ -87,15 +87,15 @@ impl<'a, 'm> Interview<'a, 'm> {
 
     /// Puts `question`, whatever is known about it.
     pub fn put(&mut self, question: Question, purpose: Purpose, conflict: Option<&Conflict>) -> Result<Answer, Halt> {
-        if self.knowledge.stop.is_raised() {
+        if self.knowledge.stop().is_raised() {
             return Err(Halt::Interrupted);
         }
         let prompt = Prompt { question: &question, purpose, conflict };
         let answer = self.oracle.ask(prompt, &self.knowledge).map_err(|_| Halt::Interrupted)?;
-        let generation = self.knowledge.generation;
+        let generation = self.knowledge.generation();
         self.knowledge.record(Record::new(question, answer.clone(), purpose));
-        if self.knowledge.generation != generation {
-            self.global = Global::new(&self.knowledge, self.options.seed);
+        if self.knowledge.generation() != generation {
+            self.solver = ModelSolver::new(&self.knowledge, self.options.seed);
         }
         self.spent = 0;
         self.has_asked = true;
@@ -105,9 +105,9 @@ impl<'a, 'm> Interview<'a, 'm> {
 
     /// As `put`, but halts when the answer overturns earlier conclusions.
     pub fn put_new(&mut self, question: Question, purpose: Purpose) -> Result<Answer, Halt> {
-        let generation = self.knowledge.generation;
+        let generation = self.knowledge.generation();
         let answer = self.put(question, purpose, None)?;
-        if self.knowledge.generation == generation { Ok(answer) } else { Err(Halt::Revised) }
+        if self.knowledge.generation() == generation { Ok(answer) } else { Err(Halt::Revised) }
     }
 
     /// Whether `example` is acceptable. The user is only asked when the answers so far leave it open.
@@ -132,10 +132,10 @@ impl<'a, 'm> Interview<'a, 'm> {
         match self.ask(example) {
             Err(Halt::Skipped) => {
                 self.skips.entry(seed).or_default();
-                let scope = self.knowledge.index.scope_of(seed);
-                if example.len() == self.knowledge.index.basis.vars(seed).len() {
+                let scope = self.knowledge.index().scope_of(seed);
+                if example.len() == self.knowledge.index().basis.vars(seed).len() {
                     let mut broken = self.knowledge.suspects(example, Reading::Literal);
-                    broken.retain(|&id| self.knowledge.index.scope_of(id) == scope);
+                    broken.retain(|&id| self.knowledge.index().scope_of(id) == scope);
                     broken.into_iter().for_each(|id| self.count_skip(id));
                 }
                 Ok(None)
@@ -153,17 +153,17 @@ impl<'a, 'm> Interview<'a, 'm> {
     }
 
     pub fn shelve(&mut self, candidate: CandidateId) {
-        let (chunk, bit) = self.knowledge.index.locate(candidate);
+        let (chunk, bit) = self.knowledge.index().locate(candidate);
         self.shelved[chunk] |= bit;
     }
 
     /// The candidates of a chunk that still call for a question.
     pub fn pending(&self, chunk: usize) -> Mask {
-        self.knowledge.open[chunk] & !self.shelved[chunk]
+        self.knowledge.open()[chunk] & !self.shelved[chunk]
     }
 
     pub fn is_pending(&self, candidate: CandidateId) -> bool {
-        let (chunk, bit) = self.knowledge.index.locate(candidate);
+        let (chunk, bit) = self.knowledge.index().locate(candidate);
         self.pending(chunk) & bit != 0
     }
 
@@ -179,10 +179,10 @@ impl<'a, 'm> Interview<'a, 'm> {
     /// The questions on the variables of `seed`, of which at least one breaks it. `None` when there is no such
     /// question, and the seed is then closed, or a step nearer to being given up.
     pub fn openings(&mut self, seed: CandidateId) -> Result<Option<Neighbourhood>, Halt> {
-        if self.knowledge.stop.is_raised() {
+        if self.knowledge.stop().is_raised() {
             return Err(Halt::Interrupted);
         }
-        let scope = self.knowledge.index.scope_of(seed);
+        let scope = self.knowledge.index().scope_of(seed);
         let mut around = Neighbourhood::new(&self.knowledge, scope, &mut self.rng);
         around.proved(&self.knowledge, vec![seed]);
         if !around.questions(&self.knowledge, seed).is_empty() {
@@ -208,9 +208,9 @@ impl<'a, 'm> Interview<'a, 'm> {
         if self.credit <= 0 || self.spent > conflicts * EFFORT_PER_WAIT {
             return false;
         }
-        let before = self.global.effort();
-        let implication = self.global.implies(&self.knowledge, seed, conflicts);
-        let effort = self.global.effort() - before;
+        let before = self.solver.effort();
+        let implication = self.solver.implies(&self.knowledge, seed, conflicts);
+        let effort = self.solver.effort() - before;
         self.spent += effort;
         self.credit -= effort as i64;
         let Implication::Follows(proof) = implication else { return false };
@@ -220,7 +220,7 @@ impl<'a, 'm> Interview<'a, 'm> {
     }
 
     pub fn is_unsteady(&self) -> bool {
-        let learning = || self.knowledge.history.records().iter().filter(|it| it.purpose == Purpose::Learn).count();
+        let learning = || self.knowledge.history().records().iter().filter(|it| it.purpose == Purpose::Learn).count();
         self.changes > CHANGES_ALLOWED && self.changes > CHANGES_ALLOWED + learning() / QUESTIONS_PER_CHANGE
     }
 
@@ -232,7 +232,7 @@ impl<'a, 'm> Interview<'a, 'm> {
         }
         Some(match self.gave_up_at {
             Some(conflicts) => Ending::Unproved { conflicts },
-            None => Ending::Undecided(self.knowledge.among(&self.knowledge.open).collect()),
+            None => Ending::Undecided(self.knowledge.among(self.knowledge.open()).collect()),
         })
     }
 }

@@ -1,15 +1,15 @@
 //! What the answers so far imply, and what to ask next.
 
-mod board;
+mod assignment;
 mod builder;
 mod clash;
 mod dialogue;
 mod finish;
-mod global;
 mod guided;
 mod index;
 mod interview;
 mod knowledge;
+mod model_solver;
 mod paper;
 mod prune;
 mod review;
@@ -121,7 +121,7 @@ pub fn learn<'m>(
         return Outcome { ending, knowledge: Box::new(findings) };
     }
     let mut interview = Interview::new(Knowledge::new(model, records, stop), options, oracle);
-    if interview.knowledge.history.spot_checks_passed() > 0 {
+    if interview.knowledge.history().spot_checks_passed() > 0 {
         // An earlier run converged. What it found to be implied is in no answer, and deserves a full effort.
         interview.knowledge.is_complete();
     }
@@ -144,7 +144,7 @@ fn attempt(interview: &mut Interview<'_, '_>) -> Result<Ending, Halt> {
     if interview.is_unsteady() {
         return Ok(Ending::Unsteady);
     }
-    if interview.knowledge.troubled {
+    if interview.knowledge.is_troubled() {
         return trouble::resolve(interview);
     }
     interview.questioner.ask_all(interview)?;

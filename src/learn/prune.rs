@@ -18,18 +18,18 @@ const MOST_LONG_CONSTRAINTS: usize = 24;
 
 pub fn leave_out_redundant(knowledge: &mut Knowledge<'_>) {
     knowledge.leave_out(&superseded(knowledge));
-    if knowledge.held.len() > MOST_CONSTRAINTS {
+    if knowledge.held().len() > MOST_CONSTRAINTS {
         return;
     }
     let mut order = most_expendable_first(knowledge);
-    let is_long = |id: &CandidateId| knowledge.index.basis.vars(*id).len() > 2;
+    let is_long = |id: &CandidateId| knowledge.index().basis.vars(*id).len() > 2;
     if order.iter().filter(|id| is_long(id)).count() > MOST_LONG_CONSTRAINTS {
         order.retain(|id| !is_long(id));
     }
-    let constraints: Vec<Constraint> = order.iter().map(|&id| knowledge.index.basis.constraint(id)).collect();
+    let constraints: Vec<Constraint> = order.iter().map(|&id| knowledge.index().basis.constraint(id)).collect();
     let mut solver = knowledge.solver(0);
     let switches: Vec<Condition> = order.iter().map(|_| solver.selector()).collect();
-    let facts = knowledge.facts.all.iter().map(|fact| (Condition::always(), fact));
+    let facts = knowledge.facts().all.iter().map(|fact| (Condition::always(), fact));
     solver.require_all_if(facts.chain(switches.iter().copied().zip(&constraints)));
     let mut redundant = Vec::new();
     for (at, constraint) in constraints.iter().enumerate() {
@@ -46,19 +46,19 @@ pub fn leave_out_redundant(knowledge: &mut Knowledge<'_>) {
 
 /// Those that the last one proved on their scope implies.
 fn superseded(knowledge: &Knowledge<'_>) -> Vec<CandidateId> {
-    let scope = |id: CandidateId| knowledge.index.scope_of(id);
-    let last: FxHashMap<_, _> = knowledge.held.iter().map(|&id| (scope(id), id)).collect();
+    let scope = |id: CandidateId| knowledge.index().scope_of(id);
+    let last: FxHashMap<_, _> = knowledge.held().iter().map(|&id| (scope(id), id)).collect();
     let is_superseded = |&id: &CandidateId| last[&scope(id)] != id && knowledge.is_weaker(id, last[&scope(id)]);
-    knowledge.held.iter().copied().filter(is_superseded).collect()
+    knowledge.held().iter().copied().filter(is_superseded).collect()
 }
 
 /// What is written or reviewed already goes last, so that a second run keeps to it. Otherwise long constraints go
 /// first, then those that belong to no large pattern, then those between distant variables.
 fn most_expendable_first(knowledge: &Knowledge<'_>) -> Vec<CandidateId> {
-    let basis = knowledge.index.basis;
+    let basis = knowledge.index().basis;
     let relation = |id: &CandidateId| basis.candidates[id.index()].relation;
-    let frequency = knowledge.held.iter().counts_by(relation);
-    let choices = knowledge.history.records().iter().filter(|record| matches!(record.question, Question::Choice(_)));
+    let frequency = knowledge.held().iter().counts_by(relation);
+    let choices = knowledge.history().records().iter().filter(|record| matches!(record.question, Question::Choice(_)));
     let reviewed = choices.flat_map(Record::verdicts).filter(|&(_, holds)| holds).flat_map(|(rule, _)| rule.instances);
     let written = knowledge.model.learned.iter().flat_map(|item| item.parts.iter().cloned());
     let settled: FxHashSet<_> = reviewed.chain(written).filter_map(|part| basis.find(knowledge.model, &part)).collect();
@@ -71,5 +71,5 @@ fn most_expendable_first(knowledge: &Knowledge<'_>) -> Vec<CandidateId> {
             Reverse(vars[vars.len() - 1].0 - vars[0].0),
         )
     };
-    knowledge.held.iter().copied().sorted_by_cached_key(key).collect()
+    knowledge.held().iter().copied().sorted_by_cached_key(key).collect()
 }

@@ -3,7 +3,7 @@
 use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::guided::Estimate;
+use super::guided::Estimator;
 use super::knowledge::{Reading, Statement};
 use super::spot_check::{cost_of, misses};
 use super::trouble::recheck;
@@ -34,7 +34,7 @@ struct Verdicts {
 impl Verdicts {
     fn of(knowledge: &Knowledge<'_>) -> Self {
         let mut verdicts = Self::default();
-        for record in knowledge.history.records() {
+        for record in knowledge.history().records() {
             let Question::Choice(options) = &record.question else { continue };
             if record.answer == Answer::Skip {
                 verdicts.settled.extend(options.iter().map(|option| option.text.clone()));
@@ -54,14 +54,14 @@ impl Verdicts {
 
 /// The same for all spellings of one candidate.
 fn usual_form(knowledge: &Knowledge<'_>, part: &Constraint) -> Constraint {
-    let basis = knowledge.index.basis;
+    let basis = knowledge.index().basis;
     basis.find(knowledge.model, part).map_or_else(|| part.clone(), |id| basis.constraint(id))
 }
 
 impl<'m> Review<'m> {
     pub fn new(knowledge: &Knowledge<'m>) -> Self {
         let (learned, mut patterns) = (knowledge.learned(), Patterns::new(knowledge.model));
-        let held = learned.held.iter().map(|&id| knowledge.index.basis.vars(id).to_vec());
+        let held = learned.held.iter().map(|&id| knowledge.index().basis.vars(id).to_vec());
         let scopes = held.chain(learned.typed.iter().map(|part| part.scope.clone())).collect();
         let items = options(knowledge, patterns.compact(&learned.held, &learned.implied, &learned.typed));
         Self { patterns, learned, scopes, items }
@@ -122,7 +122,7 @@ impl<'m> Review<'m> {
             return vec![item.clone()];
         }
         let Learned { held, typed, .. } = &self.learned;
-        let held = held.iter().copied().filter(|&id| scopes.contains(knowledge.index.basis.vars(id))).collect_vec();
+        let held = held.iter().copied().filter(|&id| scopes.contains(knowledge.index().basis.vars(id))).collect_vec();
         let typed = typed.iter().filter(|part| scopes.contains(&part.scope[..])).cloned().collect_vec();
         options(knowledge, self.patterns.compact(&held, &[], &typed))
     }
@@ -196,8 +196,8 @@ fn ask_miss(interview: &mut Interview<'_, '_>, candidate: CandidateId) -> Result
 /// The instances of `item` that fit the other answers least, each with the candidate that it is or that it includes.
 fn least_expected(interview: &mut Interview<'_, '_>, item: &RuleQuestion) -> Vec<(Option<CandidateId>, Constraint)> {
     let Interview { knowledge, rng, .. } = interview;
-    let (estimate, basis) = (Estimate::trained(knowledge, rng), knowledge.index.basis);
-    let held_on = |part: &Constraint| knowledge.held.iter().copied().find(|&id| basis.vars(id) == part.scope);
+    let (estimate, basis) = (Estimator::trained(knowledge, rng), knowledge.index().basis);
+    let held_on = |part: &Constraint| knowledge.held().iter().copied().find(|&id| basis.vars(id) == part.scope);
     let parts = item.instances.iter().map(|part| (basis.find(knowledge.model, part).or(held_on(part)), part.clone()));
     let expectation = |id: Option<CandidateId>| id.map_or(0.0, |id| estimate.expectation(id));
     parts.k_smallest_by(RECHECKS_OF_A_REFUSED_ITEM, |a, b| expectation(a.0).total_cmp(&expectation(b.0))).collect()
@@ -205,13 +205,13 @@ fn least_expected(interview: &mut Interview<'_, '_>, item: &RuleQuestion) -> Vec
 
 /// Whether a no that speaks for `item` may have been owed to a wider constraint, which its example dooms.
 fn was_foreseen(knowledge: &Knowledge<'_>, item: &RuleQuestion) -> bool {
-    knowledge.history.statements(knowledge.model).any(|(source, said)| {
+    knowledge.history().statements(knowledge.model).any(|(source, said)| {
         let Statement::Rejected(example) = said else { return false };
         let is_beside =
-            |id: CandidateId| item.instances.iter().all(|part| part.scope != knowledge.index.basis.vars(id));
+            |id: CandidateId| item.instances.iter().all(|part| part.scope != knowledge.index().basis.vars(id));
         knowledge.reading_at(source) == Reading::Either
             && item.instances.iter().any(|part| knowledge.is_to_blame(part, &example, Reading::Either))
-            && (knowledge.doomed(&example, |chunk| knowledge.holding[chunk]).into_iter().any(is_beside)
+            && (knowledge.doomed(&example, |chunk| knowledge.holding()[chunk]).into_iter().any(is_beside)
                 || knowledge.dooms_a_fact(&example))
     })
 }

@@ -32,7 +32,7 @@ pub fn resolve(interview: &mut Interview<'_, '_>) -> Result<Ending, Halt> {
         }
     }
     let narrowed = rejected.restricted_to(&narrow(interview, &rejected, &[], &rejected.vars().collect::<Vec<_>>())?);
-    if narrowed.len() < rejected.len() || !interview.knowledge.troubled {
+    if narrowed.len() < rejected.len() || !interview.knowledge.is_troubled() {
         return Err(Halt::Revised);
     }
     let refuters = interview.knowledge.refuters(&narrowed, reading);
@@ -50,7 +50,7 @@ fn recheck_yes(interview: &mut Interview<'_, '_>, yes: Source, part: Example, co
     };
     let (whole, part) = (record.question.clone(), Question::Example(part));
     let outcome = if interview.rechecked.contains(&part) { Ok(()) } else { recheck(interview, &part, conflict) };
-    let is_rejected = interview.knowledge.history.latest(&part).is_some_and(|it| matches!(it.answer, Answer::No(_)));
+    let is_rejected = interview.knowledge.history().latest(&part).is_some_and(|it| matches!(it.answer, Answer::No(_)));
     if is_rejected && outcome != Err(Halt::Interrupted) && !interview.rechecked.contains(&whole) {
         recheck(interview, &whole, conflict)?;
     }
@@ -79,14 +79,14 @@ pub fn recheck(interview: &mut Interview<'_, '_>, question: &Question, conflict:
 
 /// A no to a part of an example that was rejected twice needs no second look.
 fn has_rechecked_no_around(knowledge: &Knowledge<'_>, part: &Example) -> bool {
-    knowledge.history.records().iter().any(|record| {
+    knowledge.history().records().iter().any(|record| {
         matches!((&record.question, &record.answer, record.purpose),
             (Question::Example(whole), Answer::No(_), Purpose::Recheck) if part.is_part_of(whole))
     })
 }
 
 fn unexplained(knowledge: &Knowledge<'_>) -> Vec<(Source, Example)> {
-    let statements = knowledge.history.statements(knowledge.model);
+    let statements = knowledge.history().statements(knowledge.model);
     let rejected = statements.filter_map(|(source, statement)| match statement {
         Statement::Rejected(example) if !is_explained(knowledge, &example, knowledge.reading_at(source)) => {
             Some((source, example.into_owned()))
@@ -101,7 +101,7 @@ fn is_explained(knowledge: &Knowledge<'_>, rejected: &Example, reading: Reading)
 }
 
 fn accepted<'a>(knowledge: &'a Knowledge<'_>) -> impl Iterator<Item = (Source, &'a Example)> {
-    knowledge.history.statements(knowledge.model).filter_map(|(source, statement)| match statement {
+    knowledge.history().statements(knowledge.model).filter_map(|(source, statement)| match statement {
         Statement::Accepted { example, except: [] } => Some((source, example)),
         _ => None,
     })
@@ -109,7 +109,7 @@ fn accepted<'a>(knowledge: &'a Knowledge<'_>) -> impl Iterator<Item = (Source, &
 
 /// Two statements that contradict each other in any language.
 fn contradiction(knowledge: &Knowledge<'_>, unexplained: &[(Source, Example)]) -> Option<Conflict> {
-    if let Some(sources) = knowledge.history.split_rule() {
+    if let Some(sources) = knowledge.history().split_rule() {
         return Some(conflict_of(knowledge, sources));
     }
     accepted(knowledge).find_map(|(yes, example)| {
@@ -127,7 +127,7 @@ fn contradiction(knowledge: &Knowledge<'_>, unexplained: &[(Source, Example)]) -
         if let Some(known) = known.find_map(|(at, item)| Some((at, broken_part(&item.parts)?))) {
             return Some(Conflict { known: vec![known], ..conflict_of(knowledge, [yes]) });
         }
-        let mut statements = knowledge.history.statements(knowledge.model);
+        let mut statements = knowledge.history().statements(knowledge.model);
         let (stated, _) =
             statements.find(|(_, said)| matches!(said, Statement::Hold(parts) if broken_part(parts).is_some()))?;
         Some(conflict_of(knowledge, [yes, stated]))
@@ -165,7 +165,7 @@ fn is_rejected(interview: &mut Interview<'_, '_>, example: Example) -> Result<bo
         return Ok(false);
     }
     let question = Question::Example(example);
-    let answer = match interview.knowledge.history.latest(&question) {
+    let answer = match interview.knowledge.history().latest(&question) {
         Some(record) => record.answer.clone(),
         None => interview.put(question, Purpose::Learn, None)?,
     };

@@ -3,7 +3,7 @@
 use serde_json::Value as Json;
 
 use super::candidates::Groups;
-use super::ground::{Grounder, Halt};
+use super::ground::{Abort, Grounder};
 use super::limits::Budget;
 use super::{Basis, Code, Constraint, FileId, Kind, Model, Place, Problem, Value, VarId};
 use crate::syntax::ast::ItemKind;
@@ -119,7 +119,7 @@ impl Model {
 }
 
 /// The problem, placed within a text that was parsed with `prefix` bytes before it.
-fn in_fragment(halt: Halt, whole: Span, prefix: usize) -> Box<Problem> {
+fn in_fragment(halt: Abort, whole: Span, prefix: usize) -> Box<Problem> {
     let unreported = || Problem::new(Code::BadValue, Place::default(), "this cannot be evaluated");
     let mut problem = halt.into_problem().unwrap_or_else(unreported);
     let moved = |offset: usize| offset.saturating_sub(prefix).min(whole.end);

@@ -3,7 +3,7 @@
 use fixedbitset::FixedBitSet;
 use itertools::Itertools;
 
-use super::logic::Form;
+use super::logic::FormulaId;
 use super::needs::Needs;
 use crate::model::{Model, VarId};
 
@@ -16,7 +16,7 @@ pub fn cost(size: usize, is_all_different: bool) -> u32 {
 }
 
 /// Large groups of three or more, each ascending, that between them hold most of the needs with `form`.
-pub fn find(model: &Model, needs: &mut Needs<'_, '_>, form: Form, pairs: &[[VarId; 2]]) -> Vec<Vec<VarId>> {
+pub fn find(model: &Model, needs: &mut Needs<'_, '_>, form: FormulaId, pairs: &[[VarId; 2]]) -> Vec<Vec<VarId>> {
     let vars = pairs.iter().flatten().copied().sorted_unstable().dedup().collect_vec();
     if pairs.len() < 3 || vars.len() > MOST_VARIABLES {
         return Vec::new();

@@ -10,7 +10,7 @@ use rustc_hash::FxHashMap;
 use super::exceptions::{self, Trial};
 use super::library::Library;
 use super::listing::{Listing, single_text};
-use super::logic::Form;
+use super::logic::FormulaId;
 use super::needs::{Need, Needs};
 use super::shape::Pattern;
 use super::shared::Shared;
@@ -31,7 +31,7 @@ const FIRST_SEEDS: usize = 6;
 
 enum Source {
     Pattern(Pattern),
-    Clique(Form, Vec<VarId>),
+    Clique(FormulaId, Vec<VarId>),
     Single(usize),
 }
 
@@ -136,7 +136,7 @@ fn try_pattern(model: &Model, needs: &mut Needs<'_, '_>, pattern: &Pattern, step
 fn clique_offers(model: &Model, needs: &mut Needs<'_, '_>) -> Vec<Offer> {
     // In order of appearance, since the numbers of forms depend on earlier calls.
     let forms = needs.all.iter().map(|need| need.form).unique().collect_vec();
-    let mut pairs: BTreeMap<Form, Vec<[VarId; 2]>> = BTreeMap::new();
+    let mut pairs: BTreeMap<FormulaId, Vec<[VarId; 2]>> = BTreeMap::new();
     for need in &needs.all {
         pairs.entry(need.form).or_default().extend(<[VarId; 2]>::try_from(need.scope));
     }

@@ -15,7 +15,7 @@ const EFFORT: Effort = Effort { samples: 400, conflicts: 2_000 };
 
 /// A constraint on slots, as in a `Relation`: `VarId(i)` is the `i`-th variable of a scope.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub struct Form(usize);
+pub struct FormulaId(usize);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct DomainId(usize);
@@ -48,10 +48,10 @@ pub struct Logic<'m> {
     /// By variable.
     declared: Vec<DomainId>,
     /// By relation of the basis.
-    relations: Vec<Option<Form>>,
+    relations: Vec<Option<FormulaId>>,
     /// By template, constants, and the rank of each slot's variable.
-    instances: FxHashMap<(Shared<Template>, Values, Vars), Form>,
-    implications: FxHashMap<(Vec<Form>, Form, Domains), bool>,
+    instances: FxHashMap<(Shared<Template>, Values, Vars), FormulaId>,
+    implications: FxHashMap<(Vec<FormulaId>, FormulaId, Domains), bool>,
     prover: Prover,
 }
 
@@ -70,38 +70,39 @@ impl<'m> Logic<'m> {
         }
     }
 
-    pub fn form(&mut self, term: &Term) -> Form {
-        Form(self.terms.number(term))
+    pub fn form(&mut self, term: &Term) -> FormulaId {
+        FormulaId(self.terms.number(term))
     }
 
-    pub fn term(&self, form: Form) -> &Term {
+    pub fn term(&self, form: FormulaId) -> &Term {
         &self.terms.values[form.0]
     }
 
-    pub fn of_candidate(&mut self, id: CandidateId) -> Form {
+    pub fn of_candidate(&mut self, id: CandidateId) -> FormulaId {
         let relation = self.model.basis.candidates[id.index()].relation.index();
         let term = &self.model.basis.relations[relation].term;
-        *self.relations[relation].get_or_insert_with(|| Form(self.terms.number(term)))
+        *self.relations[relation].get_or_insert_with(|| FormulaId(self.terms.number(term)))
     }
 
-    pub fn of_constraint(&mut self, constraint: &Constraint) -> Form {
+    pub fn of_constraint(&mut self, constraint: &Constraint) -> FormulaId {
         self.form(&constraint.term.on_slots(&constraint.scope))
     }
 
     /// With its scope.
-    pub fn of_instance(&mut self, template: &Shared<Template>, instance: &Instance<'_>) -> (Form, Vars) {
+    pub fn of_instance(&mut self, template: &Shared<Template>, instance: &Instance<'_>) -> (FormulaId, Vars) {
         let mut scope = Vars::from_slice(instance.vars);
         scope.sort_unstable();
         let ranks = instance.vars.iter().map(|var| VarId(scope.partition_point(|other| other < var) as u32)).collect();
         let entry = self.instances.entry((template.clone(), Values::from_slice(instance.constants), ranks));
         (
-            *entry
-                .or_insert_with_key(|(_, constants, ranks)| Form(self.terms.number(&template.fill(ranks, constants)))),
+            *entry.or_insert_with_key(|(_, constants, ranks)| {
+                FormulaId(self.terms.number(&template.fill(ranks, constants)))
+            }),
             scope,
         )
     }
 
-    pub fn constraint(&self, form: Form, scope: &[VarId]) -> Constraint {
+    pub fn constraint(&self, form: FormulaId, scope: &[VarId]) -> Constraint {
         Constraint { term: self.term(form).rename(&|slot| scope[slot.index()]), scope: scope.to_vec() }
     }
 
@@ -114,7 +115,7 @@ impl<'m> Logic<'m> {
     }
 
     /// The values of `domain` that the unary `forms` allow. All of them, if that leaves none or is much work.
-    pub fn narrowed(&mut self, domain: DomainId, forms: &[Form]) -> DomainId {
+    pub fn narrowed(&mut self, domain: DomainId, forms: &[FormulaId]) -> DomainId {
         if self.domain(domain).size() > FEW_TUPLES {
             return domain;
         }
@@ -124,7 +125,7 @@ impl<'m> Logic<'m> {
     }
 
     /// True only if it is so. It may be false for want of a proof, which makes a result longer but never wrong.
-    pub fn implies(&mut self, premises: &[Form], conclusion: Form, domains: &Domains) -> bool {
+    pub fn implies(&mut self, premises: &[FormulaId], conclusion: FormulaId, domains: &Domains) -> bool {
         if premises.contains(&conclusion) {
             return true;
         }

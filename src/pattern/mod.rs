@@ -32,9 +32,9 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use self::library::Library;
-use self::logic::{Form, Logic};
+use self::logic::{FormulaId, Logic};
 use self::needs::{Needs, Stated};
-use self::rules::Rules;
+use self::rules::RuleFinder;
 use crate::model::{CandidateId, Constraint, Model, VarId};
 
 /// In characters. A person would not read a longer rule.
@@ -68,14 +68,20 @@ pub struct Patterns<'m> {
     model: &'m Model,
     library: Library<'m>,
     logic: Logic<'m>,
-    rules: Rules<'m>,
+    rules: RuleFinder<'m>,
     /// The parts of the model's known constraints, once `compact` has needed them.
-    known: Option<Vec<(&'m [VarId], Form)>>,
+    known: Option<Vec<(&'m [VarId], FormulaId)>>,
 }
 
 impl<'m> Patterns<'m> {
     pub fn new(model: &'m Model) -> Self {
-        Self { model, library: Library::new(model), logic: Logic::new(model), rules: Rules::new(model), known: None }
+        Self {
+            model,
+            library: Library::new(model),
+            logic: Logic::new(model),
+            rules: RuleFinder::new(model),
+            known: None,
+        }
     }
 
     /// The index and data patterns that have `candidate` as an instance, whatever the answers say. The least

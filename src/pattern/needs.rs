@@ -7,7 +7,7 @@ use itertools::Itertools;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::logic::{DomainId, Domains, Form, Logic};
+use super::logic::{DomainId, Domains, FormulaId, Logic};
 use crate::model::{CompareOp, Kind, Model, Term, VarId};
 
 /// With more constraints than this on a scope, only single ones are compared with each other.
@@ -18,25 +18,25 @@ const MOST_REPLACEMENTS: usize = 32;
 /// The constraints on one scope.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Stated {
-    pub required: Vec<Form>,
-    pub optional: Vec<Form>,
-    pub known: Vec<Form>,
+    pub required: Vec<FormulaId>,
+    pub optional: Vec<FormulaId>,
+    pub known: Vec<FormulaId>,
 }
 
 /// A constraint that the result must state or imply.
 #[derive(Clone, Copy, Debug)]
 pub struct Need<'a> {
     pub scope: &'a [VarId],
-    pub form: Form,
+    pub form: FormulaId,
 }
 
 /// All that matters about a scope. Most scopes share theirs with many others.
 struct Situation {
     domains: Domains,
-    known: Vec<Form>,
+    known: Vec<FormulaId>,
     /// Equivalent to everything that is stated.
-    granted: Vec<Form>,
-    needs: Vec<Form>,
+    granted: Vec<FormulaId>,
+    needs: Vec<FormulaId>,
 }
 
 /// Into `Needs::all`.
@@ -49,7 +49,7 @@ pub struct Needs<'a, 'm> {
     /// The situation of each scope and its first need.
     scopes: FxHashMap<&'a [VarId], (usize, usize)>,
     situations: Vec<Situation>,
-    verdicts: FxHashMap<(usize, Form), Option<Met>>,
+    verdicts: FxHashMap<(usize, FormulaId), Option<Met>>,
 }
 
 impl<'a, 'm> Needs<'a, 'm> {
@@ -94,7 +94,7 @@ impl<'a, 'm> Needs<'a, 'm> {
     }
 
     /// The needs that a constraint meets, or `None` if it says more than is stated.
-    pub fn met_by(&mut self, form: Form, scope: &[VarId]) -> Option<Met> {
+    pub fn met_by(&mut self, form: FormulaId, scope: &[VarId]) -> Option<Met> {
         let &(number, first) = self.scopes.get(scope)?;
         let verdict = self.verdicts.entry((number, form)).or_insert_with(|| {
             let Situation { domains, known, granted, needs } = &self.situations[number];
@@ -123,9 +123,9 @@ impl Situation {
 }
 
 /// Leaves out each that one other implies. Of two that mean the same, the plainer stays.
-fn strongest(logic: &mut Logic<'_>, mut forms: Vec<Form>, domains: &Domains) -> Vec<Form> {
+fn strongest(logic: &mut Logic<'_>, mut forms: Vec<FormulaId>, domains: &Domains) -> Vec<FormulaId> {
     forms.sort_by_cached_key(|&form| plainness(logic.term(form)));
-    let mut kept: Vec<Form> = Vec::new();
+    let mut kept: Vec<FormulaId> = Vec::new();
     for form in forms {
         // Looking no further back keeps the work linear on a long list of unrelated constraints.
         let recent = kept.len().saturating_sub(MOST_JOINED);
@@ -147,11 +147,11 @@ fn plainness(term: &Term) -> (usize, bool) {
 /// One constraint that means the same as all of `forms`.
 fn replacement(
     logic: &mut Logic<'_>,
-    forms: &[Form],
+    forms: &[FormulaId],
     stated: &Stated,
     domains: &Domains,
     kind: Option<Kind>,
-) -> Option<Form> {
+) -> Option<FormulaId> {
     let slot = |index: u32| Term::Var(VarId(index));
     let mut plain = Vec::new();
     match (&domains[..], kind) {
@@ -178,7 +178,12 @@ fn replacement(
 }
 
 /// Leaves out each that the others and the `known` ones imply together.
-fn without_consequences(logic: &mut Logic<'_>, mut forms: Vec<Form>, known: &[Form], domains: &Domains) -> Vec<Form> {
+fn without_consequences(
+    logic: &mut Logic<'_>,
+    mut forms: Vec<FormulaId>,
+    known: &[FormulaId],
+    domains: &Domains,
+) -> Vec<FormulaId> {
     if forms.len() <= MOST_JOINED {
         for at in (0..forms.len()).rev() {
             if logic.implies(&[&forms[..at], &forms[at + 1..], known].concat(), forms[at], domains) {

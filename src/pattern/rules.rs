@@ -7,22 +7,22 @@ use itertools::Itertools;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::listing::Listing;
-use super::logic::{Domains, Form, Logic};
+use super::logic::{Domains, FormulaId, Logic};
 use super::shape::Pattern;
 use super::words::clique_words;
 use super::{LONGEST_RULE, Rule, cliques};
 use crate::model::{CandidateId, Model, RelationId, VarId};
 
-pub struct Rules<'m> {
+pub struct RuleFinder<'m> {
     model: &'m Model,
     made: FxHashMap<Pattern, Option<Arc<Rule>>>,
     /// So that patterns with the same instances give one rule.
     by_instances: FxHashMap<u64, Vec<Arc<Rule>>>,
     /// The relation that has a form's meaning on these domains.
-    relations: FxHashMap<(Form, Domains), RelationId>,
+    relations: FxHashMap<(FormulaId, Domains), RelationId>,
 }
 
-impl<'m> Rules<'m> {
+impl<'m> RuleFinder<'m> {
     pub fn new(model: &'m Model) -> Self {
         Self { model, made: FxHashMap::default(), by_instances: FxHashMap::default(), relations: FxHashMap::default() }
     }
@@ -93,7 +93,7 @@ impl<'m> Rules<'m> {
     }
 
     /// As `Basis::find`, which it calls once for each form and not for each instance.
-    fn find(&mut self, logic: &Logic<'m>, form: Form, vars: &[VarId]) -> Option<CandidateId> {
+    fn find(&mut self, logic: &Logic<'m>, form: FormulaId, vars: &[VarId]) -> Option<CandidateId> {
         let basis = &self.model.basis;
         let mut ids = basis.scopes[basis.scope_of(vars)?.index()].candidates.clone().map(CandidateId);
         let key = (form, vars.iter().map(|&var| logic.declared(var)).collect());

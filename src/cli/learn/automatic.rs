@@ -9,7 +9,7 @@ use indicatif::{ProgressBar, ProgressStyle};
 use super::model_file::ModelFile;
 use super::program::Program;
 use super::summary::Tally;
-use super::{Halt, POLL, confirmed_end, interrupt, screen};
+use super::{POLL, RunEnd, confirmed_end, interrupt, screen};
 use crate::cli::{Failure, count};
 use crate::files::FileError;
 use crate::model::Model;
@@ -47,7 +47,7 @@ pub fn run(
     file: &mut ModelFile,
     mut responder: Responder,
     tally: &mut Tally,
-) -> Result<Halt, Failure> {
+) -> Result<RunEnd, Failure> {
     let style = ProgressStyle::with_template("{bar:24} {percent:>3}% settled, {msg}").expect("the template is valid");
     let bar = ProgressBar::new(1).with_style(style);
     let file = Mutex::new(file);
@@ -67,9 +67,9 @@ pub fn run(
         let halt = loop {
             let state = session.wait_for(POLL, |state| !matches!(state.phase, Phase::Working | Phase::Paused(_)));
             let step = match &state.phase {
-                _ if interrupt::is_raised() || upkeep.is_finished() => Ok(Some(Halt::Quit)),
+                _ if interrupt::is_raised() || upkeep.is_finished() => Ok(Some(RunEnd::Quit)),
                 Phase::Asking(asked) => put(session, &state, asked, &mut responder, tally),
-                Phase::Ended(_) => confirmed_end(session, &mut file()).map(|end| end.map(Halt::Ended)),
+                Phase::Ended(_) => confirmed_end(session, &mut file()).map(|end| end.map(RunEnd::Ended)),
                 Phase::Failed(reason) => Err(Failure::Message(reason.clone())),
                 Phase::Working | Phase::Paused(_) | Phase::Stopped => Ok(None),
             };
@@ -92,19 +92,19 @@ fn put(
     asked: &Asked,
     responder: &mut Responder,
     tally: &mut Tally,
-) -> Result<Option<Halt>, Failure> {
+) -> Result<Option<RunEnd>, Failure> {
     tally.shown();
     let reply = match responder.ask(asked, &state.model) {
         Ok(Some(reply)) => reply,
-        Ok(None) => return Ok(Some(Halt::Quit)),
-        Err(error) => return Ok(Some(Halt::Oracle(error))),
+        Ok(None) => return Ok(Some(RunEnd::Quit)),
+        Err(error) => return Ok(Some(RunEnd::Oracle(error))),
     };
     tally.replied();
     match session.answer(asked.id, &reply) {
         Ok(()) => tally.count(asked, reply.answer),
         Err(Refusal::Stale) => {}
         Err(Refusal::Invalid(reason)) => {
-            return Ok(Some(Halt::Oracle(format!(
+            return Ok(Some(RunEnd::Oracle(format!(
                 "the oracle's answer to question {} is refused: {reason}",
                 asked.id
             ))));

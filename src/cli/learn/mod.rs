@@ -137,7 +137,7 @@ impl From<Refusal> for Failure {
 }
 
 /// Why the questions ended.
-enum Halt {
+enum RunEnd {
     Ended(Arc<End>),
     /// By the user's wish.
     Quit,
@@ -211,7 +211,7 @@ pub fn run(args: &Args) -> Outcome {
         file.settle(&session)
     });
     let halt = halt?;
-    if let Halt::Oracle(error) = &halt {
+    if let RunEnd::Oracle(error) = &halt {
         say(format_args!("error: {error}"));
     }
     let state = saved?;
@@ -219,9 +219,9 @@ pub fn run(args: &Args) -> Outcome {
     conclude(args, &halt, &state, &tally, &file)
 }
 
-fn conclude(args: &Args, halt: &Halt, state: &State, tally: &Tally, file: &ModelFile) -> Outcome {
+fn conclude(args: &Args, halt: &RunEnd, state: &State, tally: &Tally, file: &ModelFile) -> Outcome {
     let has_converged =
-        matches!(halt, Halt::Ended(end) if summary::counts_as_converged(end, &state.model)) && state.is_written;
+        matches!(halt, RunEnd::Ended(end) if summary::counts_as_converged(end, &state.model)) && state.is_written;
     if let (true, Some(path), Some(model)) = (has_converged, &state.answers_path, &state.text_model) {
         crate::session::answers::warning_on_other_data(path, model).into_iter().for_each(screen::warn);
     }

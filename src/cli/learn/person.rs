@@ -11,7 +11,7 @@ use super::line::Request;
 use super::model_file::ModelFile;
 use super::summary::{self, Tally};
 use super::typed::{self, Typist};
-use super::{Halt, POLL, confirmed_end, interrupt, screen};
+use super::{POLL, RunEnd, confirmed_end, interrupt, screen};
 use crate::cli::{Failure, count};
 use crate::learn::Question;
 use crate::session::layout::{Layout, learned_bodies, record_words};
@@ -35,10 +35,10 @@ struct Dialogue<'a> {
 }
 
 /// What comes of showing one state. `None` is: look at the state again.
-type Step = Result<Option<Halt>, Failure>;
+type Step = Result<Option<RunEnd>, Failure>;
 
 /// With `stays`, the end of the questions is not the end of the dialogue.
-pub fn run(session: &Session, file: &mut ModelFile, stays: bool, tally: &mut Tally) -> Result<Halt, Failure> {
+pub fn run(session: &Session, file: &mut ModelFile, stays: bool, tally: &mut Tally) -> Result<RunEnd, Failure> {
     let keyboard = Keyboard::open();
     let (typist, announced, has_taken_back, hints_seen) = Default::default();
     let mut dialogue = Dialogue { session, file, tally, keyboard, typist, announced, has_taken_back, hints_seen };
@@ -60,7 +60,7 @@ pub fn run(session: &Session, file: &mut ModelFile, stays: bool, tally: &mut Tal
             return Ok(halt);
         }
     }
-    Ok(Halt::Quit)
+    Ok(RunEnd::Quit)
 }
 
 impl Dialogue<'_> {
@@ -97,7 +97,7 @@ impl Dialogue<'_> {
                 ('v', Question::Example(example)) => typed::variables_at_fault(keyboard, model, example, &layout),
                 ('c' | 'a', Question::Example(_)) => self.typist.broken_constraints(keyboard, model, key == 'a'),
                 ('v' | 'c' | 'a', _) => echoed("that key is for examples", None),
-                ('q', _) => return Ok(echoed("quit", Some(Halt::Quit))),
+                ('q', _) => return Ok(echoed("quit", Some(RunEnd::Quit))),
                 _ if self.other_key(key) => return Ok(None),
                 _ => None,
             };
@@ -121,7 +121,7 @@ impl Dialogue<'_> {
         screen::choices(&[("q", "quit")]);
         loop {
             match self.key(state)? {
-                Some('q') => return Ok(echoed("quit", Some(Halt::Quit))),
+                Some('q') => return Ok(echoed("quit", Some(RunEnd::Quit))),
                 Some(_) => {}
                 None => return Ok(None),
             }
@@ -135,7 +135,7 @@ impl Dialogue<'_> {
         let proposals = match &*end {
             End::WeakLanguage { proposals, .. } => &proposals[..proposals.len().min(9)],
             _ if stays => &[],
-            _ => return Ok(Some(Halt::Ended(end))),
+            _ => return Ok(Some(RunEnd::Ended(end))),
         };
         screen::blank_line();
         screen::text(summary::explanation(&state.model, &end));
@@ -151,7 +151,7 @@ impl Dialogue<'_> {
             let has_changed = match (key, chosen) {
                 (_, Some(entry)) => succeeds(echoed(&format!("add {entry}"), self.session.add_entry(entry))),
                 ('r', _) if has_skips => succeeds(echoed("return", self.session.reopen_skipped())),
-                ('q', _) => return Ok(echoed("quit", Some(Halt::Ended(end.clone())))),
+                ('q', _) => return Ok(echoed("quit", Some(RunEnd::Ended(end.clone())))),
                 _ => self.other_key(key),
             };
             if has_changed {

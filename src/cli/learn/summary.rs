@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 use itertools::Itertools;
 use serde_json::{Value as Json, json};
 
-use super::{Args, Halt};
+use super::{Args, RunEnd};
 use crate::cli::{count, say};
 use crate::learn::{Conflict, Purpose, Question};
 use crate::model::{CandidateId, Example, Model};
@@ -77,12 +77,12 @@ pub fn counts_as_converged(end: &End, model: &Model) -> bool {
     matches!(end, End::Converged) || (matches!(end, End::Impossible(_)) && !model.uses_common())
 }
 
-pub fn figures(halt: &Halt, state: &State, tally: &Tally) -> Json {
+pub fn figures(halt: &RunEnd, state: &State, tally: &Tally) -> Json {
     let (mut undecided, mut proposed) = (Vec::new(), Vec::new());
     let ending = match halt {
-        Halt::Quit => "stopped",
-        Halt::Oracle(_) => "oracle-failed",
-        Halt::Ended(end) => match &**end {
+        RunEnd::Quit => "stopped",
+        RunEnd::Oracle(_) => "oracle-failed",
+        RunEnd::Ended(end) => match &**end {
             End::Converged => "converged",
             End::Undecided(candidates) => {
                 undecided = candidates
@@ -108,7 +108,7 @@ pub fn figures(halt: &Halt, state: &State, tally: &Tally) -> Json {
     json!({
         "converged": ending == "converged",
         "ending": ending,
-        "no_solution": matches!(halt, Halt::Ended(end) if matches!(**end, End::Impossible(_))),
+        "no_solution": matches!(halt, RunEnd::Ended(end) if matches!(**end, End::Impossible(_))),
         "questions": tally.words.len(),
         "yes": answered(Word::Yes),
         "no": answered(Word::No),
@@ -130,7 +130,7 @@ pub fn figures(halt: &Halt, state: &State, tally: &Tally) -> Json {
     })
 }
 
-pub fn tell(args: &Args, halt: &Halt, state: &State, tally: &Tally) {
+pub fn tell(args: &Args, halt: &RunEnd, state: &State, tally: &Tally) {
     let name = args.model.display().to_string();
     let is_person = args.oracle.is_none() && args.target.is_none();
     let mut questions = count(tally.words.len(), "question");
@@ -144,7 +144,7 @@ pub fn tell(args: &Args, halt: &Halt, state: &State, tally: &Tally) {
         (false, _) => format!("{name} was left as it is, because of its latest edit"),
     };
     let command = format!("quacq learn {}", shell_words::quote(&name));
-    let end = if let Halt::Ended(end) = halt { Some(&**end) } else { None };
+    let end = if let RunEnd::Ended(end) = halt { Some(&**end) } else { None };
     if let Some(End::Converged) = end {
         state.remarks.iter().for_each(|remark| say(textwrap::fill(remark, WIDTH)));
         return say(format_args!("Converged after {questions}: {result}."));

@@ -30,13 +30,13 @@ struct Chain {
     links: Vec<(CandidateId, f64)>,
     /// The weight of none of them holding.
     none: f64,
-    /// The doubts that it can explain, each with the place of the loosest link that does.
-    doubts: Vec<(usize, usize)>,
+    /// The clauses that it can explain, each with the place of the loosest link that does.
+    clauses: Vec<(usize, usize)>,
 }
 
 impl Bounds {
     pub fn new(knowledge: &Knowledge<'_>) -> Self {
-        let index = &knowledge.index;
+        let index = &knowledge.index();
         let chains = index.chains(index.basis.ids().filter(|&id| index.basis.vars(id).len() >= WIDE));
         Self(chains.into_iter().filter(|chain| chain.len() >= SHORTEST_CHAIN).collect())
     }
@@ -59,14 +59,14 @@ impl Bounds {
         let mut sums = chains.iter().map(|chain| vec![0.0; chain.links.len()]).collect_vec();
         let mut weights = Vec::new();
         for _ in 0..RESTARTS {
-            // By chain the place of its link, which is its length for none, and by doubt how many chains explain it.
+            // By chain the place of its link, which is its length for none, and by clause how many chains explain it.
             let mut world = chains.iter().map(|chain| chain.links.len()).collect_vec();
-            let mut explained = vec![0_u32; knowledge.doubts.len()];
+            let mut explained = vec![0_u32; knowledge.clauses().len()];
             for (sweep, lenience) in LENIENCE.into_iter().enumerate() {
                 let start = rng.random_range(0..chains.len().max(1));
                 for at in (start..chains.len()).chain(0..start) {
                     let chain = &chains[at];
-                    chain.explains(world[at]).for_each(|doubt| explained[doubt] -= 1);
+                    chain.explains(world[at]).for_each(|clause| explained[clause] -= 1);
                     chain.weigh(&explained, lenience, &mut weights);
                     let total: f64 = weights.iter().sum();
                     let mut drawn = rng.random::<f64>() * total;
@@ -75,7 +75,7 @@ impl Bounds {
                         drawn < 0.0
                     };
                     world[at] = weights.iter().position(is_drawn).unwrap_or(0);
-                    chain.explains(world[at]).for_each(|doubt| explained[doubt] += 1);
+                    chain.explains(world[at]).for_each(|clause| explained[clause] += 1);
                     if sweep + SWEEPS_COUNTED >= LENIENCE.len() {
                         sums[at].iter_mut().zip(&weights).for_each(|(sum, weight)| *sum += weight / total);
                     }
@@ -97,17 +97,17 @@ impl Bounds {
             places.extend(links.iter().enumerate().map(|(place, &(id, _))| (id, (chains.len(), place))));
             // Once a link is proved, it is just one more place where the true bound may be.
             let none = if all.iter().any(|&id| knowledge.holds(id)) { f64::from(even) * 2.0 } else { 1.0 };
-            chains.push(Chain { links, none, doubts: Vec::new() });
+            chains.push(Chain { links, none, clauses: Vec::new() });
         }
-        for (doubt, suspects) in knowledge.doubts.iter().map(|doubt| &doubt.suspects).enumerate() {
+        for (clause, suspects) in knowledge.clauses().iter().map(|clause| &clause.suspects).enumerate() {
             for &id in suspects {
                 let (at, place) = *places.entry(id).or_insert_with(|| {
-                    chains.push(Chain { links: vec![(id, prior(id).into())], none: 1.0, doubts: Vec::new() });
+                    chains.push(Chain { links: vec![(id, prior(id).into())], none: 1.0, clauses: Vec::new() });
                     (chains.len() - 1, 0)
                 });
-                match chains[at].doubts.last_mut() {
-                    Some((last, loosest)) if *last == doubt => *loosest = place.max(*loosest),
-                    _ => chains[at].doubts.push((doubt, place)),
+                match chains[at].clauses.last_mut() {
+                    Some((last, loosest)) if *last == clause => *loosest = place.max(*loosest),
+                    _ => chains[at].clauses.push((clause, place)),
                 }
             }
         }
@@ -118,14 +118,14 @@ impl Bounds {
 
 impl Chain {
     fn explains(&self, place: usize) -> impl Iterator<Item = usize> {
-        self.doubts.iter().filter(move |&&(_, loosest)| place <= loosest).map(|&(doubt, _)| doubt)
+        self.clauses.iter().filter(move |&&(_, loosest)| place <= loosest).map(|&(clause, _)| clause)
     }
 
-    /// The weight of each link, and last of none, given the doubts that other chains have `explained`.
+    /// The weight of each link, and last of none, given the clauses that other chains have `explained`.
     fn weigh(&self, explained: &[u32], lenience: f64, weights: &mut Vec<f64>) {
         weights.clear();
         weights.resize(self.links.len() + 1, 1.0);
-        for &(_, loosest) in self.doubts.iter().filter(|&&(doubt, _)| explained[doubt] == 0) {
+        for &(_, loosest) in self.clauses.iter().filter(|&&(clause, _)| explained[clause] == 0) {
             weights[loosest + 1] *= lenience;
         }
         let mut penalty = 1.0;

@@ -19,7 +19,7 @@ const ROWS_PER_QUESTION: usize = 12_000;
 const PRESUMED: f32 = 0.9;
 const TRAINING_ROUNDS: usize = 4;
 
-pub struct Estimate {
+pub struct Estimator {
     features: Features,
     forest: Forest,
     /// By candidate: from its features alone, and given the no-answers too.
@@ -36,12 +36,12 @@ pub struct Estimate {
     rows_earned: usize,
 }
 
-impl Estimate {
+impl Estimator {
     pub fn new(knowledge: &Knowledge<'_>) -> Self {
         let model = knowledge.model;
         let count = model.basis.candidates.len();
         let learned = model.learned.iter().flat_map(|item| &item.parts);
-        let stated = knowledge.history.records().iter().flat_map(|record| match (&record.question, &record.answer) {
+        let stated = knowledge.history().records().iter().flat_map(|record| match (&record.question, &record.answer) {
             (Question::Rule(rule), Answer::Yes) => &rule.instances[..],
             _ => &[],
         });
@@ -56,7 +56,13 @@ impl Estimate {
             suspect: vec![false; count],
             blame: Vec::new(),
             presumed: learned.filter_map(|part| model.basis.find(model, part)).collect(),
-            given: knowledge.facts.all.iter().chain(stated).filter_map(|part| model.basis.find(model, part)).collect(),
+            given: knowledge
+                .facts()
+                .all
+                .iter()
+                .chain(stated)
+                .filter_map(|part| model.basis.find(model, part))
+                .collect(),
             explainer: Explainer::new(knowledge),
             bounds: Bounds::new(knowledge),
             rows_earned: count,
@@ -95,7 +101,7 @@ impl Estimate {
     pub fn update(&mut self, knowledge: &Knowledge<'_>, rng: &mut Rng) {
         let explanations = self.explainer.explanations(knowledge, rng);
         self.suspect.fill(false);
-        knowledge.doubts.iter().flat_map(|doubt| &doubt.suspects).for_each(|id| self.suspect[id.index()] = true);
+        knowledge.clauses().iter().flat_map(|clause| &clause.suspects).for_each(|id| self.suspect[id.index()] = true);
         self.rows_earned += ROWS_PER_QUESTION;
         if self.rows_earned >= self.prior.len() {
             self.rows_earned = 0;
@@ -118,7 +124,7 @@ impl Estimate {
 
     fn relearn(&mut self, explanations: &[Explanation], knowledge: &Knowledge<'_>, rng: &mut Rng) {
         self.features.observe(knowledge);
-        let index = &knowledge.index;
+        let index = &knowledge.index();
         let given_weight = (self.given.len() as f32).powf(-0.4);
         // What is proved counts in full. Crediting its open rivals too would let the estimate confirm itself.
         let in_chain: FxHashSet<_> =
@@ -134,11 +140,11 @@ impl Estimate {
         };
         let mut rows: Vec<Row> = self.blame.iter().filter_map(credit).collect();
         for (at, chunk) in index.chunks.iter().enumerate() {
-            let refuted = chunk.all & !knowledge.open[at] & !knowledge.holding[at];
+            let refuted = chunk.all & !knowledge.open()[at] & !knowledge.holding()[at];
             rows.extend(chunk.candidates(refuted).map(|id| Row { id, yes: 0.0, no: 1.0 }));
         }
         self.forest.learn(&self.features, &mut rows, rng);
-        for id in knowledge.among(&knowledge.open).chain(self.blame.iter().map(|&(id, _)| id)) {
+        for id in knowledge.among(knowledge.open()).chain(self.blame.iter().map(|&(id, _)| id)) {
             self.prior[id.index()] = self.forest.predict(&self.features, id).clamp(1e-6, 0.99);
         }
         self.presumed.iter().for_each(|id| self.prior[id.index()] = self.prior[id.index()].max(PRESUMED));
@@ -147,8 +153,9 @@ impl Estimate {
     /// In each group one member is to blame, in proportion to its prior. A member that would explain several groups
     /// at once gains by how unlikely the others are otherwise.
     fn share_blame(&mut self, explanations: &[Explanation], knowledge: &Knowledge<'_>) {
-        let groups =
-            || explanations.iter().map(|it| &it.members).chain(knowledge.doubts.iter().map(|doubt| &doubt.suspects));
+        let groups = || {
+            explanations.iter().map(|it| &it.members).chain(knowledge.clauses().iter().map(|clause| &clause.suspects))
+        };
         let mut weights = FxHashMap::<CandidateId, (f64, f32)>::default();
         for group in groups() {
             let mass = group.iter().map(|&id| f64::from(self.prior(id))).sum::<f64>().min(1.0);

@@ -31,13 +31,13 @@ pub struct Explainer {
 
 impl Explainer {
     pub fn new(knowledge: &Knowledge<'_>) -> Self {
-        let with_facts = knowledge.facts.all.iter().filter_map(|fact| knowledge.index.basis.scope_of(&fact.scope));
+        let with_facts = knowledge.facts().all.iter().filter_map(|fact| knowledge.index().basis.scope_of(&fact.scope));
         Self { with_facts: with_facts.collect(), stronger: FxHashMap::default() }
     }
 
     pub fn explanations(&mut self, knowledge: &Knowledge<'_>, rng: &mut Rng) -> Vec<Explanation> {
-        let index = &knowledge.index;
-        let with_held = knowledge.held.iter().map(|&id| index.scope_of(id));
+        let index = &knowledge.index();
+        let with_held = knowledge.held().iter().map(|&id| index.scope_of(id));
         let mut explanations = Vec::new();
         // Of the links of chains that hold: those with a stronger one that does too, and those that are the last.
         let (mut passed, mut last) = (0.0, 0.0);
@@ -73,21 +73,22 @@ impl Explainer {
 
 /// One candidate seems to imply another when every sampled tuple that breaks the other breaks it too.
 fn sample_implications(knowledge: &Knowledge<'_>, scope: ScopeId, rng: &mut Rng) -> Vec<Vec<u32>> {
-    let index = &knowledge.index;
+    let index = &knowledge.index();
     let (vars, candidates) = (&index.basis.scopes[scope.index()].vars, &index.basis.scopes[scope.index()].candidates);
     let mut kinds = FxHashSet::default();
-    let mut board = knowledge.board(&Example::default());
+    let mut assignment = knowledge.assignment(&Example::default());
     for _ in 0..if candidates.len() <= MOST_CANDIDATES { SAMPLES.min(1000 / candidates.len() + 4) } else { 0 } {
         let mut anchors: Vec<Value> = Vec::new();
         let mut menu = Vec::new();
         for &var in vars {
             menu = index.domains.menu(var, &anchors, rng);
-            menu.choose(rng).into_iter().for_each(|&choice| board.set(var, choice));
-            anchors.push(board.value(var));
+            menu.choose(rng).into_iter().for_each(|&choice| assignment.set(var, choice));
+            anchors.push(assignment.value(var));
         }
         for choice in menu {
-            board.set(vars[vars.len() - 1], choice);
-            let broken_in = |at: usize| index.chunks[at].candidates(index.broken(at, index.chunks[at].all, &board));
+            assignment.set(vars[vars.len() - 1], choice);
+            let broken_in =
+                |at: usize| index.chunks[at].candidates(index.broken(at, index.chunks[at].all, &assignment));
             let mut broken = FixedBitSet::with_capacity(candidates.len());
             broken.extend(index.chunks_of(scope).flat_map(broken_in).map(|id| (id.0 - candidates.start) as usize));
             kinds.insert(broken);

@@ -90,7 +90,7 @@ impl Features {
     /// Counts, for each pair of variables, the third ones that link them or keep them apart. Irregular groups show
     /// in the *odd* links: those between variables that share no row or column.
     pub fn observe(&mut self, knowledge: &Knowledge<'_>) {
-        let (model, basis) = (knowledge.model, knowledge.index.basis);
+        let (model, basis) = (knowledge.model, knowledge.index().basis);
         let count = model.variables.len();
         let relation = |id: CandidateId| basis.candidates[id.index()].relation;
         let pairs = || basis.ids().filter(|&id| basis.vars(id).len() == 2);
@@ -98,7 +98,7 @@ impl Features {
             return;
         }
         let holding =
-            knowledge.among(&knowledge.holding).filter(|&id| basis.vars(id).len() == 2).map(relation).counts();
+            knowledge.among(knowledge.holding()).filter(|&id| basis.vars(id).len() == 2).map(relation).counts();
         let Some((commonest, _)) = holding.into_iter().max_by_key(|&(relation, count)| (count, relation)) else {
             return;
         };

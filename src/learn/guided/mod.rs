@@ -19,8 +19,8 @@ use super::knowledge::{Neighbourhood, Probe};
 use super::strategy::Questioner;
 use super::{Halt, Interview};
 use crate::model::{CandidateId, Example, ScopeId};
-pub use estimate::Estimate;
-use rules::Rules;
+pub use estimate::Estimator;
+use rules::RuleOffers;
 
 /// How many candidates are ranked at a time.
 const SHORTLIST: usize = 64;
@@ -43,8 +43,8 @@ impl Questioner for Guided {
 }
 
 fn run(interview: &mut Interview<'_, '_>) -> Result<(), Halt> {
-    let mut estimate = Estimate::new(&interview.knowledge);
-    let mut rules = interview.options.ask.rule.then(|| Rules::new(&interview.knowledge, &estimate));
+    let mut estimate = Estimator::new(&interview.knowledge);
+    let mut rules = interview.options.ask.rule.then(|| RuleOffers::new(&interview.knowledge, &estimate));
     let mut postponed = FxHashSet::default();
     loop {
         estimate.update(&interview.knowledge, &mut interview.rng);
@@ -69,7 +69,7 @@ fn run(interview: &mut Interview<'_, '_>) -> Result<(), Halt> {
 /// `postponed` has the scopes that wait for the next yes, unless no other is left.
 fn next_example(
     interview: &mut Interview<'_, '_>,
-    estimate: &Estimate,
+    estimate: &Estimator,
     postponed: &mut FxHashSet<ScopeId>,
 ) -> Result<Option<(CandidateId, Example)>, Halt> {
     loop {
@@ -82,7 +82,7 @@ fn next_example(
             return Ok(None);
         }
         for seed in seeds {
-            let scope = interview.knowledge.index.scope_of(seed);
+            let scope = interview.knowledge.index().scope_of(seed);
             if interview.is_pending(seed)
                 && !(may_postpone && postponed.contains(&scope))
                 && let Some(around) = interview.openings(seed)?
@@ -101,7 +101,7 @@ fn next_example(
 
 /// Whether every question on `seed` is all but certain to get a no, which could be owed to the wider candidates that
 /// it dooms. It would then take a no for each way to break the seed. Once those candidates are refuted, one will do.
-fn is_premature(estimate: &Estimate, around: &Neighbourhood, seed: CandidateId) -> bool {
+fn is_premature(estimate: &Estimator, around: &Neighbourhood, seed: CandidateId) -> bool {
     let questions = around.breaking(seed).filter(|probe| probe.is_undecided()).collect_vec();
     let load = |probe: &Probe| probe.broken.iter().chain(&probe.doomed).map(|&id| estimate.chance(id)).sum::<f32>();
     (questions.len() > 1 || !around.is_exhaustive())
@@ -111,11 +111,11 @@ fn is_premature(estimate: &Estimate, around: &Neighbourhood, seed: CandidateId) 
 
 /// The likeliest candidates first: each needs a no in any case, and teaches the estimate most. Among those, close
 /// variables go first, since far ones often follow. A suspect that will be proved by elimination can wait.
-fn shortlist(interview: &Interview<'_, '_>, estimate: &Estimate, postponed: &FxHashSet<ScopeId>) -> Vec<CandidateId> {
+fn shortlist(interview: &Interview<'_, '_>, estimate: &Estimator, postponed: &FxHashSet<ScopeId>) -> Vec<CandidateId> {
     let knowledge = &interview.knowledge;
     let mut ranked: Vec<(f32, CandidateId)> = Vec::new();
-    for (at, chunk) in knowledge.index.chunks.iter().enumerate() {
-        if chunk.candidates(chunk.all).take(1).any(|id| postponed.contains(&knowledge.index.scope_of(id))) {
+    for (at, chunk) in knowledge.index().chunks.iter().enumerate() {
+        if chunk.candidates(chunk.all).take(1).any(|id| postponed.contains(&knowledge.index().scope_of(id))) {
             continue;
         }
         let reach = (chunk.vars[chunk.vars.len() - 1].0 - chunk.vars[0].0) as f32;

@@ -5,7 +5,7 @@ use rand::RngExt;
 use rand::seq::SliceRandom;
 
 use super::LIKELY;
-use super::estimate::Estimate;
+use super::estimate::Estimator;
 use crate::learn::builder::{Aim, Builder, Effect};
 use crate::learn::index::{Mask, WIDE};
 use crate::learn::knowledge::{Neighbourhood, Probe, Reading};
@@ -25,16 +25,16 @@ const NEAR_ENOUGH: f32 = 0.1;
 
 struct Packing<'a> {
     knowledge: &'a Knowledge<'a>,
-    estimate: &'a Estimate,
+    estimate: &'a Estimator,
 }
 
 impl Aim for Packing<'_> {
     fn wanted(&self, chunk: usize) -> Mask {
-        self.knowledge.open[chunk]
+        self.knowledge.open()[chunk]
     }
 
     fn effect(&self, chunk: usize, broken: Mask) -> Effect {
-        self.on_one_scope(self.knowledge.index.chunks[chunk].candidates(broken))
+        self.on_one_scope(self.knowledge.index().chunks[chunk].candidates(broken))
     }
 }
 
@@ -49,7 +49,8 @@ impl Packing<'_> {
 
     fn of_probe(&self, probe: &Probe) -> Effect {
         let total = |ids: &[CandidateId]| {
-            let scopes = ids.chunk_by(|&a, &b| self.knowledge.index.scope_of(a) == self.knowledge.index.scope_of(b));
+            let scopes =
+                ids.chunk_by(|&a, &b| self.knowledge.index().scope_of(a) == self.knowledge.index().scope_of(b));
             let effects = scopes.map(|ids| self.on_one_scope(ids.iter().copied()));
             effects.fold(Effect::default(), |a, b| Effect { gain: a.gain + b.gain, risk: a.risk + b.risk })
         };
@@ -68,7 +69,7 @@ impl Packing<'_> {
             (load - TARGET_LOAD).abs()
         };
         let is_shelved =
-            |&id: &CandidateId| matches!(knowledge.index.locate(id), (chunk, bit) if shelved[chunk] & bit != 0);
+            |&id: &CandidateId| matches!(knowledge.index().locate(id), (chunk, bit) if shelved[chunk] & bit != 0);
         let is_question = |probe: &Probe| {
             probe.is_undecided()
                 && !probe.broken.is_empty()
@@ -100,7 +101,7 @@ impl Packing<'_> {
 
 /// Whether `probe` breaks several bounds on one quantity.
 fn has_chain(knowledge: &Knowledge<'_>, probe: &Probe) -> bool {
-    knowledge.index.strictest(probe.broken.iter().copied()).len() + 2 < probe.broken.len()
+    knowledge.index().strictest(probe.broken.iter().copied()).len() + 2 < probe.broken.len()
 }
 
 /// Whether adding `risk` brings the total nearer to the target.
@@ -120,7 +121,7 @@ fn merit(effect: Effect) -> f32 {
 /// An example that breaks `seed` or its rivals, and whatever else fits.
 pub fn around(
     interview: &mut Interview<'_, '_>,
-    estimate: &Estimate,
+    estimate: &Estimator,
     around: &Neighbourhood,
     seed: CandidateId,
 ) -> Option<Example> {
@@ -134,7 +135,8 @@ pub fn around(
     let mut best = best_for(seed)?;
     if estimate.chance(seed) < LIKELY && !fits(best.1.risk, 0.0) && most > 0 {
         // The seed cannot be broken without its likely rivals. Breaking half of them tells more.
-        let rivals = best.0.broken.iter().filter(|&&id| knowledge.index.scope_of(id) == knowledge.index.scope_of(seed));
+        let rivals =
+            best.0.broken.iter().filter(|&&id| knowledge.index().scope_of(id) == knowledge.index().scope_of(seed));
         best = rivals.filter_map(|&id| best_for(id)).max_by(|a, b| merit(a.1).total_cmp(&merit(b.1)))?;
     }
     let is_sampled_chain = !around.is_exhaustive() && best.0.example.len() >= WIDE && has_chain(knowledge, best.0);
@@ -144,11 +146,11 @@ pub fn around(
         return Some(start.example.clone());
     }
     let mut builder = Builder::new(knowledge, shelved, &aim, &start.example, rng);
-    while builder.assigned.len() < most && !knowledge.stop.is_raised() {
+    while builder.assigned.len() < most && !knowledge.stop().is_raised() {
         let mut best: Option<(f32, VarId, usize, f32)> = None;
-        for var in builder.unassigned().filter(|var| knowledge.degree[var.index()] > 0) {
+        for var in builder.unassigned().filter(|var| knowledge.degree()[var.index()] > 0) {
             // A variable that gains nothing yet may complete a scope together with the next ones.
-            let promise = 1e-6 * (knowledge.degree[var.index()] as f32).ln_1p();
+            let promise = 1e-6 * (knowledge.degree()[var.index()] as f32).ln_1p();
             for (place, effect) in builder.options(var).filter(|(_, effect)| fits(effect.risk, risk)) {
                 let score = (worth(effect) + promise) * (1.0 + 0.05 * rng.random::<f32>());
                 if best.is_none_or(|(highest, ..)| score > highest) {
@@ -163,6 +165,6 @@ pub fn around(
     }
     let example = builder.longest_undecided(start.example.len());
     let involved =
-        knowledge.suspects(&example, Reading::Literal).into_iter().flat_map(|id| knowledge.index.basis.vars(id));
+        knowledge.suspects(&example, Reading::Literal).into_iter().flat_map(|id| knowledge.index().basis.vars(id));
     Some(example.restricted_to(&involved.copied().unique().collect_vec()))
 }

@@ -6,7 +6,7 @@ use itertools::{Itertools, izip};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::LIKELY;
-use super::estimate::Estimate;
+use super::estimate::Estimator;
 use crate::learn::{Answer, Halt, Interview, Knowledge, Purpose, Question, RuleQuestion, Status};
 use crate::model::{CandidateId, CompareOp, Domain, RelationId, Term, VarId};
 use crate::pattern::{Patterns, Rule};
@@ -27,7 +27,7 @@ const PRIOR_ODDS: f32 = 3.0;
 const MOST_EVIDENCE: i32 = 8;
 const LEAST_CLIQUE_CHANCE: f32 = 0.4;
 
-pub struct Rules<'m> {
+pub struct RuleOffers<'m> {
     patterns: Patterns<'m>,
     pool: Vec<Arc<Rule>>,
     seen: FxHashSet<String>,
@@ -44,8 +44,8 @@ pub struct Rules<'m> {
     balance: f32,
 }
 
-impl<'m> Rules<'m> {
-    pub fn new(knowledge: &Knowledge<'m>, estimate: &Estimate) -> Self {
+impl<'m> RuleOffers<'m> {
+    pub fn new(knowledge: &Knowledge<'m>, estimate: &Estimator) -> Self {
         let model = knowledge.model;
         let known = estimate.given.iter().copied().sorted().collect_vec();
         let presumed = estimate.presumed.iter().copied().filter(|&id| knowledge.is_open(id)).collect_vec();
@@ -63,7 +63,7 @@ impl<'m> Rules<'m> {
             accepted: 0,
             balance: PATIENCE,
         };
-        for record in knowledge.history.records() {
+        for record in knowledge.history().records() {
             if let Question::Rule(rule) = &record.question {
                 let instances =
                     rule.instances.iter().filter_map(|part| model.basis.find(model, part)).sorted().collect_vec();
@@ -77,10 +77,10 @@ impl<'m> Rules<'m> {
     pub fn ask_if_worthwhile(
         &mut self,
         interview: &mut Interview<'_, 'm>,
-        estimate: &mut Estimate,
+        estimate: &mut Estimator,
     ) -> Result<bool, Halt> {
         let knowledge = &interview.knowledge;
-        if self.balance + knowledge.history.records().len() as f32 / QUESTIONS_PER_RETRY <= 0.0 {
+        if self.balance + knowledge.history().records().len() as f32 / QUESTIONS_PER_RETRY <= 0.0 {
             return Ok(false);
         }
         self.look_up(knowledge, estimate);
@@ -95,7 +95,7 @@ impl<'m> Rules<'m> {
             izip!(&self.pool, odds, needs).map(|(rule, odds, need)| (rule, need * odds / all_odds.max(1.0 + odds)));
         let cliques = cliques.iter().map(|(rule, chance)| (rule, chance * questions_needed(knowledge, estimate, rule)));
         // Until an example shows that the `learned` items miss something, they are only to be confirmed.
-        let is_missing_something = self.presumed.is_empty() || knowledge.history.has_rejected_an_example();
+        let is_missing_something = self.presumed.is_empty() || knowledge.history().has_rejected_an_example();
         let is_presumed =
             |rule: &Rule| rule.instances.iter().all(|id| self.presumed.contains(id) || !knowledge.is_open(*id));
         let offers = patterns.chain(cliques).filter(|(rule, _)| is_missing_something || is_presumed(rule));
@@ -129,7 +129,7 @@ impl<'m> Rules<'m> {
         if self.failed.iter().any(|failed| *failed == rule.instances || includes(knowledge, rule, failed)) {
             return None;
         }
-        let instances = rule.instances.iter().map(|&id| knowledge.index.basis.constraint(id)).collect();
+        let instances = rule.instances.iter().map(|&id| knowledge.index().basis.constraint(id)).collect();
         Some(Question::Rule(RuleQuestion {
             text: rule.text.clone(),
             words: rule.words.clone(),
@@ -138,10 +138,10 @@ impl<'m> Rules<'m> {
         }))
     }
 
-    fn look_up(&mut self, knowledge: &Knowledge<'_>, estimate: &Estimate) {
-        self.to_look_up.extend(knowledge.held[self.held_seen..].iter().filter(|id| !estimate.given.contains(id)));
-        self.held_seen = knowledge.held.len();
-        let suspects = knowledge.doubts.iter().flat_map(|doubt| &doubt.suspects).copied();
+    fn look_up(&mut self, knowledge: &Knowledge<'_>, estimate: &Estimator) {
+        self.to_look_up.extend(knowledge.held()[self.held_seen..].iter().filter(|id| !estimate.given.contains(id)));
+        self.held_seen = knowledge.held().len();
+        let suspects = knowledge.clauses().iter().flat_map(|clause| &clause.suspects).copied();
         self.to_look_up.extend(suspects.filter(|&id| estimate.chance(id) >= LIKELY && self.suspected.insert(id)));
         for id in self.to_look_up.split_off(self.to_look_up.len().saturating_sub(LOOKUPS_PER_QUESTION)) {
             let rules = self.patterns.rules_with(id);
@@ -170,7 +170,7 @@ impl<'m> Rules<'m> {
     fn odds(
         &self,
         knowledge: &Knowledge<'_>,
-        estimate: &Estimate,
+        estimate: &Estimator,
         rates: &FxHashMap<RelationId, f32>,
         rule: &Rule,
     ) -> f32 {
@@ -188,16 +188,16 @@ impl<'m> Rules<'m> {
         if evidence < 2 {
             return 0.0;
         }
-        let relation = knowledge.index.basis.candidates[rule.instances[0].index()].relation;
+        let relation = knowledge.index().basis.candidates[rule.instances[0].index()].relation;
         let rate = rates.get(&relation).copied().unwrap_or(0.1).min(HIGHEST_RATE);
         let simplicity = (-0.5 * rule.cost as f32).exp() / (open as f32).sqrt();
         PRIOR_ODDS * self.trust() * simplicity * rate.powi(1 - evidence.min(MOST_EVIDENCE)) * expected / open as f32
     }
 
     /// Irregular groups around the latest constraint, with the chance that each holds throughout.
-    fn cliques(&mut self, knowledge: &Knowledge<'_>, estimate: &Estimate) -> Option<(Arc<Rule>, f32)> {
-        let basis = knowledge.index.basis;
-        let seed = *knowledge.held.iter().rev().find(|id| !estimate.given.contains(id))?;
+    fn cliques(&mut self, knowledge: &Knowledge<'_>, estimate: &Estimator) -> Option<(Arc<Rule>, f32)> {
+        let basis = knowledge.index().basis;
+        let seed = *knowledge.held().iter().rev().find(|id| !estimate.given.contains(id))?;
         let relation = basis.candidates[seed.index()].relation;
         let mut group = basis.vars(seed).to_vec();
         if group.len() != 2 {
@@ -253,7 +253,7 @@ fn includes(knowledge: &Knowledge<'_>, rule: &Rule, failed: &[CandidateId]) -> b
 
 /// Whether the rule makes more variables differ than they have values. Nobody means that.
 fn is_overcrowded(knowledge: &Knowledge<'_>, rule: &Rule) -> bool {
-    let basis = knowledge.index.basis;
+    let basis = knowledge.index().basis;
     let is_difference = |id: &&CandidateId| matches!(&basis.relation(**id).term, Term::Compare(CompareOp::Ne, a, b) if matches!((&**a, &**b), (Term::Var(_), Term::Var(_))));
     let pairs: FxHashSet<&[VarId]> = rule.instances.iter().filter(is_difference).map(|&id| basis.vars(id)).collect();
     let mut group: Vec<VarId> = Vec::new();
@@ -262,20 +262,20 @@ fn is_overcrowded(knowledge: &Knowledge<'_>, rule: &Rule) -> bool {
             group.push(var);
         }
     }
-    let values = Domain::from_ranges(group.iter().flat_map(|&var| knowledge.index.domains.of(var).ranges().to_vec()));
+    let values = Domain::from_ranges(group.iter().flat_map(|&var| knowledge.index().domains.of(var).ranges().to_vec()));
     group.len() as u64 > values.size()
 }
 
 /// Roughly, the example questions that the rule's open instances would take: a no each, and the search for it.
-fn questions_needed(knowledge: &Knowledge<'_>, estimate: &Estimate, rule: &Rule) -> f32 {
+fn questions_needed(knowledge: &Knowledge<'_>, estimate: &Estimator, rule: &Rule) -> f32 {
     let open = rule.instances.iter().filter(|&&id| knowledge.is_open(id));
     open.map(|&id| 1.0 + (-estimate.chance(id).log2()).clamp(0.0, 2.0)).sum()
 }
 
 /// For each relation, the share of its decided candidates that hold.
 fn relation_rates(knowledge: &Knowledge<'_>) -> FxHashMap<RelationId, f32> {
-    let mut counts = vec![(1.0, 8.0); knowledge.index.basis.relations.len()];
-    for (id, candidate) in knowledge.index.basis.ids().zip(&knowledge.index.basis.candidates) {
+    let mut counts = vec![(1.0, 8.0); knowledge.index().basis.relations.len()];
+    for (id, candidate) in knowledge.index().basis.ids().zip(&knowledge.index().basis.candidates) {
         let (holding, decided) = &mut counts[candidate.relation.index()];
         *holding += f32::from(u8::from(knowledge.holds(id)));
         *decided += f32::from(u8::from(!knowledge.is_open(id)));

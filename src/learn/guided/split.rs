@@ -2,23 +2,23 @@
 
 use rand::RngExt;
 
-use super::estimate::Estimate;
-use crate::learn::knowledge::Doubt;
+use super::estimate::Estimator;
+use crate::learn::knowledge::Clause;
 use crate::learn::{Interview, Knowledge, Rng};
 use crate::model::{Example, VarId};
 
 /// A more lopsided split is not worth a question. Later answers will clear the minor suspects for free.
 const LEAST_SHARE: f32 = 0.2;
-/// Bounds the suspects looked at, over all attempts for one doubt.
+/// Bounds the suspects looked at, over all attempts for one clause.
 const WORK: usize = 200_000;
 const MOST_ATTEMPTS: usize = 12;
 
-pub fn best_half(interview: &mut Interview<'_, '_>, estimate: &Estimate) -> Option<Example> {
+pub fn best_half(interview: &mut Interview<'_, '_>, estimate: &Estimator) -> Option<Example> {
     let most = interview.options.max_size.unwrap_or(usize::MAX);
     let Interview { knowledge, rng, .. } = interview;
-    knowledge.doubts.iter().rev().find_map(|doubt| {
-        let half = Suspicion::new(knowledge, estimate, doubt)?.halve(rng)?;
-        let half = doubt.example.restricted_to(&half);
+    knowledge.clauses().iter().rev().find_map(|clause| {
+        let half = Suspicion::new(knowledge, estimate, clause)?.halve(rng)?;
+        let half = clause.example.restricted_to(&half);
         (half.len() <= most && knowledge.decides(&half).is_none() && !knowledge.was_skipped(&half)).then_some(half)
     })
 }
@@ -35,22 +35,22 @@ struct Suspicion {
 
 impl Suspicion {
     /// `None` when one scope has nearly all of the blame.
-    fn new(knowledge: &Knowledge<'_>, estimate: &Estimate, doubt: &Doubt) -> Option<Self> {
-        let index = &knowledge.index;
-        let groups = doubt.suspects.chunk_by(|&a, &b| index.scope_of(a) == index.scope_of(b));
-        let total: f32 = doubt.suspects.iter().map(|&id| estimate.chance(id)).sum();
+    fn new(knowledge: &Knowledge<'_>, estimate: &Estimator, clause: &Clause) -> Option<Self> {
+        let index = &knowledge.index();
+        let groups = clause.suspects.chunk_by(|&a, &b| index.scope_of(a) == index.scope_of(b));
+        let total: f32 = clause.suspects.iter().map(|&id| estimate.chance(id)).sum();
         let shares = groups.map(|group| (group[0], group.iter().map(|&id| estimate.chance(id)).sum::<f32>() / total));
         if shares.clone().any(|(_, share)| share > 1.0 - LEAST_SHARE) {
             return None;
         }
-        let vars: Vec<VarId> = doubt.example.vars().collect();
+        let vars: Vec<VarId> = clause.example.vars().collect();
         let places = |id| index.basis.vars(id).iter().filter_map(|var| vars.binary_search(var).ok()).collect();
         let scopes: Vec<(Vec<usize>, f32)> = shares.map(|(id, share)| (places(id), share)).collect();
         let mut touching = vec![Vec::new(); vars.len()];
         for (scope, (places, _)) in scopes.iter().enumerate() {
             places.iter().for_each(|&place| touching[place].push(scope));
         }
-        let mass = doubt.suspects.iter().map(|&id| estimate.prior(id)).sum::<f32>().clamp(1e-3, 1.0);
+        let mass = clause.suspects.iter().map(|&id| estimate.prior(id)).sum::<f32>().clamp(1e-3, 1.0);
         Some(Self { vars, scopes, touching, mass })
     }
 

@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::{Index, Mask};
-use crate::learn::board::Board;
+use crate::learn::assignment::Assignment;
 use crate::model::{Value, VarId};
 use crate::reason::{can_hold, is_rescued_by};
 
@@ -41,14 +41,14 @@ impl Index<'_> {
         self.wide[var.index()].iter().map(|&chunk| chunk as usize)
     }
 
-    /// Those candidates of `among` that `board` dooms. There are none if it has all of the chunk's variables.
-    pub fn doomed(&self, chunk: usize, among: Mask, board: &Board) -> Mask {
-        let among = self.at_risk(chunk, among, |var| board.has(var));
+    /// Those candidates of `among` that `assignment` dooms. There are none if it has all of the chunk's variables.
+    pub fn doomed(&self, chunk: usize, among: Mask, assignment: &Assignment) -> Mask {
+        let among = self.at_risk(chunk, among, |var| assignment.has(var));
         if among == 0 {
             return 0;
         }
         let chunk = &self.chunks[chunk];
-        let shown: Shown = chunk.vars.iter().map(|&var| board.get(var)).collect();
+        let shown: Shown = chunk.vars.iter().map(|&var| assignment.get(var)).collect();
         let mut remembered = self.families[chunk.family as usize].dooms.remembered.borrow_mut();
         if remembered.len() > MOST_REMEMBERED {
             remembered.clear();
@@ -59,7 +59,7 @@ impl Index<'_> {
             let var = |slot: VarId| chunk.vars[slot.index()];
             *doomed |= chunk.select(among & !*tried, |id| {
                 let term = &self.basis.relation(id).term;
-                !can_hold(term, &slots, |slot| board.get(var(slot)), |slot| self.domains.of(var(slot)))
+                !can_hold(term, &slots, |slot| assignment.get(var(slot)), |slot| self.domains.of(var(slot)))
             });
             *tried |= among;
         }

@@ -13,7 +13,7 @@ use itertools::Itertools;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::board::{Board, Domains};
+use super::assignment::{Assignment, Domains};
 use crate::model::{Basis, CandidateId, Model, RelationId, ScopeId, VarId};
 use doom::Dooms;
 pub use doom::WIDE;
@@ -165,25 +165,25 @@ impl<'m> Index<'m> {
         }
     }
 
-    /// Those candidates of `among` that `board` breaks. It must have all of the chunk's variables.
-    pub fn broken(&self, chunk: usize, among: Mask, board: &Board) -> Mask {
+    /// Those candidates of `among` that `assignment` breaks. It must have all of the chunk's variables.
+    pub fn broken(&self, chunk: usize, among: Mask, assignment: &Assignment) -> Mask {
         if among == 0 {
             return 0;
         }
         let chunk = &self.chunks[chunk];
         let family = &self.families[chunk.family as usize];
-        let Some(table) = &family.table else { return self.evaluate(chunk, among, board) };
+        let Some(table) = &family.table else { return self.evaluate(chunk, among, assignment) };
         let table = table.get_or_init(|| vec![Cell::new(0); family.sizes.iter().product()]);
-        let tuple = chunk.vars.iter().zip(&family.sizes).fold(0, |at, (&var, size)| at * size + board.rank(var));
+        let tuple = chunk.vars.iter().zip(&family.sizes).fold(0, |at, (&var, size)| at * size + assignment.rank(var));
         let entry = &table[tuple];
         if entry.get() == 0 {
-            entry.set(self.evaluate(chunk, chunk.all, board) | FILLED);
+            entry.set(self.evaluate(chunk, chunk.all, assignment) | FILLED);
         }
         entry.get() & among
     }
 
-    fn evaluate(&self, chunk: &Chunk, among: Mask, board: &Board) -> Mask {
-        let value_of = |slot: VarId| board.value(chunk.vars[slot.index()]);
+    fn evaluate(&self, chunk: &Chunk, among: Mask, assignment: &Assignment) -> Mask {
+        let value_of = |slot: VarId| assignment.value(chunk.vars[slot.index()]);
         chunk.select(among, |id| !self.basis.relation(id).term.holds(&value_of))
     }
 }

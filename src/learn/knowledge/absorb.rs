@@ -2,10 +2,10 @@
 
 use itertools::Itertools;
 
-use super::{Doubt, History, Knowledge, Neighbourhood, Reading, Source, Standing, Statement, is_subset};
+use super::{Clause, History, Knowledge, Neighbourhood, Reading, Source, Standing, Statement, is_subset};
 use crate::learn::Record;
-use crate::learn::global::Proof;
 use crate::learn::index::WIDE;
+use crate::learn::model_solver::Proof;
 use crate::model::{CandidateId, Constraint, Example, ScopeId, VarId};
 
 impl Knowledge<'_> {
@@ -78,7 +78,7 @@ impl Knowledge<'_> {
     fn reject(&mut self, example: &Example, reading: Reading) {
         let suspects = self.suspects(example, reading);
         if !self.is_rejected(example, &suspects, reading) {
-            self.doubts.retain(|doubt| !is_subset(&suspects, &doubt.suspects));
+            self.clauses.retain(|clause| !is_subset(&suspects, &clause.suspects));
             self.add_doubt(suspects, example);
         }
     }
@@ -100,8 +100,9 @@ impl Knowledge<'_> {
                 drop(earlier);
                 self.facts.add(constraint.clone());
                 let domains = &self.index.domains;
-                self.doubts.retain(|Doubt { example, .. }| {
-                    let is_doomed = constraint.scope.len() >= WIDE && domains.board(example).dooms(constraint, domains);
+                self.clauses.retain(|Clause { example, .. }| {
+                    let is_doomed =
+                        constraint.scope.len() >= WIDE && domains.assignment(example).dooms(constraint, domains);
                     !example.breaks(constraint) && !is_doomed
                 });
                 self.unsettle_around(&constraint.scope);
@@ -119,16 +120,16 @@ impl Knowledge<'_> {
                 suspects.iter().flat_map(|&id| self.index.basis.vars(id)).for_each(|var| involved[var.index()] = true);
                 let vars: Vec<VarId> = example.vars().filter(|var| involved[var.index()]).collect();
                 self.unsettled.extend(self.index.basis.scope_of(&vars));
-                self.doubts.push(Doubt { suspects, example: example.restricted_to(&vars) });
+                self.clauses.push(Clause { suspects, example: example.restricted_to(&vars) });
             }
         }
     }
 
     fn revise_doubts(&mut self) {
         let standing = &self.standing;
-        let is_stale = |doubt: &mut Doubt| doubt.suspects.iter().any(|id| standing[id.index()] != Standing::Open);
-        let stale: Vec<Doubt> = self.doubts.extract_if(.., is_stale).collect();
-        for Doubt { mut suspects, example } in stale {
+        let is_stale = |clause: &mut Clause| clause.suspects.iter().any(|id| standing[id.index()] != Standing::Open);
+        let stale: Vec<Clause> = self.clauses.extract_if(.., is_stale).collect();
+        for Clause { mut suspects, example } in stale {
             if !suspects.iter().any(|&id| self.holds(id)) {
                 suspects.retain(|&id| self.is_open(id));
                 self.add_doubt(suspects, &example);
@@ -144,7 +145,7 @@ impl Knowledge<'_> {
         self.index.chunks[chunk].vars.iter().for_each(|var| self.degree[var.index()] -= 1);
         if standing != Standing::Refuted {
             self.holding[chunk] |= bit;
-            self.doubts.retain(|doubt| doubt.suspects.binary_search(&candidate).is_err());
+            self.clauses.retain(|clause| clause.suspects.binary_search(&candidate).is_err());
             self.revision += 1;
         }
     }
@@ -194,8 +195,8 @@ impl Knowledge<'_> {
 
     fn unsettle_doubts_around(&mut self, vars: &[VarId]) {
         let basis = self.index.basis;
-        let around = self.doubts.iter().filter(|doubt| vars.iter().all(|&var| doubt.example.get(var).is_some()));
-        self.unsettled.extend(around.filter_map(|doubt| basis.scope_of(&doubt.example.vars().collect_vec())));
+        let around = self.clauses.iter().filter(|clause| vars.iter().all(|&var| clause.example.get(var).is_some()));
+        self.unsettled.extend(around.filter_map(|clause| basis.scope_of(&clause.example.vars().collect_vec())));
     }
 
     fn draw_conclusions(&mut self) {
@@ -208,14 +209,14 @@ impl Knowledge<'_> {
     pub(in crate::learn) fn settle_suspects(&mut self) {
         loop {
             let open = self.open_count;
-            let has_doomed = |doubt: &&Doubt| {
-                doubt
+            let has_doomed = |clause: &&Clause| {
+                clause
                     .suspects
                     .iter()
                     .flat_map(|&id| self.index.basis.vars(id))
-                    .any(|&var| doubt.example.get(var).is_none())
+                    .any(|&var| clause.example.get(var).is_none())
             };
-            let suspects = self.doubts.iter().filter(has_doomed).flat_map(|doubt| &doubt.suspects);
+            let suspects = self.clauses.iter().filter(has_doomed).flat_map(|clause| &clause.suspects);
             self.unsettled.extend(suspects.map(|&id| self.index.scope_of(id)));
             self.draw_conclusions();
             if self.open_count == open {

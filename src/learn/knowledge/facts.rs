@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 
-use crate::learn::board::{Board, Domains};
+use crate::learn::assignment::{Assignment, Domains};
 use crate::learn::index::WIDE;
 use crate::model::{Constraint, Example, FoldOp, Model, Term, VarId};
 
@@ -75,8 +75,8 @@ impl Facts {
         self.starting_in(vars.iter().copied()).filter(|fact| super::is_subset(&fact.scope, vars))
     }
 
-    pub fn is_broken_by(&self, example: &Example, board: &Board) -> bool {
-        self.starting_in(example.vars()).any(|fact| board.breaks(fact))
+    pub fn is_broken_by(&self, example: &Example, assignment: &Assignment) -> bool {
+        self.starting_in(example.vars()).any(|fact| assignment.breaks(fact))
     }
 
     fn starting_in(&self, vars: impl Iterator<Item = VarId>) -> impl Iterator<Item = &Constraint> {
@@ -84,14 +84,14 @@ impl Facts {
         self.without_variables.iter().map(|&id| &self.all[id]).chain(anchored)
     }
 
-    /// The wide facts on some of `vars` that `board` dooms.
+    /// The wide facts on some of `vars` that `assignment` dooms.
     pub fn doomed<'a>(
         &'a self,
         vars: impl Iterator<Item = VarId> + 'a,
-        board: &'a Board,
+        assignment: &'a Assignment,
         domains: &'a Domains<'_>,
     ) -> impl Iterator<Item = &'a Constraint> {
         let wide = vars.flat_map(|var| &self.wide[var.index()]).unique().map(|&id| &self.all[id]);
-        wide.filter(|fact| board.dooms(fact, domains))
+        wide.filter(|fact| assignment.dooms(fact, domains))
     }
 }

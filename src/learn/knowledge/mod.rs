@@ -1,6 +1,6 @@
 //! The one structure that all strategies share: what follows from the model and the answers.
 //!
-//! A yes refutes the candidates that its example breaks. A no leaves a *doubt*: one of those that it breaks or
+//! A yes refutes the candidates that its example breaks. A no leaves a *clause*: one of those that it breaks or
 //! dooms holds. A candidate is proved once every way to break it on its own variables is a no already.
 //!
 //! What is proved holds in every solution, but need not be one of the user's constraints: a no to `a = 11` proves
@@ -25,9 +25,9 @@ pub use history::{History, Source, Statement};
 pub use local::LOCAL_CONFLICTS;
 pub use neighbourhood::{Neighbourhood, Probe};
 
-use super::board::Board;
-use super::global::close_all_implied;
+use super::assignment::Assignment;
 use super::index::{Index, Mask, WIDE};
+use super::model_solver::close_all_implied;
 use super::{Answer, Learned, Question, Record, Rng, Status};
 use crate::model::{CandidateId, Constraint, Example, Model, ScopeId, VarId};
 use crate::reason::Prover;
@@ -62,7 +62,7 @@ impl Reading {
 
 /// A no that nothing explains yet.
 #[derive(Clone, Debug)]
-pub(super) struct Doubt {
+pub(super) struct Clause {
     /// Open and ascending. At least one of them holds.
     pub suspects: Vec<CandidateId>,
     /// The part of the example that has variables of theirs.
@@ -70,32 +70,34 @@ pub(super) struct Doubt {
 }
 
 /// Everything that follows from a model and its answers. `learned` items in the model prove nothing.
+///
+/// From outside it changes in three ways only: by `record`, by `settle`, and by `imply`, which takes a proof.
 pub struct Knowledge<'m> {
     pub(super) model: &'m Model,
-    pub(super) index: Index<'m>,
-    pub(super) history: History,
-    pub(super) facts: Facts,
-    pub(super) stop: Stop,
+    index: Index<'m>,
+    history: History,
+    facts: Facts,
+    stop: Stop,
     standing: Vec<Standing>,
     /// By chunk.
-    pub(super) open: Vec<Mask>,
+    open: Vec<Mask>,
     /// By chunk: held, entailed or implied. Examples keep to these, so that a no always has an open suspect.
-    pub(super) holding: Vec<Mask>,
+    holding: Vec<Mask>,
     /// By chunk: those that more than one yes has refuted.
     refuted_twice: Vec<Mask>,
     /// In the order in which they were proved.
-    pub(super) held: Vec<CandidateId>,
-    pub(super) doubts: Vec<Doubt>,
+    held: Vec<CandidateId>,
+    clauses: Vec<Clause>,
     /// By variable, the open candidates on it.
-    pub(super) degree: Vec<u32>,
+    degree: Vec<u32>,
     open_count: usize,
     revision: u64,
     /// Counts rebuilds, after which nothing derived from this structure is valid.
-    pub(super) generation: u64,
+    generation: u64,
     /// Scopes where something new may be provable.
     unsettled: BTreeSet<ScopeId>,
     /// Some answer contradicts the others, or has no explanation in the language.
-    pub(super) troubled: bool,
+    troubled: bool,
     /// What holds has no solution, so it implies anything.
     is_impossible: bool,
     prover: RefCell<Prover>,
@@ -123,7 +125,7 @@ impl<'m> Knowledge<'m> {
             holding: vec![0; index.chunks.len()],
             refuted_twice: vec![0; index.chunks.len()],
             held: Vec::new(),
-            doubts: Vec::new(),
+            clauses: Vec::new(),
             degree,
             open_count: model.basis.candidates.len(),
             revision: 0,
@@ -200,19 +202,19 @@ impl<'m> Knowledge<'m> {
         self.index.chunks.iter().zip(masks).flat_map(|(chunk, &mask)| chunk.candidates(mask))
     }
 
-    pub(super) fn board(&self, example: &Example) -> Board {
-        self.index.domains.board(example)
+    pub(super) fn assignment(&self, example: &Example) -> Assignment {
+        self.index.domains.assignment(example)
     }
 
     /// The candidates that `example` breaks among those that `among` gives for each chunk, ascending.
     pub(super) fn broken(&self, example: &Example, among: impl Fn(usize) -> Mask) -> Vec<CandidateId> {
-        let board = self.board(example);
+        let assignment = self.assignment(example);
         let mut broken = Vec::new();
         self.index.visit_within(
             &example.vars().collect::<Vec<VarId>>(),
             |chunk| among(chunk) != 0,
             |chunk| {
-                let mask = self.index.broken(chunk, among(chunk), &board);
+                let mask = self.index.broken(chunk, among(chunk), &assignment);
                 if mask != 0 {
                     broken.extend(self.index.chunks[chunk].candidates(mask));
                 }
@@ -223,9 +225,9 @@ impl<'m> Knowledge<'m> {
 
     /// As `broken`, for the candidates that `example` dooms.
     pub(super) fn doomed(&self, example: &Example, among: impl Fn(usize) -> Mask) -> Vec<CandidateId> {
-        let (index, board) = (&self.index, self.board(example));
+        let (index, assignment) = (&self.index, self.assignment(example));
         let chunks = index.straddling(&example.vars().collect_vec(), &among).into_iter();
-        chunks.flat_map(|at| index.chunks[at].candidates(index.doomed(at, among(at), &board))).collect()
+        chunks.flat_map(|at| index.chunks[at].candidates(index.doomed(at, among(at), &assignment))).collect()
     }
 
     /// The candidates among `among` that a no to `example` could be owed to, ascending.
@@ -249,15 +251,20 @@ impl<'m> Knowledge<'m> {
 
     /// `Some(false)` if `example` is certain to extend to no solution, and `Some(true)` if a yes would refute nothing.
     pub(super) fn decides(&self, example: &Example) -> Option<bool> {
-        if self.is_rejected(example, &self.suspects(example, Reading::Either), Reading::Either) {
-            return Some(false);
+        let unrefuted = |chunk: usize| self.open[chunk] | self.holding[chunk];
+        let (broken, doomed) = (self.broken(example, unrefuted), self.doomed(example, unrefuted));
+        let refutes_nothing = broken.is_empty();
+        let suspects = if doomed.is_empty() { broken } else { broken.into_iter().merge(doomed).collect() };
+        if self.is_rejected(example, &suspects, Reading::Either) {
+            Some(false)
+        } else {
+            refutes_nothing.then_some(true)
         }
-        self.broken(example, |chunk| self.open[chunk]).is_empty().then_some(true)
     }
 
     fn is_rejected(&self, example: &Example, suspects: &[CandidateId], reading: Reading) -> bool {
         suspects.iter().any(|&id| self.holds(id))
-            || self.doubts.iter().any(|doubt| is_subset(&doubt.suspects, suspects))
+            || self.clauses.iter().any(|clause| is_subset(&clause.suspects, suspects))
             || self.blames_a_fact(example, reading)
     }
 
@@ -267,13 +274,13 @@ impl<'m> Knowledge<'m> {
 
     pub(super) fn dooms_a_fact(&self, example: &Example) -> bool {
         !self.facts.all.is_empty()
-            && self.facts.doomed(example.vars(), &self.board(example), &self.index.domains).next().is_some()
+            && self.facts.doomed(example.vars(), &self.assignment(example), &self.index.domains).next().is_some()
     }
 
     /// Whether a no to `example` could be owed to `part`.
     pub(super) fn is_to_blame(&self, part: &Constraint, example: &Example, reading: Reading) -> bool {
         let may_be_doomed = reading == Reading::Either && part.scope.len() >= WIDE;
-        example.breaks(part) || (may_be_doomed && self.board(example).dooms(part, &self.index.domains))
+        example.breaks(part) || (may_be_doomed && self.assignment(example).dooms(part, &self.index.domains))
     }
 
     /// By chunk, the candidates that a single yes has refuted.
@@ -293,11 +300,11 @@ impl<'m> Knowledge<'m> {
         Solver::new(domains, seed, self.stop.clone())
     }
 
-    /// Whether `board` leaves each wide constraint on `vars` that holds a way to do so.
-    pub(super) fn has_room(&self, vars: &[VarId], board: &Board) -> bool {
+    /// Whether `assignment` leaves each wide constraint on `vars` that holds a way to do so.
+    pub(super) fn has_room(&self, vars: &[VarId], assignment: &Assignment) -> bool {
         let mut chunks = vars.iter().flat_map(|&var| self.index.wide_containing(var));
-        chunks.all(|chunk| self.index.doomed(chunk, self.holding[chunk], board) == 0)
-            && self.facts.doomed(vars.iter().copied(), board, &self.index.domains).next().is_none()
+        chunks.all(|chunk| self.index.doomed(chunk, self.holding[chunk], assignment) == 0)
+            && self.facts.doomed(vars.iter().copied(), assignment, &self.index.domains).next().is_none()
     }
 
     /// The variables that an example may have.
@@ -310,7 +317,7 @@ impl<'m> Knowledge<'m> {
     }
 
     pub(super) fn breaks_a_fact(&self, example: &Example) -> bool {
-        !self.facts.all.is_empty() && self.facts.is_broken_by(example, &self.board(example))
+        !self.facts.all.is_empty() && self.facts.is_broken_by(example, &self.assignment(example))
     }
 
     pub(super) fn was_skipped(&self, example: &Example) -> bool {
@@ -321,6 +328,53 @@ impl<'m> Knowledge<'m> {
     /// Proofs are exact, so it makes no difference which values are sampled on the way.
     fn any_rng() -> Rng {
         Rng::seed_from_u64(0)
+    }
+}
+
+/// What a strategy may read.
+impl<'m> Knowledge<'m> {
+    pub(super) fn index(&self) -> &Index<'m> {
+        &self.index
+    }
+
+    pub(super) fn history(&self) -> &History {
+        &self.history
+    }
+
+    pub(super) fn facts(&self) -> &Facts {
+        &self.facts
+    }
+
+    pub(super) fn stop(&self) -> &Stop {
+        &self.stop
+    }
+
+    pub(super) fn open(&self) -> &[Mask] {
+        &self.open
+    }
+
+    pub(super) fn holding(&self) -> &[Mask] {
+        &self.holding
+    }
+
+    pub(super) fn held(&self) -> &[CandidateId] {
+        &self.held
+    }
+
+    pub(super) fn clauses(&self) -> &[Clause] {
+        &self.clauses
+    }
+
+    pub(super) fn degree(&self) -> &[u32] {
+        &self.degree
+    }
+
+    pub(super) fn generation(&self) -> u64 {
+        self.generation
+    }
+
+    pub(super) fn is_troubled(&self) -> bool {
+        self.troubled
     }
 }
 

@@ -10,9 +10,9 @@ use rand::seq::SliceRandom;
 use rustc_hash::FxHashMap;
 
 use super::local::LocalProblem;
-use super::{Doubt, Knowledge, Standing, is_subset};
+use super::{Clause, Knowledge, Standing, is_subset};
 use crate::learn::Rng;
-use crate::learn::board::{Board, Choice, spread};
+use crate::learn::assignment::{Assignment, Choice, spread};
 use crate::learn::index::Mask;
 use crate::model::{CandidateId, Constraint, Example, FoldOp, ScopeId, Term, Value, VarId};
 use crate::reason::Finding;
@@ -40,11 +40,11 @@ impl Probe {
         !self.rejected && !self.hopeless
     }
 
-    fn repeats(&self, doubt: &Doubt) -> bool {
+    fn repeats(&self, clause: &Clause) -> bool {
         match self.doomed.is_empty() {
-            true => is_subset(&doubt.suspects, &self.broken),
+            true => is_subset(&clause.suspects, &self.broken),
             false => {
-                doubt.suspects.iter().all(|id| self.broken.binary_search(id).or(self.doomed.binary_search(id)).is_ok())
+                clause.suspects.iter().all(|id| self.broken.binary_search(id).or(self.doomed.binary_search(id)).is_ok())
             }
         }
     }
@@ -113,17 +113,21 @@ impl Neighbourhood {
 
     /// The probes that differ from `probe` in the value of `var`.
     pub fn beside(&self, knowledge: &Knowledge<'_>, probe: &Probe, var: VarId, rng: &mut Rng) -> Vec<Probe> {
-        let (index, mut board) = (&knowledge.index, knowledge.board(&probe.example));
-        let present = board.value(var);
-        let anchors = self.vars.iter().map(|&var| board.value(var)).collect_vec();
+        let (index, mut assignment) = (&knowledge.index, knowledge.assignment(&probe.example));
+        let present = assignment.value(var);
+        let anchors = self.vars.iter().map(|&var| assignment.value(var)).collect_vec();
         let mut probes = Vec::new();
         for choice in index.domains.short_menu(var, &anchors, rng).into_iter().filter(|it| it.value != present) {
-            board.set(var, choice);
-            if self.chunks.iter().all(|&chunk| index.broken(chunk, knowledge.holding[chunk], &board) == 0)
-                && !knowledge.facts.within(&self.vars).any(|fact| board.breaks(fact))
-                && knowledge.has_room(&self.vars, &board)
+            assignment.set(var, choice);
+            if self.chunks.iter().all(|&chunk| index.broken(chunk, knowledge.holding[chunk], &assignment) == 0)
+                && !knowledge.facts.within(&self.vars).any(|fact| assignment.breaks(fact))
+                && knowledge.has_room(&self.vars, &assignment)
             {
-                probes.push(self.probe(knowledge, &self.vars.iter().map(|&var| board.value(var)).collect_vec(), false));
+                probes.push(self.probe(
+                    knowledge,
+                    &self.vars.iter().map(|&var| assignment.value(var)).collect_vec(),
+                    false,
+                ));
             }
         }
         probes
@@ -177,7 +181,7 @@ impl Neighbourhood {
             probe.hopeless = doomed.is_some();
             // Premises with further variables are dear, so each waits until it rules out what the solver found.
             if grounds.rule_out(&probe) {
-                let repeated = || knowledge.doubts.iter().find(|doubt| probe.repeats(doubt));
+                let repeated = || knowledge.clauses.iter().find(|clause| probe.repeats(clause));
                 premises.extend(doomed.or_else(|| Some(spared(knowledge, repeated()?))));
             }
             self.probes.push(probe);
@@ -190,37 +194,38 @@ impl Neighbourhood {
         let holding = self.chunks.iter().flat_map(|&chunk| index.chunks[chunk].candidates(knowledge.holding[chunk]));
         let holding = holding.filter(|&id| knowledge.standing(id) != Standing::Entailed);
         let facts = knowledge.facts.within(&self.vars).map(|fact| fact.term.clone());
-        let is_inside = |doubt: &&Doubt| doubt.suspects.iter().all(|&id| is_subset(index.basis.vars(id), &self.vars));
-        let doubts = knowledge.doubts.iter().filter(|_| grounds == Grounds::Doubts).filter(is_inside);
+        let is_inside =
+            |clause: &&Clause| clause.suspects.iter().all(|&id| is_subset(index.basis.vars(id), &self.vars));
+        let clauses = knowledge.clauses.iter().filter(|_| grounds == Grounds::Doubts).filter(is_inside);
         let terms = index.strictest(holding).into_iter().map(|id| index.basis.constraint(id).term).chain(facts);
-        terms.chain(doubts.map(|doubt| spared(knowledge, doubt))).collect()
+        terms.chain(clauses.map(|clause| spared(knowledge, clause))).collect()
     }
 
     /// Something that holds, and that `example` dooms.
     fn doomed_premise(&self, knowledge: &Knowledge<'_>, example: &Example) -> Option<Term> {
-        let (index, board) = (&knowledge.index, knowledge.board(example));
+        let (index, assignment) = (&knowledge.index, knowledge.assignment(example));
         let doomed = knowledge.doomed(example, |chunk| knowledge.holding[chunk]);
         let strongest = doomed.into_iter().min_by_key(|&id| knowledge.standing(id) != Standing::Held);
-        let fact = || Some(knowledge.facts.doomed(example.vars(), &board, &index.domains).next()?.term.clone());
+        let fact = || Some(knowledge.facts.doomed(example.vars(), &assignment, &index.domains).next()?.term.clone());
         strongest.map(|id| index.basis.constraint(id).term).or_else(fact)
     }
 
     fn probe(&self, knowledge: &Knowledge<'_>, values: &[Value], hopeless: bool) -> Probe {
         let (index, open) = (&knowledge.index, &knowledge.open);
         let example: Example = self.vars.iter().copied().zip(values.iter().copied()).collect();
-        let board = knowledge.board(&example);
-        let broken_in = |&at: &usize| index.chunks[at].candidates(index.broken(at, open[at], &board));
-        let doomed_in = |&at: &usize| index.chunks[at].candidates(index.doomed(at, open[at], &board));
+        let assignment = knowledge.assignment(&example);
+        let broken_in = |&at: &usize| index.chunks[at].candidates(index.broken(at, open[at], &assignment));
+        let doomed_in = |&at: &usize| index.chunks[at].candidates(index.doomed(at, open[at], &assignment));
         let broken = self.chunks.iter().flat_map(broken_in).collect();
         let doomed = self.straddling.iter().flat_map(doomed_in).collect();
         let probe = Probe { example, broken, doomed, rejected: false, hopeless };
-        Probe { rejected: knowledge.doubts.iter().any(|doubt| probe.repeats(doubt)), ..probe }
+        Probe { rejected: knowledge.clauses.iter().any(|clause| probe.repeats(clause)), ..probe }
     }
 }
 
 /// That one of the suspects holds.
-fn spared(knowledge: &Knowledge<'_>, doubt: &Doubt) -> Term {
-    let loosest = knowledge.index.loosest(doubt.suspects.iter().copied());
+fn spared(knowledge: &Knowledge<'_>, clause: &Clause) -> Term {
+    let loosest = knowledge.index.loosest(clause.suspects.iter().copied());
     Term::Fold(FoldOp::Any, loosest.into_iter().map(|id| knowledge.index.basis.constraint(id).term).collect())
 }
 
@@ -244,7 +249,7 @@ struct Walk<'a> {
     checks: Vec<(Vec<usize>, Vec<&'a Constraint>)>,
     open_chunks: Vec<usize>,
     straddling: &'a [usize],
-    board: Board,
+    assignment: Assignment,
     key: Vec<Mask>,
     places: FxHashMap<Vec<Mask>, usize>,
     kinds: Vec<Kind>,
@@ -273,7 +278,7 @@ impl<'a> Walk<'a> {
             checks,
             straddling,
             open_chunks: chunks.iter().copied().filter(|&chunk| knowledge.open[chunk] != 0).collect(),
-            board: knowledge.board(&Example::default()),
+            assignment: knowledge.assignment(&Example::default()),
             key: Vec::new(),
             places: FxHashMap::default(),
             kinds: Vec::new(),
@@ -284,7 +289,7 @@ impl<'a> Walk<'a> {
     fn descend(&mut self, depth: usize, rng: &mut Rng) {
         let var = self.vars[depth];
         for choice in self.choices(depth, rng) {
-            self.board.set(var, choice);
+            self.assignment.set(var, choice);
             if !self.is_allowed(depth) {
                 continue;
             }
@@ -304,7 +309,7 @@ impl<'a> Walk<'a> {
         if self.exhaustive {
             return domains.every_choice(self.vars[depth]);
         }
-        let anchors: Vec<Value> = self.vars[..depth].iter().map(|&var| self.board.value(var)).collect();
+        let anchors: Vec<Value> = self.vars[..depth].iter().map(|&var| self.assignment.value(var)).collect();
         let mut menu = domains.menu(self.vars[depth], &anchors, rng);
         menu.shuffle(rng);
         menu
@@ -312,33 +317,38 @@ impl<'a> Walk<'a> {
 
     fn is_allowed(&self, depth: usize) -> bool {
         let (chunks, facts) = &self.checks[depth];
-        chunks.iter().all(|&chunk| self.knowledge.index.broken(chunk, self.knowledge.holding[chunk], &self.board) == 0)
-            && !facts.iter().any(|fact| self.board.breaks(fact))
+        chunks
+            .iter()
+            .all(|&chunk| self.knowledge.index.broken(chunk, self.knowledge.holding[chunk], &self.assignment) == 0)
+            && !facts.iter().any(|fact| self.assignment.breaks(fact))
     }
 
     fn note(&mut self, rng: &mut Rng) {
-        let Self { knowledge, board, .. } = self;
+        let Self { knowledge, assignment, .. } = self;
         self.key.clear();
-        self.key
-            .extend(self.open_chunks.iter().map(|&chunk| knowledge.index.broken(chunk, knowledge.open[chunk], board)));
-        self.key
-            .extend(self.straddling.iter().map(|&chunk| knowledge.index.doomed(chunk, knowledge.open[chunk], board)));
+        self.key.extend(
+            self.open_chunks.iter().map(|&chunk| knowledge.index.broken(chunk, knowledge.open[chunk], assignment)),
+        );
+        self.key.extend(
+            self.straddling.iter().map(|&chunk| knowledge.index.doomed(chunk, knowledge.open[chunk], assignment)),
+        );
         let place = self.places.get(&self.key).copied().unwrap_or_else(|| {
             self.places.insert(self.key.clone(), self.kinds.len());
             self.kinds.push(Kind { values: Vec::new(), merit: (false, Reverse(Value::MAX)), seen: 0 });
             self.kinds.len() - 1
         });
-        let spread = spread(self.vars.iter().map(|&var| board.value(var)));
+        let spread = spread(self.vars.iter().map(|&var| assignment.value(var)));
         let kind = &mut self.kinds[place];
         // Looking for room is dear, and needless for a tuple that loses anyway.
-        let merit = ((true, Reverse(spread)) >= kind.merit && knowledge.has_room(self.vars, board), Reverse(spread));
+        let merit =
+            ((true, Reverse(spread)) >= kind.merit && knowledge.has_room(self.vars, assignment), Reverse(spread));
         if merit < kind.merit {
             return;
         }
         kind.seen = if merit == kind.merit { kind.seen + 1 } else { 1 };
         kind.merit = merit;
         if rng.random_range(0..kind.seen) == 0 {
-            kind.values = self.vars.iter().map(|&var| board.value(var)).collect();
+            kind.values = self.vars.iter().map(|&var| assignment.value(var)).collect();
         }
     }
 }

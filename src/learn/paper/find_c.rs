@@ -19,14 +19,14 @@ use crate::model::{CandidateId, Example, ScopeId};
 /// Δ only steers the questions, and `Knowledge` does the proving. So losing the longest conjunctions is safe.
 const MOST_CONJUNCTIONS: usize = 256;
 /// With more unexplained no-answers on the scope, it is left for later.
-const MOST_DOUBTS: usize = 2;
+const MOST_CLAUSES: usize = 2;
 
 /// Ascending.
 type Conjunction = Vec<CandidateId>;
 
 /// `rejected` breaks a constraint on exactly its variables.
 pub fn find_c(interview: &mut Interview<'_, '_>, rejected: &Example) -> Result<(), Halt> {
-    let basis = interview.knowledge.index.basis;
+    let basis = interview.knowledge.index().basis;
     let Some(scope) = basis.scope_of(&rejected.vars().collect_vec()) else { return Ok(()) };
     let mut delta: Vec<Conjunction> =
         basis.scopes[scope.index()].candidates.clone().map(|id| vec![CandidateId(id)]).collect();
@@ -51,7 +51,7 @@ pub fn find_c(interview: &mut Interview<'_, '_>, rejected: &Example) -> Result<(
 }
 
 fn openings(interview: &mut Interview<'_, '_>, scope: ScopeId) -> Result<Option<Neighbourhood>, Halt> {
-    for candidate in interview.knowledge.index.basis.scopes[scope.index()].candidates.clone().map(CandidateId) {
+    for candidate in interview.knowledge.index().basis.scopes[scope.index()].candidates.clone().map(CandidateId) {
         if interview.is_pending(candidate)
             && let Some(around) = interview.openings(candidate)?
         {
@@ -94,12 +94,12 @@ fn choose(
     delta: &[Conjunction],
 ) -> Option<Example> {
     let knowledge: &Knowledge<'_> = &interview.knowledge;
-    let candidates = knowledge.index.basis.scopes[scope.index()].candidates.clone().map(CandidateId);
+    let candidates = knowledge.index().basis.scopes[scope.index()].candidates.clone().map(CandidateId);
     let questions = candidates.filter(|&id| interview.is_pending(id)).flat_map(|id| around.questions(knowledge, id));
-    let vars = &knowledge.index.basis.scopes[scope.index()].vars;
+    let vars = &knowledge.index().basis.scopes[scope.index()].vars;
     let longest = delta.iter().map(Vec::len).max().unwrap_or(0);
     let rank = |probe: &&Probe| {
-        let elsewhere = probe.broken.iter().filter(|&&id| knowledge.index.scope_of(id) != scope).count();
+        let elsewhere = probe.broken.iter().filter(|&&id| knowledge.index().scope_of(id) != scope).count();
         let counts = (1..=longest).map(|p| {
             let delta_p = delta.iter().filter(|conjunction| conjunction.len() <= p);
             (p, delta_p.clone().filter(|it| is_broken(it, &probe.broken)).count(), delta_p.count())
@@ -110,8 +110,8 @@ fn choose(
         (splitting.is_none(), p, all.abs_diff(2 * broken), elsewhere + probe.doomed.len())
     };
     // Candidates on other scopes have to be cleared before a no to a probe that dooms them proves anything.
-    let is_stuck =
-        knowledge.doubts.iter().filter(|doubt| doubt.example.vars().eq(vars.iter().copied())).count() > MOST_DOUBTS;
+    let is_stuck = knowledge.clauses().iter().filter(|clause| clause.example.vars().eq(vars.iter().copied())).count()
+        > MOST_CLAUSES;
     questions
         .filter(|probe| !is_stuck || probe.doomed.is_empty())
         .unique_by(|probe| &probe.example)

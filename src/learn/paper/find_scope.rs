@@ -1,5 +1,7 @@
 //! Algorithm 2: the variables of one constraint that an example breaks.
 
+use itertools::Itertools;
+
 use crate::learn::knowledge::Reading;
 use crate::learn::{Halt, Interview, Knowledge, Status};
 use crate::model::{CandidateId, Example, VarId};
@@ -28,11 +30,12 @@ fn search(
         return Ok(y.to_vec());
     }
     let (y1, y2) = y.split_at(y.len().div_ceil(2));
-    let whole = [r, y].concat();
-    // When `r` has every suspect, its answer can only be no.
-    let unless_certain = |interview: &mut Interview<'_, '_>, r: &[VarId], y: &[VarId]| {
-        let suspects = kappa(&interview.knowledge, suspects, &whole);
-        let is_certain = kappa(&interview.knowledge, &suspects, r).len() == suspects.len();
+    let mut suspects =
+        suspects.iter().copied().filter(lying_within(&interview.knowledge, &[r, y].concat())).collect_vec();
+    // The paper's κ: when `r` has every suspect that is left, its answer can only be no.
+    let mut unless_certain = |interview: &mut Interview<'_, '_>, r: &[VarId], y: &[VarId]| {
+        suspects.retain(|&id| interview.knowledge.status(id) != Status::Refuted);
+        let is_certain = suspects.iter().all(lying_within(&interview.knowledge, r));
         if is_certain { Ok(Vec::new()) } else { search(interview, e, r, y, &suspects) }
     };
     let s1 = unless_certain(interview, &[r, y1].concat(), y2)?;
@@ -40,10 +43,8 @@ fn search(
     Ok([s1, s2].concat())
 }
 
-/// Those of `suspects` that lie within `vars` and are not refuted by now.
-fn kappa(knowledge: &Knowledge<'_>, suspects: &[CandidateId], vars: &[VarId]) -> Vec<CandidateId> {
-    let mut inside = vec![false; knowledge.model.variables.len()];
+fn lying_within<'m>(knowledge: &Knowledge<'m>, vars: &[VarId]) -> impl Fn(&CandidateId) -> bool + use<'m> {
+    let (basis, mut inside) = (knowledge.index().basis, vec![false; knowledge.model.variables.len()]);
     vars.iter().for_each(|var| inside[var.index()] = true);
-    let is_inside = |id: CandidateId| knowledge.index.basis.vars(id).iter().all(|var| inside[var.index()]);
-    suspects.iter().copied().filter(|&id| knowledge.status(id) != Status::Refuted && is_inside(id)).collect()
+    move |&id| basis.vars(id).iter().all(|var| inside[var.index()])
 }

@@ -3,7 +3,7 @@
 use rand::RngExt;
 
 use crate::learn::builder::Builder;
-use crate::learn::global::Completion;
+use crate::learn::model_solver::Completion;
 use crate::learn::{Halt, Interview};
 use crate::model::{CandidateId, Example};
 
@@ -26,16 +26,17 @@ pub fn basic(interview: &mut Interview<'_, '_>) -> Result<Option<(CandidateId, E
     let mut wasted = 0;
     for share in [FIRST_SHARE, 1] {
         let start = any_pending(interview).map_or(0, |id| id.0);
-        for seed in (start..interview.knowledge.index.basis.candidates.len() as u32).chain(0..start).map(CandidateId) {
+        for seed in (start..interview.knowledge.index().basis.candidates.len() as u32).chain(0..start).map(CandidateId)
+        {
             while interview.is_pending(seed) {
                 let skipped = interview.was_skipped(seed);
                 let Some(example) = greedy(interview, seed, if skipped { 0 } else { usize::MAX })? else { continue };
                 if skipped || interview.knowledge.is_whole(&example) {
                     return Ok(Some((seed, example)));
                 }
-                let before = interview.global.conflicts();
+                let before = interview.solver.conflicts();
                 let conflicts = (budget / share).min(budget.saturating_sub(wasted));
-                match interview.global.complete(&interview.knowledge, Some(seed), &example, conflicts) {
+                match interview.solver.complete(&interview.knowledge, Some(seed), &example, conflicts) {
                     Completion::Found(whole) if interview.knowledge.decides(&whole).is_none() => {
                         return Ok(Some((seed, whole)));
                     }
@@ -43,7 +44,7 @@ pub fn basic(interview: &mut Interview<'_, '_>) -> Result<Option<(CandidateId, E
                     Completion::Found(_) => return Ok(Some((seed, example))),
                     Completion::Impossible(proof) => proof.into_iter().for_each(|it| interview.knowledge.imply(it)),
                     Completion::Unknown => {
-                        wasted += interview.global.conflicts() - before;
+                        wasted += interview.solver.conflicts() - before;
                         break;
                     }
                 }
@@ -59,7 +60,7 @@ pub fn basic(interview: &mut Interview<'_, '_>) -> Result<Option<(CandidateId, E
 fn any_pending(interview: &mut Interview<'_, '_>) -> Option<CandidateId> {
     let chunks = interview.shelved.len();
     let start = interview.rng.random_range(0..chunks.max(1));
-    let first_of = |chunk: usize| interview.knowledge.index.chunks[chunk].candidates(interview.pending(chunk)).next();
+    let first_of = |chunk: usize| interview.knowledge.index().chunks[chunk].candidates(interview.pending(chunk)).next();
     (start..chunks).chain(0..start).find_map(first_of)
 }
 
@@ -69,7 +70,7 @@ fn greedy(interview: &mut Interview<'_, '_>, seed: CandidateId, most: usize) -> 
     let Some(start) = around.questions(knowledge, seed).into_iter().max_by_key(|probe| probe.broken.len()) else {
         return Ok(None);
     };
-    let mut builder = Builder::new(knowledge, shelved, &knowledge.open[..], &start.example, rng);
+    let mut builder = Builder::new(knowledge, shelved, knowledge.open(), &start.example, rng);
     builder.fill(most, rng);
     Ok(Some(builder.longest_undecided(start.example.len())))
 }

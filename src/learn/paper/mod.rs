@@ -46,8 +46,8 @@ fn run(interview: &mut Interview<'_, '_>, generate_example: GenerateExample) -> 
     let mut pursued = FxHashSet::default();
     loop {
         // A no that is still unexplained comes from a `reject` item, or from a run that was cut short.
-        let doubts = interview.knowledge.doubts.iter().map(|doubt| &doubt.example);
-        if let Some(rejected) = doubts.filter(|&example| !pursued.contains(example)).min_by_key(|it| it.len()).cloned()
+        let clauses = interview.knowledge.clauses().iter().map(|clause| &clause.example);
+        if let Some(rejected) = clauses.filter(|&example| !pursued.contains(example)).min_by_key(|it| it.len()).cloned()
         {
             explain(interview, &rejected)?;
             pursued.insert(rejected);
@@ -64,7 +64,7 @@ fn run(interview: &mut Interview<'_, '_>, generate_example: GenerateExample) -> 
 
 /// `None` when the answer named the broken constraints, so that nothing is left to find.
 fn part_at_fault(interview: &Interview<'_, '_>, example: Example) -> Option<Example> {
-    let record = interview.knowledge.history.latest(&Question::Example(example))?;
+    let record = interview.knowledge.history().latest(&Question::Example(example))?;
     Statement::of(record).find_map(|statement| match statement {
         Statement::Rejected(part) => Some(part.into_owned()),
         _ => None,

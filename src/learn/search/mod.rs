@@ -47,16 +47,16 @@ pub struct Search<'a, 'm> {
 }
 
 /// Why a step did not come to its end.
-enum Halt {
+enum Interruption {
     /// An answer has changed what is known.
     Answered,
     Ended(Ending),
 }
 
 /// `Ok` means that the step had nothing to ask.
-type Step<T = ()> = Result<T, Halt>;
+type Step<T = ()> = Result<T, Interruption>;
 
-impl From<Interrupted> for Halt {
+impl From<Interrupted> for Interruption {
     fn from(_: Interrupted) -> Self {
         Self::Ended(Ending::Interrupted)
     }
@@ -74,8 +74,8 @@ impl<'a, 'm> Search<'a, 'm> {
             match search.next_question() {
                 _ if search.findings.stop.is_raised() => return Ending::Interrupted,
                 Ok(()) => return Ending::Converged,
-                Err(Halt::Ended(ending)) => return ending,
-                Err(Halt::Answered) => {}
+                Err(Interruption::Ended(ending)) => return ending,
+                Err(Interruption::Answered) => {}
             }
         }
     }
@@ -85,7 +85,7 @@ impl<'a, 'm> Search<'a, 'm> {
         let options = Options { spot_checks: 0, ..Options::default() };
         match Search::new(findings, &options, None).next_question() {
             Ok(()) => Some(true),
-            Err(Halt::Ended(Ending::Unproved { .. })) => None,
+            Err(Interruption::Ended(Ending::Unproved { .. })) => None,
             Err(_) => Some(false),
         }
     }
@@ -149,7 +149,7 @@ impl<'a, 'm> Search<'a, 'm> {
         self.findings.add(Record::new(question, answer.clone(), purpose));
         self.skips_in_a_row = if answer == Answer::Skip { self.skips_in_a_row + 1 } else { 0 };
         if self.skips_in_a_row >= MOST_SKIPS {
-            return Err(Halt::Ended(Ending::Undecided(Vec::new())));
+            return Err(Interruption::Ended(Ending::Undecided(Vec::new())));
         }
         Ok(answer)
     }
@@ -157,7 +157,7 @@ impl<'a, 'm> Search<'a, 'm> {
     /// Asks, and starts over with the answer.
     fn put(&mut self, question: Question, purpose: Purpose, conflict: Option<&Conflict>) -> Step {
         self.ask(question, purpose, conflict)?;
-        Err(Halt::Answered)
+        Err(Interruption::Answered)
     }
 
     /// The latest answer to this example.

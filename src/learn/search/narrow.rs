@@ -4,7 +4,7 @@ use itertools::Itertools;
 
 use super::ranking::Doubt;
 use super::tuning::{LAST_OFFERS, PROBES};
-use super::{Halt, Search, Step};
+use super::{Interruption, Search, Step};
 use crate::learn::{Answer, Conflict, Ending, Purpose, Question, Record};
 use crate::model::{Example, VarId};
 
@@ -55,7 +55,7 @@ impl Search<'_, '_> {
         }
         let core = self.narrow(&example)?;
         if core != example {
-            return Err(Halt::Answered);
+            return Err(Interruption::Answered);
         }
         // The recheck also brings in the special rules for these few variables.
         if !is_rechecked(self, &core) {
@@ -73,7 +73,7 @@ impl Search<'_, '_> {
             self.offer(self.ranking.explaining(self.findings, doubt))?;
         }
         let has_skips = self.findings.records.iter().any(|record| record.answer == Answer::Skip);
-        Err(Halt::Ended(if has_skips { Ending::Undecided(Vec::new()) } else { Ending::Unexplained(core) }))
+        Err(Interruption::Ended(if has_skips { Ending::Undecided(Vec::new()) } else { Ending::Unexplained(core) }))
     }
 
     /// Whether a larger example with these values was rejected too.
@@ -125,7 +125,9 @@ impl Search<'_, '_> {
             return Ok(is_rejected);
         }
         match self.ask(Question::Example(example), Purpose::Learn, None)? {
-            Answer::No(fault) if !fault.variables.is_empty() || !fault.constraints.is_empty() => Err(Halt::Answered),
+            Answer::No(fault) if !fault.variables.is_empty() || !fault.constraints.is_empty() => {
+                Err(Interruption::Answered)
+            }
             answer => Ok(matches!(answer, Answer::No(_))),
         }
     }

@@ -8,7 +8,7 @@ use super::findings::visible;
 use super::ranking::Mark;
 use super::tidy::{PLAUSIBLE_COST, switch};
 use super::tuning::{IMPATIENCE, LONGEST_RULE, OFFER_BIAS, OFFER_FROM, OPTION_SECONDS, PROBE_FROM, QUICK_CONFLICTS};
-use super::{Halt, Search, Step};
+use super::{Interruption, Search, Step};
 use crate::learn::{Answer, BoundQuestion, Conclusions, Conflict, MOST_OPTIONS, Purpose, Question, RuleQuestion};
 use crate::model::{Constraint, Term, Value};
 use crate::solver::{Condition, Solver, Verdict};
@@ -86,7 +86,7 @@ impl Search<'_, '_> {
         }
         match options.len() {
             // The chances of the others have risen.
-            0 if has_pruned => Err(Halt::Answered),
+            0 if has_pruned => Err(Interruption::Answered),
             0 => Ok(()),
             1 => self.put(self.single(options.remove(0)), Purpose::Learn, None),
             _ => self.put(Question::Choice(options), Purpose::Learn, None),

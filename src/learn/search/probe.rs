@@ -8,7 +8,7 @@ use super::findings::{Findings, visible};
 use super::measure::{Shown, Test};
 use super::ranking::Mark;
 use super::tuning::{PROBE_FROM, PROBES, QUICK_CONFLICTS, THOROUGH_CONFLICTS};
-use super::{Halt, Search, Step};
+use super::{Interruption, Search, Step};
 use crate::files::digest;
 use crate::learn::{Answer, Purpose, Question, Record, RuleQuestion};
 use crate::model::{CompareOp, Example, Term, Value, make};
@@ -56,7 +56,7 @@ impl Search<'_, '_> {
             }
         }
         self.ranking.marks.insert(id, Mark::Unfit);
-        Err(Halt::Answered)
+        Err(Interruption::Answered)
     }
 
     /// Halves the gap between the most that was accepted of a quantity and the least that was rejected.
@@ -96,13 +96,13 @@ impl Search<'_, '_> {
         for (at, miss) in misses.into_iter().enumerate() {
             let is_last = at + 1 == count;
             if is_last && !insists && !self.is_still_likely(subject.id) {
-                return Err(Halt::Answered);
+                return Err(Interruption::Answered);
             }
             let revision = self.findings.revision;
             match self.ask(Question::Example(miss), Purpose::Probe { rule, is_last }, None)? {
                 Answer::Skip => return Ok(()),
                 Answer::No(_) if self.findings.revision == revision => {}
-                _ => return Err(Halt::Answered),
+                _ => return Err(Interruption::Answered),
             }
         }
         Ok(())

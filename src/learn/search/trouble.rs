@@ -7,7 +7,7 @@ use super::findings::visible;
 use super::tidy::switch;
 use super::tuning::{MOST_RECHECKS, THOROUGH_CONFLICTS, UTMOST_CONFLICTS};
 use super::verdicts::Verdict;
-use super::{Halt, Search, Step};
+use super::{Interruption, Search, Step};
 use crate::learn::{Conflict, Ending, Purpose, Question};
 use crate::solver::Verdict as Found;
 
@@ -15,7 +15,7 @@ impl Search<'_, '_> {
     pub(super) fn recheck(&mut self, question: Question, conflict: Conflict) -> Step {
         self.rechecks += 1;
         if self.rechecks > MOST_RECHECKS + self.findings.verdicts.held().count() {
-            return Err(Halt::Ended(Ending::Conflict(conflict)));
+            return Err(Interruption::Ended(Ending::Conflict(conflict)));
         }
         self.put(question, Purpose::Recheck, Some(&conflict))
     }
@@ -34,7 +34,7 @@ impl Search<'_, '_> {
         if let Some(split) = verdicts.rules.iter().find(|it| !it.yeses.is_empty() && !it.noes.is_empty()) {
             let conflict = self.conflict_of([split.yeses[0], split.noes[0]]);
             if !self.can_offer() || verdicts.skipped.contains(&split.rule.text) {
-                return Err(Halt::Ended(Ending::Conflict(conflict)));
+                return Err(Interruption::Ended(Ending::Conflict(conflict)));
             }
             return self.recheck(self.single(split.rule.clone()), conflict);
         }
@@ -64,7 +64,7 @@ impl Search<'_, '_> {
                 Some(verdict) if self.may_be_a_slip(verdict) => {
                     self.recheck(self.single(verdict.rule.clone()), conflict)
                 }
-                _ => Err(Halt::Ended(Ending::Conflict(conflict))),
+                _ => Err(Interruption::Ended(Ending::Conflict(conflict))),
             };
         }
         Ok(())
@@ -78,7 +78,7 @@ impl Search<'_, '_> {
             Found::Found(values) => {
                 return Ok(Aim { solver, kept: Vec::new(), solution: visible(self.findings.model, &values) });
             }
-            Found::Unknown => return Err(Halt::Ended(Ending::Unproved { conflicts })),
+            Found::Unknown => return Err(Interruption::Ended(Ending::Unproved { conflicts })),
             Found::Impossible(_) => {}
         }
         let (verdicts, model) = (&self.findings.verdicts, self.findings.model);
@@ -96,11 +96,11 @@ impl Search<'_, '_> {
         if let Some(verdict) = blamed.iter().rev().find(|verdict| self.may_be_a_slip(verdict)) {
             let conflict = self.conflict_of(blamed.iter().map(|verdict| verdict.yeses[0]));
             self.recheck(self.single(verdict.rule.clone()), conflict)?;
-            return Err(Halt::Answered);
+            return Err(Interruption::Answered);
         }
         let typed = typed.iter().filter(|it| core.contains(&it.0)).map(|it| model.text(&it.1.constraint.term));
         let mut causes = blamed.iter().map(|verdict| verdict.rule.text.clone()).chain(typed).collect_vec();
         causes.extend((causes.is_empty() || !model.known.is_empty()).then(|| "the model's own constraints".to_owned()));
-        Err(Halt::Ended(Ending::Impossible(causes)))
+        Err(Interruption::Ended(Ending::Impossible(causes)))
     }
 }

@@ -24,7 +24,7 @@ pub enum Allowance {
 impl Allowance {
     pub fn left(Interview { knowledge, options, .. }: &Interview<'_, '_>, review_cost: usize) -> Self {
         let (mut learning, mut examples, mut others) = (0, 0, review_cost);
-        for record in knowledge.history.records() {
+        for record in knowledge.history().records() {
             match (record.purpose, &record.question) {
                 (Purpose::Review, Question::Example(_)) => examples += cost_of(&record.question),
                 (Purpose::Review | Purpose::SpotCheck, _) => others += cost_of(&record.question),

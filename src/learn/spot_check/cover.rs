@@ -5,8 +5,8 @@ use rand::seq::SliceRandom;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Checker, is_new};
-use crate::learn::global::{Grant, Wishes};
-use crate::learn::guided::Estimate;
+use crate::learn::guided::Estimator;
+use crate::learn::model_solver::{Grant, Wishes};
 use crate::learn::tuning::{ACCEPTED_RISK, EFFORT_PER_COVER, SEEDS_PER_COVER};
 use crate::learn::{Interview, Knowledge, Rng};
 use crate::model::{CandidateId, Example, VarId};
@@ -20,7 +20,7 @@ pub struct Retests {
 }
 
 impl Retests {
-    pub fn new(knowledge: &Knowledge<'_>, estimate: &Estimate, rng: &mut Rng) -> Self {
+    pub fn new(knowledge: &Knowledge<'_>, estimate: &Estimator, rng: &mut Rng) -> Self {
         let mut left =
             knowledge.among(&knowledge.refuted_once()).map(|id| (id, estimate.expectation(id))).collect_vec();
         // The estimate was trained on the slip, so half of the chance is spread evenly.
@@ -63,7 +63,7 @@ impl Checker {
         let Interview { knowledge, rng, options, .. } = interview;
         loop {
             self.retests.are_due(knowledge);
-            let wishes = self.global.wishes(knowledge, EFFORT_PER_COVER)?;
+            let wishes = self.solver.wishes(knowledge, EFFORT_PER_COVER)?;
             let most = options.max_size.unwrap_or(usize::MAX);
             let mut draft = Draft { wishes, shown: FxHashSet::default(), most };
             break_refuted(&mut draft, knowledge, &mut self.retests);
@@ -81,7 +81,7 @@ impl Checker {
             if whole.len() > most {
                 return None;
             }
-            self.global.exclude(&whole);
+            self.solver.exclude(&whole);
         }
     }
 }
@@ -89,7 +89,7 @@ impl Checker {
 fn break_refuted(draft: &mut Draft<'_>, knowledge: &Knowledge<'_>, retests: &mut Retests) {
     let mut hopeless = FxHashMap::default();
     for &(id, chance) in &retests.left {
-        let constraint = knowledge.index.basis.constraint(id);
+        let constraint = knowledge.index().basis.constraint(id);
         if draft.wishes.is_half_spent() {
             break;
         }

@@ -53,7 +53,7 @@ impl Coverage {
             singles: vec![Range::EMPTY; count],
             pairs: vec![[Range::EMPTY; 3]; if count <= MOST_VARIABLES_FOR_PAIRS { count * count } else { 0 }],
         };
-        let statements: Vec<_> = knowledge.history.statements(knowledge.model).collect();
+        let statements: Vec<_> = knowledge.history().statements(knowledge.model).collect();
         let mut pairs = 0;
         for (_, statement) in statements.iter().rev() {
             if let Statement::Accepted { example, except: [] } = statement

@@ -5,7 +5,7 @@ use rand::RngExt;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{CANDIDATES_TRIED, Checker, Kind, misses};
-use crate::learn::board::spread;
+use crate::learn::assignment::spread;
 use crate::learn::knowledge::Reading;
 use crate::learn::{Answer, Knowledge, Purpose, Question, Rng};
 use crate::model::{CandidateId, Example, ScopeId};
@@ -30,16 +30,17 @@ impl Checker {
     pub(super) fn miss(&self, knowledge: &Knowledge<'_>, kind: Kind, rng: &mut Rng) -> Option<Example> {
         let support = self.support(knowledge);
         let trust = |id: CandidateId, unavoidable_novelty: f32| {
-            let was_alone = |in_spot_check| support.alone.contains(&(knowledge.index.scope_of(id), in_spot_check));
+            let was_alone = |in_spot_check| support.alone.contains(&(knowledge.index().scope_of(id), in_spot_check));
             let novelty = support.least_novelty.get(&id).map_or(0.0, |least| (least - unavoidable_novelty).max(0.0));
             let evidence = if was_alone(false) { 1.0 } else { BY_ELIMINATION } * (-DISTRUST_OF_NOVELTY * novelty).exp();
             self.estimate.expectation(id) * evidence + f32::from(was_alone(true))
         };
-        let trusted = knowledge.held.iter().map(|&id| (id, trust(id, 0.0) * rng.random_range(1.0..1.2))).collect_vec();
+        let trusted =
+            knowledge.held().iter().map(|&id| (id, trust(id, 0.0) * rng.random_range(1.0..1.2))).collect_vec();
         let doubtful = trusted.into_iter().k_smallest_by(CANDIDATES_TRIED, |a, b| a.1.total_cmp(&b.1));
         let misses = doubtful.filter_map(|(id, _)| {
             let is_beside = |other: &CandidateId| {
-                kind == Kind::NearMiss || knowledge.index.scope_of(*other) != knowledge.index.scope_of(id)
+                kind == Kind::NearMiss || knowledge.index().scope_of(*other) != knowledge.index().scope_of(id)
             };
             let purest = misses(knowledge, id, rng)
                 .min_set_by_key(|it| knowledge.suspects(it, Reading::Either).into_iter().filter(is_beside).count());
@@ -58,9 +59,9 @@ impl Checker {
     }
 
     fn support(&self, knowledge: &Knowledge<'_>) -> Support {
-        let basis = knowledge.index.basis;
+        let basis = knowledge.index().basis;
         let mut support = Support::default();
-        for (age, record) in knowledge.history.records().iter().rev().enumerate() {
+        for (age, record) in knowledge.history().records().iter().rev().enumerate() {
             let (Question::Example(example), Answer::No(_)) = (&record.question, &record.answer) else { continue };
             let scope = basis.scope_of(&example.vars().collect_vec());
             support.alone.extend(scope.map(|scope| (scope, record.purpose == Purpose::SpotCheck)));

@@ -16,9 +16,9 @@ use rand::RngExt;
 use rand::seq::{IndexedRandom, SliceRandom};
 
 use super::clash::Clash;
-use super::global::Global;
-use super::guided::Estimate;
+use super::guided::Estimator;
 use super::knowledge::Reading;
+use super::model_solver::ModelSolver;
 use super::{Answer, Halt, Interview, Knowledge, Options, Purpose, Question, Rng};
 use crate::model::{CandidateId, Example, Value};
 use allowance::Allowance;
@@ -65,8 +65,8 @@ pub fn wanted(options: &Options, clash: Option<&Clash>) -> usize {
 }
 
 pub struct Checker {
-    estimate: Estimate,
-    global: Global,
+    estimate: Estimator,
+    solver: ModelSolver,
     coverage: Coverage,
     pairs: Pairs,
     retests: Retests,
@@ -74,9 +74,9 @@ pub struct Checker {
 
 impl Checker {
     pub fn new(Interview { knowledge, rng, .. }: &mut Interview<'_, '_>) -> Self {
-        let estimate = Estimate::trained(knowledge, rng);
+        let estimate = Estimator::trained(knowledge, rng);
         Self {
-            global: Global::new(knowledge, rng.random()),
+            solver: ModelSolver::new(knowledge, rng.random()),
             coverage: Coverage::new(knowledge),
             pairs: Pairs::new(knowledge),
             retests: Retests::new(knowledge, &estimate, rng),
@@ -95,7 +95,7 @@ impl Checker {
     }
 
     pub fn spot_check(&mut self, interview: &mut Interview<'_, '_>, clash: Option<&Clash>) -> Result<(), Halt> {
-        while let passed = interview.knowledge.history.spot_checks_passed()
+        while let passed = interview.knowledge.history().spot_checks_passed()
             && passed < wanted(interview.options, clash)
         {
             let example = match clash {
@@ -169,18 +169,18 @@ fn is_fit(knowledge: &Knowledge<'_>, miss: &Example) -> bool {
 }
 
 fn is_new(knowledge: &Knowledge<'_>, example: &Example) -> bool {
-    !example.is_empty() && knowledge.history.latest(&Question::Example(example.clone())).is_none()
+    !example.is_empty() && knowledge.history().latest(&Question::Example(example.clone())).is_none()
 }
 
 /// Some assignments of its own variables that break `candidate`, in random order.
 fn breaking(knowledge: &Knowledge<'_>, candidate: CandidateId, rng: &mut Rng) -> impl Iterator<Item = Example> + use<> {
-    let constraint = knowledge.index.basis.constraint(candidate);
+    let constraint = knowledge.index().basis.constraint(candidate);
     let mut found = Vec::new();
     for _ in 0..TUPLES_TRIED {
         let mut values: Vec<Value> = Vec::new();
         let mut menu = Vec::new();
         for &var in &constraint.scope {
-            menu = knowledge.index.domains.menu(var, &values, rng);
+            menu = knowledge.index().domains.menu(var, &values, rng);
             values.extend(menu.choose(rng).map(|choice| choice.value));
         }
         for choice in menu {

@@ -43,7 +43,7 @@ impl Pairs {
             }
         }
         let mut pairs = Self { choices, is_option, seen };
-        for (_, statement) in knowledge.history.statements(knowledge.model) {
+        for (_, statement) in knowledge.history().statements(knowledge.model) {
             if let Statement::Accepted { example, except: [] } = statement {
                 pairs.include(example.pairs());
             }

@@ -5,8 +5,8 @@ use rand::RngExt;
 
 use super::{CANDIDATES_TRIED, Checker, Kind, SOLUTION_CONFLICTS, breaking, is_new};
 use crate::learn::builder::Builder;
-use crate::learn::global::Completion;
 use crate::learn::index::Mask;
+use crate::learn::model_solver::Completion;
 use crate::learn::{Interview, Knowledge, Rng};
 use crate::model::{CandidateId, Example, Value, VarId};
 
@@ -30,7 +30,7 @@ impl Checker {
         let (start, most) = (start.unwrap_or_default(), options.max_size.unwrap_or(usize::MAX));
         let per_candidate = if is_retest { IN_A_RETEST } else { IN_PASSING };
 
-        let limit = self.global.effort() + EFFORT;
+        let limit = self.solver.effort() + EFFORT;
         let mut found = Vec::new();
         for _ in 0..(SCOPES / aim.len().max(1)).clamp(1, MOST_ATTEMPTS) {
             let mut builder = Builder::new(knowledge, shelved, &aim[..], &start, rng);
@@ -40,7 +40,7 @@ impl Checker {
             });
             let (partial, may_be_whole) = (builder.example(), most >= knowledge.shown().count());
             found.extend(if may_be_whole { self.completed(knowledge, retested, partial) } else { Some(partial) });
-            if self.global.effort() > limit {
+            if self.solver.effort() > limit {
                 break;
             }
         }
@@ -74,9 +74,9 @@ impl Checker {
         partial: Example,
     ) -> Option<Example> {
         while !knowledge.is_whole(&partial) || !is_new(knowledge, &partial) {
-            match self.global.complete(knowledge, broken, &partial, SOLUTION_CONFLICTS) {
+            match self.solver.complete(knowledge, broken, &partial, SOLUTION_CONFLICTS) {
                 Completion::Found(whole) if is_new(knowledge, &whole) => return Some(whole),
-                Completion::Found(whole) => self.global.exclude(&whole),
+                Completion::Found(whole) => self.solver.exclude(&whole),
                 Completion::Impossible(None) => return None,
                 _ => break,
             }
@@ -86,7 +86,7 @@ impl Checker {
 }
 
 fn leaning(knowledge: &Knowledge<'_>, kind: Kind, (var, value): (VarId, Value)) -> f32 {
-    let (low, high) = knowledge.index.domains.of(var).bounds().unwrap_or_default();
+    let (low, high) = knowledge.index().domains.of(var).bounds().unwrap_or_default();
     let height = (value - low) as f32 / (high - low + 1) as f32;
     match kind {
         Kind::Low => LEANING * (1.0 - height),

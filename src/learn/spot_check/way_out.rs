@@ -11,13 +11,13 @@ use crate::model::{CandidateId, Example, Value, VarId};
 /// An example that breaks one of `clashing` in a way that has not been tried: with another difference or sum, and
 /// first with extreme values.
 pub fn way_out(knowledge: &Knowledge<'_>, clashing: &[CandidateId], rng: &mut Rng) -> Option<Example> {
-    let asked = knowledge.history.records().iter().filter_map(|record| match &record.question {
+    let asked = knowledge.history().records().iter().filter_map(|record| match &record.question {
         Question::Example(example) => Some(example),
         _ => None,
     });
     let mut best = None;
     for &id in clashing.iter().take(CANDIDATES_TRIED) {
-        let constraint = knowledge.index.basis.constraint(id);
+        let constraint = knowledge.index().basis.constraint(id);
         let on_scope = asked.clone().filter(|example| example.vars().eq(constraint.scope.iter().copied()));
         let tried: FxHashSet<(usize, Value)> = on_scope.flat_map(measures).collect();
         let is_miss = |it: &Example| it.breaks(&constraint) && is_fit(knowledge, it);
@@ -45,7 +45,7 @@ fn measures(example: &Example) -> impl Iterator<Item = (usize, Value)> + use<'_>
 fn corners<'a>(knowledge: &'a Knowledge<'a>, vars: &'a [VarId]) -> impl Iterator<Item = Example> + 'a {
     vars.iter().cartesian_product([true, false]).map(|(&odd_one, is_high)| {
         let end = |var: VarId| {
-            let (low, high) = knowledge.index.domains.of(var).bounds().unwrap_or_default();
+            let (low, high) = knowledge.index().domains.of(var).bounds().unwrap_or_default();
             (var, if (var == odd_one) == is_high { high } else { low })
         };
         vars.iter().copied().map(end).collect()

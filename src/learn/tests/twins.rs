@@ -31,7 +31,7 @@ fn tables_and_masks_find_the_candidates_that_evaluation_finds() {
         for _ in 0..10 {
             let example = random_example(&model, &mut rng);
             let plain = model.basis.ids().filter(|&id| example.breaks(&model.basis.constraint(id))).collect_vec();
-            assert_eq!(knowledge.broken(&example, |chunk| knowledge.index.chunks[chunk].all), plain);
+            assert_eq!(knowledge.broken(&example, |chunk| knowledge.index().chunks[chunk].all), plain);
         }
     }
 }
@@ -77,16 +77,16 @@ fn the_builder_scores_each_value_as_counting_does() {
         let (knowledge, _) = half_way(&model, &target);
         let mut rng = Rng::seed_from_u64(seed);
         let start = random_example(&model, &mut rng).restricted_to(&[VarId(0), VarId(1), VarId(3)]);
-        let holding = knowledge.among(&knowledge.holding).map(|id| model.basis.constraint(id));
+        let holding = knowledge.among(knowledge.holding()).map(|id| model.basis.constraint(id));
         let kept = holding.chain(known(&model)).filter(|part| part.scope.contains(&VarId(2))).collect_vec();
-        let open_broken = |example: &Example| knowledge.broken(example, |chunk| knowledge.open[chunk]).len();
+        let open_broken = |example: &Example| knowledge.broken(example, |chunk| knowledge.open()[chunk]).len();
         let plain = model.variables[2].domain.values().enumerate().filter_map(|(place, value)| {
             let longer: Example = start.pairs().iter().copied().chain([(VarId(2), value)]).collect();
             let gain = (open_broken(&longer) - open_broken(&start)) as f32;
             (!kept.iter().any(|part| longer.breaks(part))).then_some((place, gain))
         });
-        let nothing = vec![0; knowledge.open.len()];
-        let builder = Builder::new(&knowledge, &nothing, &knowledge.open[..], &start, &mut rng);
+        let nothing = vec![0; knowledge.open().len()];
+        let builder = Builder::new(&knowledge, &nothing, knowledge.open(), &start, &mut rng);
         assert_eq!(builder.options(VarId(2)).map(|(place, it)| (place, it.gain)).collect_vec(), plain.collect_vec());
     }
 }

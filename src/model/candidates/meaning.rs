@@ -9,7 +9,7 @@ use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg32;
 use rustc_hash::FxHashMap;
 
-use super::normal::{Form, Normaliser};
+use super::normal::{NormalForm, Normaliser};
 use crate::model::{CompareOp, Domain, Term, Value, VarId};
 
 const SAMPLES: usize = u128::BITS as usize;
@@ -40,7 +40,7 @@ impl Classifier {
     pub fn classify(&mut self, terms: &[&Term], domains: &[&Domain]) -> Vec<Class> {
         let terms = [&CONSTANTS, terms].concat();
         let mut normaliser = Normaliser::new(domains);
-        let forms: Vec<Form> = terms.iter().map(|term| normaliser.form(term)).collect();
+        let forms: Vec<NormalForm> = terms.iter().map(|term| normaliser.form(term)).collect();
         let mut by_form = FxHashMap::default();
         let mut first: Vec<usize> =
             forms.iter().enumerate().map(|(at, form)| *by_form.entry(form).or_insert(at)).collect();

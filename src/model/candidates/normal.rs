@@ -14,13 +14,13 @@ const UNBOUNDED: Value = Value::MAX;
 const MOST_PAIRS: u64 = 8_192;
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub enum Form {
+pub enum NormalForm {
     Constant(bool),
     /// The multiples have no common factor and the first is positive. The set holds some, but not all, of the
     /// values that the sum may take.
     Within(Sum, Domain),
     /// `All` or `Any`, of at least two, ascending.
-    Junction(FoldOp, Vec<Form>),
+    Junction(FoldOp, Vec<NormalForm>),
     /// A term that is not understood, and whether it holds or fails.
     Opaque(Term, bool),
 }
@@ -37,7 +37,7 @@ pub enum Atom {
     Abs(Linear),
     Arith(ArithOp, Vec<Linear>),
     Extreme(FoldOp, Vec<Linear>),
-    Truth(Form),
+    Truth(NormalForm),
     Opaque(Term),
 }
 
@@ -92,14 +92,14 @@ impl<'a> Normaliser<'a> {
     }
 
     /// Two exact forms on one sum mean the same only if they are equal, and neither is constant.
-    pub fn exact_sum<'f>(&mut self, form: &'f Form) -> Option<&'f Sum> {
+    pub fn exact_sum<'f>(&mut self, form: &'f NormalForm) -> Option<&'f Sum> {
         match form {
-            Form::Within(sum, _) if self.reach(sum).is_exact => Some(sum),
+            NormalForm::Within(sum, _) if self.reach(sum).is_exact => Some(sum),
             _ => None,
         }
     }
 
-    pub fn form(&mut self, term: &Term) -> Form {
+    pub fn form(&mut self, term: &Term) -> NormalForm {
         match term {
             Term::Not(inner) => self.negated_form(inner),
             Term::Implies(premise, result) => {
@@ -110,62 +110,66 @@ impl<'a> Normaliser<'a> {
                 let forms = terms.iter().map(|term| self.form(term)).collect();
                 self.junction(*op, forms)
             }
-            _ => self.test(term).unwrap_or_else(|| Form::Opaque(term.clone(), true)),
+            _ => self.test(term).unwrap_or_else(|| NormalForm::Opaque(term.clone(), true)),
         }
     }
 
-    fn negated_form(&mut self, term: &Term) -> Form {
+    fn negated_form(&mut self, term: &Term) -> NormalForm {
         let form = self.form(term);
         self.negated(form)
     }
 
-    fn negated(&mut self, form: Form) -> Form {
+    fn negated(&mut self, form: NormalForm) -> NormalForm {
         match form {
-            Form::Constant(value) => Form::Constant(!value),
-            Form::Within(sum, set) => {
+            NormalForm::Constant(value) => NormalForm::Constant(!value),
+            NormalForm::Within(sum, set) => {
                 let rest = self.reach(&sum).values.without(&set);
-                Form::Within(sum, rest)
+                NormalForm::Within(sum, rest)
             }
-            Form::Junction(op, forms) => {
+            NormalForm::Junction(op, forms) => {
                 let forms = forms.into_iter().map(|form| self.negated(form)).collect();
                 self.junction(if op == FoldOp::All { FoldOp::Any } else { FoldOp::All }, forms)
             }
-            Form::Opaque(term, holds) => Form::Opaque(term, !holds),
+            NormalForm::Opaque(term, holds) => NormalForm::Opaque(term, !holds),
         }
     }
 
-    fn junction(&mut self, op: FoldOp, forms: Vec<Form>) -> Form {
+    fn junction(&mut self, op: FoldOp, forms: Vec<NormalForm>) -> NormalForm {
         let neutral = op == FoldOp::All;
         let flat = forms.into_iter().flat_map(|form| match form {
-            Form::Junction(inner, forms) if inner == op => forms,
+            NormalForm::Junction(inner, forms) if inner == op => forms,
             _ => vec![form],
         });
         let merged = flat.sorted().dedup().coalesce(|a, b| match (a, b) {
-            (Form::Within(sum, a), Form::Within(other, b)) if sum == other => {
-                Ok(Form::Within(sum, if neutral { a.intersection(&b) } else { a.union(&b) }))
+            (NormalForm::Within(sum, a), NormalForm::Within(other, b)) if sum == other => {
+                Ok(NormalForm::Within(sum, if neutral { a.intersection(&b) } else { a.union(&b) }))
             }
             pair => Err(pair),
         });
         let mut kept = Vec::new();
         for form in merged {
-            match if let Form::Within(sum, set) = form { self.settled(sum, &set) } else { form } {
-                Form::Constant(value) if value == neutral => {}
-                decisive @ Form::Constant(_) => return decisive,
+            match if let NormalForm::Within(sum, set) = form { self.settled(sum, &set) } else { form } {
+                NormalForm::Constant(value) if value == neutral => {}
+                decisive @ NormalForm::Constant(_) => return decisive,
                 form => kept.push(form),
             }
         }
-        if kept.len() > 1 { Form::Junction(op, kept) } else { kept.pop().unwrap_or(Form::Constant(neutral)) }
+        if kept.len() > 1 {
+            NormalForm::Junction(op, kept)
+        } else {
+            kept.pop().unwrap_or(NormalForm::Constant(neutral))
+        }
     }
 
     /// A comparison, a membership, or a Boolean value.
-    fn test(&mut self, term: &Term) -> Option<Form> {
+    fn test(&mut self, term: &Term) -> Option<NormalForm> {
         let bounds = |var: VarId| self.domains[var.index()].bounds().unwrap_or_default();
         let estimate = term.estimate(&bounds);
         if estimate.may_overflow {
             return None;
         }
         if estimate.always_holds() || estimate.never_holds() {
-            return Some(Form::Constant(estimate.always_holds()));
+            return Some(NormalForm::Constant(estimate.always_holds()));
         }
         // Algebra is unsound for values that may be undefined.
         let mut is_partial = estimate.may_be_undefined;
@@ -211,16 +215,16 @@ impl<'a> Normaliser<'a> {
             Term::If(_) | Term::Element(..) | Term::Shared(_) => Atom::Opaque(term.clone()),
             Term::Not(_) | Term::Compare(..) | Term::Implies(..) | Term::Fold(..) | Term::In(..) => {
                 match self.form(term) {
-                    Form::Constant(value) => return Some(Linear(Vec::new(), value.into())),
+                    NormalForm::Constant(value) => return Some(Linear(Vec::new(), value.into())),
                     form => Atom::Truth(form),
                 }
             }
         }))
     }
 
-    fn within(&mut self, linear: Linear, set: &Domain) -> Option<Form> {
+    fn within(&mut self, linear: Linear, set: &Domain) -> Option<NormalForm> {
         if linear.0.is_empty() {
-            return Some(Form::Constant(set.contains(linear.1)));
+            return Some(NormalForm::Constant(set.contains(linear.1)));
         }
         if linear.starts_negative() {
             return self.within(linear.times(-1)?, &mirrored(set));
@@ -243,16 +247,20 @@ impl<'a> Normaliser<'a> {
             [(Atom::Truth(form), _)] => Some(match (set.contains(0), set.contains(1)) {
                 (false, true) => form.clone(),
                 (true, false) => self.negated(form.clone()),
-                (both, _) => Form::Constant(both),
+                (both, _) => NormalForm::Constant(both),
             }),
             _ => Some(self.settled(sum, &set)),
         }
     }
 
-    fn settled(&mut self, sum: Sum, set: &Domain) -> Form {
+    fn settled(&mut self, sum: Sum, set: &Domain) -> NormalForm {
         let reach = self.reach(&sum);
         let set = set.intersection(&reach.values);
-        if set.is_empty() || set == reach.values { Form::Constant(!set.is_empty()) } else { Form::Within(sum, set) }
+        if set.is_empty() || set == reach.values {
+            NormalForm::Constant(!set.is_empty())
+        } else {
+            NormalForm::Within(sum, set)
+        }
     }
 
     fn reach(&mut self, sum: &Sum) -> Rc<Reach> {

@@ -186,7 +186,7 @@ impl<'a> Grounder<'a> {
         self.spend(CALL * (1 + arguments.len() as u64))?;
         let item = typed.names.symbols[symbol].item;
         let ItemKind::Function(function) = &self.model.sources.item(item).kind else {
-            return Err(super::Halt::Reported);
+            return Err(super::Abort::Reported);
         };
         let outer = (mem::replace(&mut self.file, item.0), mem::replace(&mut self.frame, self.locals.len()));
         let (context, conditions, hidden) = (self.context, self.conditions.len(), self.hidden.variables.len());

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Eval, Grounder, Halt, NODE, Val, make};
+use super::{Abort, Eval, Grounder, NODE, Val, make};
 use crate::model::{Term, VarId};
 use crate::syntax::Span;
 use crate::syntax::ast::Entry;
@@ -51,7 +51,7 @@ impl<'a> Grounder<'a> {
     }
 
     pub(super) fn placeholder(&self, name: &str) -> Eval<Term> {
-        let at = self.placeholders.iter().position(|(known, _)| *known == name).ok_or(Halt::Reported)?;
+        let at = self.placeholders.iter().position(|(known, _)| *known == name).ok_or(Abort::Reported)?;
         match &self.placeholders[at].1 {
             Binding::Open(_) => Ok(Term::Var(VarId((self.model.variables.len() + at) as u32))),
             Binding::Fixed(term) => self.copy_term(term),

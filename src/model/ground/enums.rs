@@ -4,7 +4,7 @@ use itertools::Itertools;
 
 use super::arrays::Pick;
 use super::value::Axis;
-use super::{Eval, Grounder, Halt, NODE, Val, make};
+use super::{Abort, Eval, Grounder, NODE, Val, make};
 use crate::model::typing::{EnumPart, Role, enum_parts};
 use crate::model::{Domain, Enum, EnumId, Kind, Term, Value};
 use crate::syntax::ast::Expr;
@@ -53,7 +53,7 @@ impl<'a> Grounder<'a> {
                         values.extend(symbols.iter().find(is_own).map(|&symbol| (symbol, results)));
                     }
                 }
-                EnumPart::Other(_) => return Err(Halt::Reported),
+                EnumPart::Other(_) => return Err(Abort::Reported),
             }
         }
         let definition = if pieces.is_empty() { "{}".to_owned() } else { pieces.join(" ++ ") };
@@ -61,7 +61,7 @@ impl<'a> Grounder<'a> {
     }
 
     pub(super) fn construct(&mut self, symbol: usize, mut arguments: Vec<Val>, span: Span) -> Eval<Val> {
-        let Some(Val::Array(results)) = &self.model.environment.values[symbol] else { return Err(Halt::Reported) };
+        let Some(Val::Array(results)) = &self.model.environment.values[symbol] else { return Err(Abort::Reported) };
         let apply = |this: &mut Self, term: Term| {
             let pick = this.pick_one(results.axes[0], term, span)?;
             this.picked(results, &[pick], span)

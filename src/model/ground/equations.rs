@@ -8,7 +8,7 @@ use super::arrays::Pick;
 use super::bindings::Shape;
 use super::polarity::Polarity;
 use super::value::{Axis, cell_count};
-use super::{Eval, Grounder, Halt, NODE, Val, make};
+use super::{Abort, Eval, Grounder, NODE, Val, make};
 use crate::model::typing::{Equation, conjuncts, definition_in};
 use crate::model::{CompareOp, Term};
 use crate::syntax::ast::{Expr, Generator, LetItem, Name};
@@ -98,7 +98,7 @@ impl<'a> Grounder<'a> {
                         LetItem::Declaration(it) if it.name.text == self.locals[at].0 => Some(it),
                         _ => None,
                     });
-                    let shape = self.shape(&declaration.ok_or(Halt::Reported)?.ty)?;
+                    let shape = self.shape(&declaration.ok_or(Abort::Reported)?.ty)?;
                     self.locals[at].1 = self.conform(val, &shape, value.span)?;
                 }
                 None => rest.push(part),

@@ -6,7 +6,7 @@ use itertools::Itertools;
 
 use super::polarity::Polarity;
 use super::value::has_partial_operator;
-use super::{Eval, Grounder, Halt, NODE, Val, make};
+use super::{Abort, Eval, Grounder, NODE, Val, make};
 use crate::model::limits::{self, MAX_DEPTH, MAX_VALUE};
 use crate::model::{ArithOp, CompareOp, Domain, Kind, Term, Value};
 use crate::syntax::Span;
@@ -36,7 +36,7 @@ impl<'a> Grounder<'a> {
         let (is_doubtful, is_new_node) = match &result {
             Ok(Val::Scalar(term)) => (matches!(term, Term::Element(..)), term.constant().is_none()),
             Ok(Val::Set(..) | Val::VarSet(..) | Val::Array(_)) => (false, true),
-            Err(Halt::Undefined(_)) => (true, false),
+            Err(Abort::Undefined(_)) => (true, false),
             _ => (false, false),
         };
         self.spend(if is_new_node { NODE } else { 1 })?;
@@ -66,7 +66,7 @@ impl<'a> Grounder<'a> {
                 self.require_defined(&term)?;
                 Ok(make::all(self.conditions.drain(from..).chain([term])))
             }
-            Err(Halt::Undefined(cause)) => {
+            Err(Abort::Undefined(cause)) => {
                 self.conditions.truncate(from);
                 self.undefined = Some(cause);
                 Ok(Term::Bool(false))
@@ -159,7 +159,7 @@ impl<'a> Grounder<'a> {
             Some(&symbol) => match &environment.values[symbol] {
                 Some(val) => self.copy(val),
                 None if environment.typed.is_for_display(symbol) => Err(self.for_output(name)),
-                None => Err(Halt::Reported),
+                None => Err(Abort::Reported),
             },
 
             None => Err(self.for_output(name)),
@@ -254,7 +254,7 @@ impl<'a> Grounder<'a> {
         let result = self.eval(expr);
         let needs = make::all(self.conditions.drain(from..));
         match result {
-            Err(Halt::Undefined(_)) => Ok((Val::int(0), Term::Bool(false))),
+            Err(Abort::Undefined(_)) => Ok((Val::int(0), Term::Bool(false))),
             _ => Ok((result?, needs)),
         }
     }

@@ -3,7 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::value::cell_count;
-use super::{Eval, Grounder, Halt, Hiding, NODE, Val, make};
+use super::{Abort, Eval, Grounder, Hiding, NODE, Val, make};
 use crate::model::limits::{self, MAX_DEPTH};
 use crate::model::{Constraint, Domain, Example, Item, Problem, Term, Value, VarId, bounds};
 use crate::syntax::Span;
@@ -14,7 +14,7 @@ impl<'a> Grounder<'a> {
         let term = self.condition(expr)?;
         // MiniZinc would warn and find no solution. Nobody means that, so it is an error.
         if let Some(cause) = self.undefined.take_if(|_| term == Term::Bool(false)) {
-            return Err(Halt::Error(cause));
+            return Err(Abort::Error(cause));
         }
         self.item(term)
     }

@@ -3,8 +3,8 @@
 use std::mem;
 
 use super::polarity::marks_as_optional;
-use super::{Eval, Grounder, Halt, Val};
-use crate::model::library::{self, Form, Parameter, Returns};
+use super::{Abort, Eval, Grounder, Val};
+use crate::model::library::{self, Overload, Parameter, Returns};
 use crate::model::typing::{Base, Type, form_for};
 use crate::model::{FileId, Place, Problem};
 use crate::syntax::Span;
@@ -30,7 +30,7 @@ fn type_of(val: &Val) -> Type {
 impl<'a> Grounder<'a> {
     pub(super) fn library_call(&mut self, span: Span, name: &str, arguments: Vec<Val>) -> Eval<Val> {
         self.is_optional |= marks_as_optional(name);
-        let is_float = |form: &Form| form.returns == Returns::Float || form.parameters[0].1 == Parameter::Real;
+        let is_float = |form: &Overload| form.returns == Returns::Float || form.parameters[0].1 == Parameter::Real;
         let form = library::function(name)
             .filter(|function| function.has_written_meaning() || function.forms.iter().any(is_float))
             .and_then(|function| form_for(function, &arguments.iter().map(type_of).collect::<Vec<_>>()));
@@ -45,7 +45,7 @@ impl<'a> Grounder<'a> {
         &mut self,
         span: Span,
         name: &str,
-        (form, meaning): (&Form, &'a Expr),
+        (form, meaning): (&Overload, &'a Expr),
         arguments: Vec<Val>,
     ) -> Eval<Val> {
         let first = self.locals.len();
@@ -65,7 +65,7 @@ impl<'a> Grounder<'a> {
         let outer = (mem::replace(&mut self.file, FileId::LIBRARY), mem::replace(&mut self.frame, first));
         let mut result = self.eval(meaning);
         (self.file, self.frame) = outer;
-        if let Err(Halt::Error(problem) | Halt::Undefined(problem)) = &mut result {
+        if let Err(Abort::Error(problem) | Abort::Undefined(problem)) = &mut result {
             blame(problem, call, name);
         }
         self.undefined.iter_mut().for_each(|problem| blame(problem, call, name));

@@ -1,7 +1,7 @@
 //! Evaluates checked expressions: parameters and loops vanish, and terms over the variables remain.
 //!
 //! An undefined value makes the nearest Boolean expression false. When that is known at once, it travels up as
-//! `Halt::Undefined`. When it depends on variables and the term doesn't show it, a condition travels up beside the
+//! `Abort::Undefined`. When it depends on variables and the term doesn't show it, a condition travels up beside the
 //! term, in `Grounder::conditions`.
 
 mod arrays;
@@ -65,26 +65,26 @@ impl Environment {
     }
 }
 
-pub enum Halt {
+pub enum Abort {
     Undefined(Box<Problem>),
     Error(Box<Problem>),
     /// It uses a declaration whose error is reported already.
     Reported,
 }
 
-impl From<Box<Problem>> for Halt {
+impl From<Box<Problem>> for Abort {
     fn from(problem: Box<Problem>) -> Self {
         Self::Error(problem)
     }
 }
 
-impl From<Problem> for Halt {
+impl From<Problem> for Abort {
     fn from(problem: Problem) -> Self {
         Self::Error(Box::new(problem))
     }
 }
 
-impl Halt {
+impl Abort {
     pub fn into_problem(self) -> Option<Problem> {
         match self {
             Self::Undefined(problem) | Self::Error(problem) => Some(*problem),
@@ -93,7 +93,7 @@ impl Halt {
     }
 }
 
-pub type Eval<T> = Result<T, Halt>;
+pub type Eval<T> = Result<T, Abort>;
 
 /// Evaluates one item.
 pub struct Grounder<'a> {
@@ -153,25 +153,25 @@ impl<'a> Grounder<'a> {
         Place { file: self.file, span }
     }
 
-    fn error(&self, span: Span, title: impl Into<String>) -> Halt {
+    fn error(&self, span: Span, title: impl Into<String>) -> Abort {
         Problem::new(Code::BadValue, self.place(span), title).into()
     }
 
-    fn undefined(&self, span: Span, title: impl Into<String>) -> Halt {
+    fn undefined(&self, span: Span, title: impl Into<String>) -> Abort {
         // Wording it takes as long as this many steps.
         match self.spend(10) {
-            Ok(()) => Halt::Undefined(Box::new(Problem::new(Code::BadValue, self.place(span), title))),
+            Ok(()) => Abort::Undefined(Box::new(Problem::new(Code::BadValue, self.place(span), title))),
             Err(halt) => halt,
         }
     }
 
-    fn for_output(&self, name: &Name) -> Halt {
+    fn for_output(&self, name: &Name) -> Abort {
         let title = format!("`{}` is for output or search, so the model cannot depend on it", name.text);
         Problem::new(Code::Unsupported, self.place(name.span), title).into()
     }
 
     /// Only `_` and generic functions get a wrong value past the type check.
-    fn wrong_type(&self, span: Span, wanted: &str, found: &Val) -> Halt {
+    fn wrong_type(&self, span: Span, wanted: &str, found: &Val) -> Abort {
         let place = self.place(span);
         match found {
             Val::Blank => Problem::new(Code::Unsupported, place, "an anonymous variable is not supported here")
@@ -182,7 +182,7 @@ impl<'a> Grounder<'a> {
         }
     }
 
-    fn used_too_early(&self) -> Halt {
+    fn used_too_early(&self) -> Abort {
         Problem::new(Code::MissingValue, self.item, "a `var int` is used before the equation that defines it")
             .with_help("give it a domain such as `var 0..100`, which makes its equations ordinary constraints")
             .into()

@@ -91,30 +91,30 @@ pub struct Function {
     /// Its spellings, with spaces between them.
     names: &'static str,
     pub summary: &'static str,
-    pub forms: &'static [Form],
+    pub forms: &'static [Overload],
 }
 
 /// One way to call a function.
-pub struct Form {
+pub struct Overload {
     pub parameters: &'static [(&'static str, Parameter)],
     pub returns: Returns,
     /// In terms of the parameters. Empty where `ground` works it out.
     meaning: &'static str,
 }
 
-const fn f(names: &'static str, summary: &'static str, forms: &'static [Form]) -> Function {
+const fn f(names: &'static str, summary: &'static str, forms: &'static [Overload]) -> Function {
     Function { names, summary, forms }
 }
 
-const fn native(parameters: &'static [(&'static str, Parameter)], returns: Returns) -> Form {
+const fn native(parameters: &'static [(&'static str, Parameter)], returns: Returns) -> Overload {
     gives(parameters, returns, "")
 }
 
-const fn gives(parameters: &'static [(&'static str, Parameter)], returns: Returns, meaning: &'static str) -> Form {
-    Form { parameters, returns, meaning }
+const fn gives(parameters: &'static [(&'static str, Parameter)], returns: Returns, meaning: &'static str) -> Overload {
+    Overload { parameters, returns, meaning }
 }
 
-const fn holds(parameters: &'static [(&'static str, Parameter)], meaning: &'static str) -> Form {
+const fn holds(parameters: &'static [(&'static str, Parameter)], meaning: &'static str) -> Overload {
     gives(parameters, Returns::Bool, meaning)
 }
 
@@ -149,7 +149,7 @@ impl Function {
     }
 }
 
-impl Form {
+impl Overload {
     pub fn meaning(&self) -> Option<&'static Expr> {
         static PARSED: LazyLock<FxHashMap<&str, Expr>> = LazyLock::new(|| {
             let texts = functions().flat_map(|it| it.forms).map(|form| form.meaning).filter(|text| !text.is_empty());

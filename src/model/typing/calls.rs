@@ -4,7 +4,7 @@ use itertools::Itertools;
 
 use super::{Base, Checker, Role, Type, bare};
 use crate::model::Code;
-use crate::model::library::{self, Form, Parameter, Returns};
+use crate::model::library::{self, Overload, Parameter, Returns};
 use crate::syntax::Span;
 use crate::syntax::ast::{Comprehension, Declaration, Expr, ExprKind, Function, ItemKind, Name};
 
@@ -76,7 +76,7 @@ impl<'a> Checker<'a> {
             self.note_liberties(span, &name.text, form, arguments);
             return if arguments.iter().any(Type::is_error) { Type::error() } else { result(form, arguments) };
         }
-        let described = |form: &Form| form.parameters.iter().map(|it| describe(&it.1)).join(", ");
+        let described = |form: &Overload| form.parameters.iter().map(|it| describe(&it.1)).join(", ");
         forms.extend(standard.into_iter().flat_map(|function| function.forms).map(described).unique());
         if forms.is_empty() && !overloads.is_empty() && library::missing_feature(&name.text).is_none() {
             let title = format!("a predicate without a body is not supported, and `{}` has none", name.text);
@@ -94,7 +94,7 @@ impl<'a> Checker<'a> {
     }
 
     /// What is accepted here, and not by MiniZinc.
-    fn note_liberties(&mut self, span: Span, name: &str, form: &Form, arguments: &[Type]) {
+    fn note_liberties(&mut self, span: Span, name: &str, form: &Overload, arguments: &[Type]) {
         let is_flattened =
             |(parameter, ty): (&(&str, Parameter), &Type)| parameter.1 == Parameter::Sequence && ty.indices.len() > 1;
         if form.parameters.iter().zip(arguments).any(is_flattened) {
@@ -135,7 +135,7 @@ impl<'a> Checker<'a> {
 }
 
 /// The first that takes these arguments.
-pub fn form_for(function: &library::Function, arguments: &[Type]) -> Option<&'static Form> {
+pub fn form_for(function: &library::Function, arguments: &[Type]) -> Option<&'static Overload> {
     function.forms.iter().find(|form| {
         form.parameters.len() == arguments.len()
             && form.parameters.iter().zip(arguments).all(|(it, ty)| ty.is_error() || takes(it.1, ty))
@@ -194,7 +194,7 @@ fn describe(parameter: &Parameter) -> String {
     words.to_owned()
 }
 
-fn result(form: &Form, arguments: &[Type]) -> Type {
+fn result(form: &Overload, arguments: &[Type]) -> Type {
     let is_var = arguments.iter().any(|argument| argument.is_var);
     let common = arguments.iter().try_fold(Base::Any, |common, it| common.join(it.base)).unwrap_or(Base::Int);
     let first = arguments[0].as_array();

@@ -3,7 +3,7 @@
 use crate::model::{CompareOp, Value};
 
 /// In `text`, `?x`, `?y`, `?z` and `?w` are the variables, and `#k` and `#a` the parameters.
-pub struct Form {
+pub struct Template {
     pub text: &'static str,
     pub sorts: &'static [Sort],
     pub meaning: Meaning,
@@ -37,8 +37,8 @@ use CompareOp::{Eq, Ge, Le, Ne};
 use Meaning::{Measure, Period, Plain, Values};
 use Sort::{Alike, Boolean, Number};
 
-const fn form(text: &'static str, sorts: &'static [Sort], meaning: Meaning, rarity: f64) -> Form {
-    Form { text, sorts, meaning, rarity }
+const fn form(text: &'static str, sorts: &'static [Sort], meaning: Meaning, rarity: f64) -> Template {
+    Template { text, sorts, meaning, rarity }
 }
 
 fn gap(v: &[Value]) -> Value {
@@ -57,7 +57,7 @@ const TWO: &[Sort] = &[Number; 2];
 const THREE: &[Sort] = &[Number; 3];
 const FOUR: &[Sort] = &[Number; 4];
 
-pub const FORMS: &[Form] = &[
+pub const FORMS: &[Template] = &[
     // Bounds
     form("?x <= #k", &[Number], Measure(total, Le), 0.0),
     form("?x >= #k", &[Number], Measure(total, Ge), 0.0),

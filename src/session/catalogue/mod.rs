@@ -8,7 +8,7 @@ mod tests;
 use itertools::Itertools;
 
 use self::evidence::Evidence;
-use self::forms::{FORMS, Form, Meaning, Sort, total};
+use self::forms::{FORMS, Meaning, Sort, Template, total};
 use crate::learn::Record;
 use crate::model::{CompareOp, Example, Kind, Model, Term, Value, VarArray, VarId};
 use crate::solver::Stop;
@@ -111,7 +111,7 @@ impl Drafter<'_> {
         Some((text, domain.size()))
     }
 
-    fn suits(&self, form: &Form) -> bool {
+    fn suits(&self, form: &Template) -> bool {
         let vars = &self.evidence.vars;
         let is_of_sort = |(&var, sort): (&VarId, &Sort)| match sort {
             Sort::Number => self.kind(var) == Kind::Int,
@@ -122,7 +122,7 @@ impl Drafter<'_> {
         vars.len() == form.sorts.len() && vars.iter().zip(form.sorts).all(is_of_sort)
     }
 
-    fn of_form(&self, form: &Form) -> Option<Draft> {
+    fn of_form(&self, form: &Template) -> Option<Draft> {
         let evidence = Some(self.evidence).filter(|_| self.suits(form))?;
         let tuples = evidence.vars.iter().map(|&var| size(self.array(var))).fold(1, u64::saturating_mul);
         let (k, a) = (self.fresh('k'), self.fresh('a'));

@@ -11,7 +11,7 @@ pub const COLOURS: usize = 8;
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
 pub struct Picture {
-    pub form: Form,
+    pub form: PictureKind,
     pub title: String,
     pub columns: Vec<Heading>,
     pub rows: Vec<Row>,
@@ -21,7 +21,7 @@ pub struct Picture {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
 #[serde(rename_all = "lowercase")]
-pub enum Form {
+pub enum PictureKind {
     /// The variables that are in no array, one to a row.
     Singles,
     Grid,
@@ -89,7 +89,7 @@ pub fn text_cell(text: Option<impl ToString>) -> Vec<Piece> {
 }
 
 impl Picture {
-    pub fn new(form: Form, title: impl Into<String>, columns: Vec<Heading>) -> Self {
+    pub fn new(form: PictureKind, title: impl Into<String>, columns: Vec<Heading>) -> Self {
         Self { form, title: title.into(), columns, rows: Vec::new(), notes: Vec::new() }
     }
 

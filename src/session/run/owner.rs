@@ -478,10 +478,7 @@ impl Owner {
             remarks: self.plan.remarks.clone(),
             just_learned: self.plan.just_learned.clone(),
             is_current: self.is_current(),
-            is_written: self.is_current()
-                && self.pause.is_none()
-                && self.gist.is_some()
-                && self.plan.edits.is_empty(),
+            is_written: self.is_current() && self.pause.is_none() && self.gist.is_some() && self.plan.edits.is_empty(),
             answers_path: self.answers_path.clone(),
         };
         let is_planned = self.plan.version == self.version;

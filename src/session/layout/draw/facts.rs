@@ -5,7 +5,7 @@ use itertools::Itertools;
 use super::data::{Data, length};
 use super::{Canvas, MOST_GROUPS, Shown, add_data_row, names};
 use crate::model::{Kind, Value};
-use crate::session::layout::picture::{Form, Heading, Picture, text_cell};
+use crate::session::layout::picture::{Heading, Picture, PictureKind, text_cell};
 
 /// More would push the question off the screen. The data file has the rest.
 const MOST_LINES: usize = 12;
@@ -36,7 +36,7 @@ pub fn counts(canvas: &Canvas<'_>, shown: &Shown<'_>) -> Option<Picture> {
         return None;
     }
     let values = (axis.low..=axis.high).collect_vec();
-    let mut picture = Picture::new(Form::Data, "", canvas.column_headings(&axis, &values));
+    let mut picture = Picture::new(PictureKind::Data, "", canvas.column_headings(&axis, &values));
     if shown.array.dimensions.len() <= 2 {
         let count = |&value| shown.vars.iter().filter(|&&var| canvas.example.get(var) == Some(value)).count();
         picture
@@ -58,7 +58,7 @@ pub fn tables(canvas: &Canvas<'_>) -> Vec<Picture> {
             return None;
         }
         let columns = (along.low..=along.high).collect_vec();
-        let mut picture = Picture::new(Form::Data, data.name, canvas.column_headings(along, &columns));
+        let mut picture = Picture::new(PictureKind::Data, data.name, canvas.column_headings(along, &columns));
         for row in down.low..=down.high {
             let cells = columns.iter().map(|&column| text_cell(data.text(&[row, column])));
             picture.add_row(Heading::aside(canvas.long_label(down, row)), cells);

@@ -5,7 +5,7 @@ use itertools::Itertools;
 use super::data::{Column, is_same, length};
 use super::{Canvas, MOST_GROUPS, Shown, add_data_column, add_data_row, colour, names, total};
 use crate::model::{Dimension, Kind, Value, VarId};
-use crate::session::layout::picture::{Form, Heading, Picture, Piece};
+use crate::session::layout::picture::{Heading, Picture, PictureKind, Piece};
 
 /// Whether the array's values are places to put its indices in, and not amounts or steps of a sequence.
 pub fn suit(canvas: &Canvas<'_>, shown: &Shown<'_>) -> bool {
@@ -74,7 +74,7 @@ pub fn draw(canvas: &Canvas<'_>, shown: &Shown<'_>) -> Picture {
     let (items, axis) = (Items::of(canvas, shown), canvas.value_axis(shown));
     let places = places(canvas, shown, &axis);
     let members = |place| shown.vars.iter().copied().filter(move |&var| canvas.example.get(var) == Some(place));
-    let mut picture = Picture::new(Form::Groups, &shown.array.name, vec![Heading::new(items.legend(), "")]);
+    let mut picture = Picture::new(PictureKind::Groups, &shown.array.name, vec![Heading::new(items.legend(), "")]);
     for &place in &places {
         picture.add_row(
             canvas.heading(&axis, place, "group"),
@@ -118,7 +118,8 @@ pub fn timetable(canvas: &Canvas<'_>, first: &Shown<'_>, second: &Shown<'_>) -> 
     let ((row_axis, row_places, rows), (column_axis, _, columns)) = (side(down, "row"), side(along, "column"));
 
     let headings = columns.iter().map(|(_, heading)| heading.clone()).collect();
-    let mut picture = Picture::new(Form::Timetable, format!("{}, {}", down.array.name, along.array.name), headings);
+    let mut picture =
+        Picture::new(PictureKind::Timetable, format!("{}, {}", down.array.name, along.array.name), headings);
     for (row, heading) in rows {
         let cell = |&(column, _): &(Option<Value>, Heading)| {
             let here = by_item.iter().filter(|vars| (place(vars, down), place(vars, along)) == (row, column));

@@ -4,7 +4,7 @@ use itertools::Itertools;
 
 use super::{Canvas, Shown, add_data_column, names, total};
 use crate::model::Kind;
-use crate::session::layout::picture::{Form, Heading, Picture, text_cell};
+use crate::session::layout::picture::{Heading, Picture, PictureKind, text_cell};
 
 /// `None` for an array that reads better as a grid.
 pub fn draw(canvas: &Canvas<'_>, shown: &Shown<'_>) -> Option<Picture> {
@@ -15,7 +15,7 @@ pub fn draw(canvas: &Canvas<'_>, shown: &Shown<'_>) -> Option<Picture> {
     }
     let indices = shown.vars.iter().map(|&var| canvas.indices(var)[0]).collect_vec();
     let title = names::noun(axis).unwrap_or_default();
-    let mut picture = Picture::new(Form::Grid, title, vec![Heading::new(&shown.array.name, &shown.array.name)]);
+    let mut picture = Picture::new(PictureKind::Grid, title, vec![Heading::new(&shown.array.name, &shown.array.name)]);
     for (&var, &index) in shown.vars.iter().zip(&indices) {
         picture.add_row(canvas.heading(axis, index, "row"), [vec![canvas.piece(var)]]);
     }

@@ -6,7 +6,7 @@ use super::data::{Data, YES, is_same, length};
 use super::{Canvas, MOST_GROUPS, SO_FAR, Shown, add_data_column, add_data_row, facts, names, total};
 use crate::model::{Dimension, Kind, Value, VarId};
 use crate::session::layout::grid::{self, Slice};
-use crate::session::layout::picture::{Form, Heading, Picture, Piece, text_cell};
+use crate::session::layout::picture::{Heading, Picture, PictureKind, Piece, text_cell};
 
 /// With more values than this, their counts would take more room than the grid.
 const MOST_COUNTED: u64 = 6;
@@ -44,7 +44,7 @@ impl<'a> Matrix<'a> {
             format!("{}, {place}", self.shown.array.name)
         };
         let mut picture =
-            Picture::new(Form::Grid, title, canvas.column_headings(self.column_axis, &self.slice.columns));
+            Picture::new(PictureKind::Grid, title, canvas.column_headings(self.column_axis, &self.slice.columns));
         let same_shape = canvas.relevant().filter(|data| dimensions.len() > 1 && data.has_dimensions(dimensions));
         let notes = same_shape.take(FOOTNOTES.len()).zip(FOOTNOTES).collect_vec();
         for (at, vars) in self.vars.iter().enumerate() {

@@ -14,7 +14,7 @@ use itertools::Itertools;
 
 pub use data::{length, offset};
 
-use super::picture::{BLANK, COLOURS, Form, Heading, Picture, Piece, text_cell};
+use super::picture::{BLANK, COLOURS, Heading, Picture, PictureKind, Piece, text_cell};
 use crate::model::{Dimension, Example, Kind, Model, Value, VarArray, VarId};
 use data::{Column, Data};
 
@@ -89,7 +89,7 @@ struct Shown<'a> {
 
 impl Canvas<'_> {
     fn singles(&self, singles: &[Shown<'_>]) -> Option<Picture> {
-        let mut picture = Picture::new(Form::Singles, "", vec![Heading::default()]);
+        let mut picture = Picture::new(PictureKind::Singles, "", vec![Heading::default()]);
         for &var in singles.iter().flat_map(|shown| shown.vars) {
             let variable = &self.model.variables[var.index()];
             let mut piece = self.piece(var);

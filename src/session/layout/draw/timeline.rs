@@ -7,7 +7,7 @@ use itertools::Itertools;
 use super::data::Data;
 use super::{Canvas, MOST_GROUPS, Shown, colour, names};
 use crate::model::{Kind, Value, VarId};
-use crate::session::layout::picture::{Form, Heading, Picture, Piece, text_cell};
+use crate::session::layout::picture::{Heading, Picture, PictureKind, Piece, text_cell};
 
 struct Task<'a> {
     var: VarId,
@@ -46,7 +46,7 @@ pub fn draw(canvas: &Canvas<'_>, shown: &Shown<'_>) -> Option<Picture> {
 
     let title = array.dimensions.iter().filter_map(names::noun).join(", ");
     let columns = vec![Heading::new(&array.name, &array.name), Heading::aside("end"), scale];
-    let mut picture = Picture::new(Form::Timeline, title, columns);
+    let mut picture = Picture::new(PictureKind::Timeline, title, columns);
     for task in &tasks {
         let name =
             array.dimensions.iter().zip(task.indices).map(|(axis, &index)| canvas.long_label(axis, index)).join(" ");

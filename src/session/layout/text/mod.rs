@@ -6,7 +6,7 @@ mod table;
 use serde::Serialize;
 use unicode_width::UnicodeWidthStr;
 
-use super::picture::{BLANK, Form, Picture, Piece};
+use super::picture::{BLANK, Picture, PictureKind, Piece};
 
 /// A part of a line.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
@@ -138,7 +138,7 @@ impl Page {
             if at > 0 {
                 self.gap();
             }
-            if picture.form == Form::Singles {
+            if picture.form == PictureKind::Singles {
                 self.singles(picture);
             } else {
                 table::draw(self, picture);

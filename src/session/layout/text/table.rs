@@ -7,7 +7,7 @@ use unicode_width::UnicodeWidthStr;
 
 use super::scale::Scale;
 use super::{Page, Role, Run, width_of};
-use crate::session::layout::picture::{Form, Heading, Picture, Piece};
+use crate::session::layout::picture::{Heading, Picture, PictureKind, Piece};
 
 /// The room between columns, unless less makes them all fit.
 const GAP: usize = 2;
@@ -48,7 +48,7 @@ impl<'a> Table<'a> {
     fn new(picture: &'a Picture, room: usize) -> Self {
         let rows = || picture.rows.iter().filter(|row| !row.cells.is_empty());
         let widest = |column: usize| rows().flat_map(|row| &row.cells[column]).map(piece_width).max().unwrap_or(0);
-        let is_even = |column: &usize| picture.form == Form::Grid && !picture.columns[*column].aside;
+        let is_even = |column: &usize| picture.form == PictureKind::Grid && !picture.columns[*column].aside;
         let even = (0..picture.columns.len()).filter(is_even).map(widest).max().unwrap_or(0);
         let widths = picture.columns.iter().enumerate();
         let widths = widths
@@ -63,7 +63,7 @@ impl<'a> Table<'a> {
         if let Some((column, range)) = picture.columns.iter().enumerate().find_map(|(at, it)| Some((at, it.scale?))) {
             let scale = Scale::new(range, room_for(&table, column));
             (table.widths[column], table.scale) = (scale.width, Some(scale));
-        } else if picture.form == Form::Groups {
+        } else if picture.form == PictureKind::Groups {
             let in_one_line =
                 rows().map(|row| row.cells[0].iter().map(|piece| piece_width(piece) + GAP).sum::<usize>());
             let wanted = in_one_line.max().unwrap_or(0).saturating_sub(GAP);
@@ -78,7 +78,7 @@ impl<'a> Table<'a> {
     /// Whether a line sets this column, and the data from there on, apart from the values.
     fn has_divider(&self, column: usize) -> bool {
         let columns = &self.picture.columns;
-        column > 0 && columns[column].aside && !columns[column - 1].aside && self.picture.form != Form::Timeline
+        column > 0 && columns[column].aside && !columns[column - 1].aside && self.picture.form != PictureKind::Timeline
     }
 
     fn width(&self, band: Range<usize>) -> usize {
@@ -147,7 +147,8 @@ impl<'a> Table<'a> {
 
     fn is_flush_left(&self, column: usize) -> bool {
         let heading = &self.picture.columns[column];
-        heading.scale.is_some() || !heading.aside && matches!(self.picture.form, Form::Groups | Form::Timetable)
+        heading.scale.is_some()
+            || !heading.aside && matches!(self.picture.form, PictureKind::Groups | PictureKind::Timetable)
     }
 }
 

@@ -39,7 +39,7 @@ impl Proof {
 }
 
 /// One incremental solver that follows a `Knowledge` until it is rebuilt.
-pub struct Global {
+pub struct ModelSolver {
     solver: Solver,
     facts_told: usize,
     held_told: usize,
@@ -50,7 +50,7 @@ pub struct Global {
     witness: Option<Vec<Value>>,
 }
 
-impl Global {
+impl ModelSolver {
     pub fn new(knowledge: &Knowledge<'_>, seed: u64) -> Self {
         Self {
             solver: knowledge.solver(seed),
@@ -71,11 +71,11 @@ impl Global {
     }
 
     fn catch_up(&mut self, knowledge: &Knowledge<'_>) {
-        let held = knowledge.held[self.held_told..].iter().map(|&id| knowledge.index.basis.constraint(id));
+        let held = knowledge.held()[self.held_told..].iter().map(|&id| knowledge.index().basis.constraint(id));
         let (long, mut short): (Vec<_>, Vec<_>) =
-            held.partition(|it| it.scope.len() > 2 || knowledge.index.domains.tuples(&it.scope) > FEW_TUPLES);
-        short.extend_from_slice(&knowledge.facts.all[self.facts_told..]);
-        (self.facts_told, self.held_told) = (knowledge.facts.all.len(), knowledge.held.len());
+            held.partition(|it| it.scope.len() > 2 || knowledge.index().domains.tuples(&it.scope) > FEW_TUPLES);
+        short.extend_from_slice(&knowledge.facts().all[self.facts_told..]);
+        (self.facts_told, self.held_told) = (knowledge.facts().all.len(), knowledge.held().len());
         self.witness.take_if(|values| short.iter().chain(&long).any(|part| is_broken(part, values)));
         self.waiting.extend(long);
         if !short.is_empty() {
@@ -100,7 +100,7 @@ impl Global {
     /// Whether every solution satisfies `candidate`.
     pub fn implies(&mut self, knowledge: &Knowledge<'_>, candidate: CandidateId, conflicts: u64) -> Implication {
         self.catch_up(knowledge);
-        let term = knowledge.index.basis.constraint(candidate).term;
+        let term = knowledge.index().basis.constraint(candidate).term;
         if self.witness.as_ref().is_some_and(|values| !term.holds(&|var| values[var.index()])) {
             return Implication::Fails;
         }
@@ -131,7 +131,7 @@ impl Global {
         conflicts: u64,
     ) -> Completion {
         self.catch_up(knowledge);
-        let goal = breaking.map(|id| !self.solver.condition(&knowledge.index.basis.constraint(id).term));
+        let goal = breaking.map(|id| !self.solver.condition(&knowledge.index().basis.constraint(id).term));
         let mut hints: Vec<Condition> =
             hints.pairs().iter().map(|&(var, value)| self.solver.has_value(var, value)).collect();
         let limit = self.conflicts() + conflicts;
@@ -156,13 +156,13 @@ impl Global {
     pub fn wishes(&mut self, knowledge: &Knowledge<'_>, effort: u64) -> Option<Wishes<'_>> {
         self.catch_up(knowledge);
         let Verdict::Found(values) = self.solve(&[], CLASH_CONFLICTS) else { return None };
-        Some(Wishes { start: self.effort(), effort, global: self, granted: Vec::new(), values })
+        Some(Wishes { start: self.effort(), effort, solver: self, granted: Vec::new(), values })
     }
 }
 
 /// A solution that grants one wish after another, as far as each fits those before it.
 pub struct Wishes<'g> {
-    global: &'g mut Global,
+    solver: &'g mut ModelSolver,
     granted: Vec<Condition>,
     values: Vec<Value>,
     start: u64,
@@ -179,21 +179,21 @@ pub enum Grant {
 
 impl Wishes<'_> {
     pub fn breaking(&mut self, constraint: &Constraint) -> Grant {
-        let broken = !self.global.solver.condition(&constraint.term);
+        let broken = !self.solver.solver.condition(&constraint.term);
         self.wish(&[broken], is_broken(constraint, &self.values))
     }
 
     pub fn showing(&mut self, pairs: &[(VarId, Value)]) -> Grant {
-        let wished: Vec<_> = pairs.iter().map(|&(var, value)| self.global.solver.has_value(var, value)).collect();
+        let wished: Vec<_> = pairs.iter().map(|&(var, value)| self.solver.solver.has_value(var, value)).collect();
         self.wish(&wished, pairs.iter().all(|&(var, value)| self.values[var.index()] == value))
     }
 
     fn wish(&mut self, wished: &[Condition], is_met: bool) -> Grant {
         if !is_met {
-            if self.global.effort() - self.start > self.effort {
+            if self.solver.effort() - self.start > self.effort {
                 return Grant::NotNow;
             }
-            match self.global.solve(&[&self.granted, wished].concat(), CONFLICTS_PER_WISH) {
+            match self.solver.solve(&[&self.granted, wished].concat(), CONFLICTS_PER_WISH) {
                 Verdict::Found(values) => self.values = values,
                 Verdict::Impossible(core) if core.iter().all(|it| wished.contains(it)) => return Grant::Never,
                 _ if self.granted.is_empty() => return Grant::Never,
@@ -205,7 +205,7 @@ impl Wishes<'_> {
     }
 
     pub fn is_half_spent(&self) -> bool {
-        self.global.effort() - self.start > self.effort / 2
+        self.solver.effort() - self.start > self.effort / 2
     }
 
     pub fn solution(&self, knowledge: &Knowledge<'_>) -> Example {
@@ -220,13 +220,13 @@ fn is_broken(constraint: &Constraint, values: &[Value]) -> bool {
 /// Tries to close every open candidate without a question, and says whether that worked.
 pub fn close_all_implied(knowledge: &mut Knowledge<'_>) -> Option<bool> {
     knowledge.settle_suspects();
-    let mut global = Global::new(knowledge, 0);
+    let mut global = ModelSolver::new(knowledge, 0);
     loop {
-        let open: Vec<CandidateId> = knowledge.among(&knowledge.open).collect();
+        let open: Vec<CandidateId> = knowledge.among(knowledge.open()).collect();
         let mut not_implied = 0;
         for &candidate in &open {
             if knowledge.is_open(candidate) {
-                knowledge.settle(knowledge.index.scope_of(candidate));
+                knowledge.settle(knowledge.index().scope_of(candidate));
             }
             if knowledge.is_open(candidate) {
                 match global.implies(knowledge, candidate, COMPLETION_CONFLICTS) {
@@ -235,7 +235,7 @@ pub fn close_all_implied(knowledge: &mut Knowledge<'_>) -> Option<bool> {
                     Implication::Unknown => {}
                 }
             }
-            if not_implied > MOST_LEFT_OVER || global.effort() > COMPLETION_EFFORT || knowledge.stop.is_raised() {
+            if not_implied > MOST_LEFT_OVER || global.effort() > COMPLETION_EFFORT || knowledge.stop().is_raised() {
                 return (not_implied > 0).then_some(false);
             }
         }

@@ -27,9 +27,9 @@ pub struct Choice {
 
 /// A partial assignment with constant-time access.
 #[derive(Clone)]
-pub struct Board(Vec<Choice>);
+pub struct Assignment(Vec<Choice>);
 
-impl Board {
+impl Assignment {
     pub fn set(&mut self, var: VarId, choice: Choice) {
         self.0[var.index()] = choice;
     }
@@ -112,12 +112,12 @@ impl<'m> Domains<'m> {
         Choice { value, rank: rank.min(u64::from(UNSET - 1)) as u32 }
     }
 
-    pub fn board(&self, example: &Example) -> Board {
-        let mut board = Board(vec![Choice { value: 0, rank: UNSET }; self.ids.len()]);
+    pub fn assignment(&self, example: &Example) -> Assignment {
+        let mut assignment = Assignment(vec![Choice { value: 0, rank: UNSET }; self.ids.len()]);
         for &(var, value) in example.pairs() {
-            board.set(var, self.choice(var, value));
+            assignment.set(var, self.choice(var, value));
         }
-        board
+        assignment
     }
 
     pub fn every_choice(&self, var: VarId) -> Vec<Choice> {
