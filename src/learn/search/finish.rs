@@ -24,7 +24,7 @@ impl Search<'_, '_> {
         let is_passed = |record: &&Record| {
             record.answer == Answer::Yes && matches!(&record.question, Question::Example(shown) if shown.len() >= size)
         };
-        let needed = in_their_time.min(2 * asked_for).saturating_sub(before.take_while(is_passed).count());
+        let needed = in_their_time.min(asked_for + asked_for / 2).saturating_sub(before.take_while(is_passed).count());
         needed.max(asked_for.div_ceil(2))
     }
 

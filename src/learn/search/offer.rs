@@ -54,7 +54,7 @@ impl Search<'_, '_> {
             let refusal = self.ranking.refusals.get(&id).copied();
             let is_alone = is_bound || refusal.is_some();
             if is_alone && !options.is_empty()
-                || refusal.is_some() && !self.ranking.is_suspect(self.findings, id)
+                || refusal.is_some() && !(self.may_recheck() && self.ranking.is_suspect(self.findings, id))
                 || self.ranking.marks.get(&id).is_some_and(|&it| it != Mark::Implied || !self.reads_better(id))
             {
                 continue;

@@ -11,7 +11,7 @@ use super::surprise::Surprise;
 use super::tuning::{
     EXPECTED_RULES, FAR_FETCHED, IDLE_DATA, IDLE_VARIABLE, PLAIN_USE, RULES_IN_VIEW, SLIP, STEADINESS, STRANGE_NO,
 };
-use crate::learn::Purpose;
+use crate::learn::{Answer, Purpose};
 use crate::model::{Example, Value};
 use crate::rules::Expr;
 use crate::rules::common::Draft;
@@ -152,6 +152,10 @@ impl Ranking {
         let slip = SLIP * STEADINESS.powi(asked_again.count().min(8) as i32);
         for (id, verdict) in findings.verdicts.refused(pool) {
             odds[id] *= if verdict.noes.len() > 1 { 0.0 } else { slip };
+            // Whoever gives a number has thought about the next one.
+            if matches!(findings.records[verdict.noes[0]].answer, Answer::Value(_)) {
+                odds[id] *= STEADINESS;
+            }
             self.refusals.insert(id, verdict.noes[0]);
         }
         // The user has one number in mind, so a looser one is not their rule.

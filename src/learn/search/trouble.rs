@@ -8,16 +8,24 @@ use super::tidy::switch;
 use super::tuning::{MOST_RECHECKS, THOROUGH_CONFLICTS, UTMOST_CONFLICTS};
 use super::verdicts::Verdict;
 use super::{Interruption, Search, Step};
-use crate::learn::{Conflict, Ending, Purpose, Question};
+use crate::learn::{Answer, Conflict, Ending, Purpose, Question};
 use crate::solver::Verdict as Found;
 
 impl Search<'_, '_> {
     pub(super) fn recheck(&mut self, question: Question, conflict: Conflict) -> Step {
-        self.rechecks += 1;
-        if self.rechecks > MOST_RECHECKS + self.findings.verdicts.held().count() {
-            return Err(Interruption::Ended(Ending::Conflict(conflict)));
+        if !self.may_recheck() {
+            let is_one_no = matches!(&conflict.records[..], [only] if matches!(only.answer, Answer::No(_)));
+            return Err(Interruption::Ended(match question {
+                Question::Example(example) if is_one_no => Ending::Unexplained(example),
+                _ => Ending::Conflict(conflict),
+            }));
         }
+        self.rechecks += 1;
         self.put(question, Purpose::Recheck, Some(&conflict))
+    }
+
+    pub(super) fn may_recheck(&self) -> bool {
+        self.rechecks < MOST_RECHECKS + self.findings.verdicts.held().count()
     }
 
     fn conflict_of(&self, records: impl IntoIterator<Item = usize>) -> Conflict {

@@ -66,6 +66,10 @@ impl Grammar<'_, '_> {
                     true => view.cell.clone().within(Set::Data(datum.id, binding.indices.clone())),
                     false => view.cell.clone().equals(datum.at(&binding.indices)),
                 };
+                // 0 often stands for "none", which the data then need not list.
+                if datum.is_set && view.is_number() && view.values.bounds().0 == 0 {
+                    claims.push((view.cell.clone().differs(Expr::int(0)).implies(is.clone()), cost + 1.3));
+                }
                 claims.extend([(is.clone(), cost + if datum.is_set { 0.3 } else { 1.5 }), (!is, cost + 0.8)]);
             }
             for binding in

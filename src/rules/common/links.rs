@@ -4,6 +4,7 @@ use itertools::Itertools;
 
 use super::axis::{Dim, VALUE, each_of};
 use super::inventory::bindings;
+use super::limits::open_limits;
 use super::view::View;
 use super::{Family, Grammar, Limit};
 use crate::model::{CompareOp, FoldOp};
@@ -63,11 +64,27 @@ impl<'a> Grammar<'a, '_> {
                 if !is_alike || view.name < other.name {
                     self.relate(Family::Links, &view.head(), (view, &view.cell), (other, &cell), cost);
                 }
+                if is_alike && view.dims.len() == 1 && view.values.key == other.values.key {
+                    self.between_lists(view, &cell, view.name < other.name, cost);
+                }
                 for (amount, own_cost) in self.amounts(view).into_iter().filter(|_| other.is_number()) {
                     self.compare_amount(view, &amount, &cell, cost + own_cost - 1.0);
                 }
             }
             self.by_value(view);
+        }
+    }
+
+    /// Which of two lists comes first, and in how many places they differ.
+    fn between_lists(&mut self, view: &View, other: &Expr, is_first: bool, cost: f32) {
+        let lists = [&view.cell, other].map(|cell| Expr::each(view.head(), cell.clone()));
+        let order = view.values.order_cost.min(2.0) + if is_first { 2.5 } else { 3.5 };
+        self.claim(Family::Orders, Head::default(), Expr::Global("lex_lesseq", lists.into()), cost + order);
+        if is_first {
+            let count = Expr::fold(FoldOp::Sum, view.head(), view.cell.clone().compare(CompareOp::Ne, other.clone()));
+            let limits = [self.inventory.data_limits(&[], &Default::default(), &[]), open_limits(1.5)].concat();
+            self.link(view, &Head::default(), &[], &count, &limits, cost + 1.5);
+            self.measure(Family::Totals, Head::default(), count, limits, cost + 1.5);
         }
     }
 

@@ -9,6 +9,7 @@
 
 mod axis;
 mod cells;
+mod equations;
 mod flows;
 mod globals;
 mod guards;

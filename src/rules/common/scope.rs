@@ -2,11 +2,12 @@
 
 use itertools::Itertools;
 
+use super::equations::total;
 use super::lift::{self, Pattern};
 use super::limits::{exactly, open_limits};
 use super::view::View;
 use super::{Family, Grammar};
-use crate::model::{ArithOp, CompareOp, Example, Kind, VarId};
+use crate::model::{Example, Kind, VarId};
 use crate::rules::{Expr, Head, Source};
 
 /// Up to this many variables, those in arrays count as single options too.
@@ -106,6 +107,8 @@ impl Grammar<'_, '_> {
                 self.exceptions(&pattern, example);
                 self.linear(&pattern);
                 self.products(&pattern);
+                self.weighted_pair(&pattern);
+                self.digits(&pattern);
             }
         }
     }
@@ -142,59 +145,4 @@ impl Grammar<'_, '_> {
         };
         self.claim(Family::Options, head.clone(), claim, cost + 1.0 + entries.len() as f32);
     }
-
-    /// Some of the entries added, and the others taken away.
-    fn linear(&mut self, Pattern { head, dims, entries, cost }: &Pattern) {
-        if entries.iter().any(|view| matches!(view.values.kind, Kind::Enum(_))) {
-            return;
-        }
-        let cells = entries.iter().map(|view| view.cell.clone()).collect_vec();
-        let limits = [self.inventory.data_limits(dims, &Default::default(), &[]), open_limits(1.5)].concat();
-        for taken in (0..cells.len()).powerset().filter(|taken| (1..cells.len()).contains(&taken.len())) {
-            let side = |is_taken| {
-                cells
-                    .iter()
-                    .enumerate()
-                    .filter(|(at, _)| taken.contains(at) == is_taken)
-                    .map(|it| it.1.clone())
-                    .collect_vec()
-            };
-            let cost = cost + 0.5 * cells.len() as f32;
-            let difference = side(true).into_iter().fold(total(side(false)), |sum, next| sum.arith(ArithOp::Sub, next));
-            self.measure(Family::Links, head.clone(), difference, limits.clone(), cost + 0.7);
-            for (op, extra) in [(CompareOp::Eq, 0.0), (CompareOp::Le, 1.2), (CompareOp::Lt, 2.0), (CompareOp::Ne, 2.0)]
-            {
-                if !taken.contains(&0) || matches!(op, CompareOp::Le | CompareOp::Lt) {
-                    self.claim(
-                        Family::Links,
-                        head.clone(),
-                        total(side(false)).compare(op, total(side(true))),
-                        cost + extra,
-                    );
-                }
-            }
-        }
-    }
-
-    fn products(&mut self, Pattern { head, entries, cost, .. }: &Pattern) {
-        let cells = entries.iter().map(|view| view.cell.clone()).filter(|_| entries.iter().all(View::is_number));
-        for (cells, order) in cells.permutations(entries.len()).zip((0..entries.len()).permutations(entries.len())) {
-            let sides = match (&cells[..], &order[..]) {
-                ([a, b], _) => (2..=10).map(|factor| (a.clone(), Expr::int(factor) * b.clone())).collect(),
-                ([a, b, c], [i, j, _]) if i < j => {
-                    [a.clone() * b.clone(), (a.clone() - b.clone()).abs()].map(|result| (c.clone(), result)).into()
-                }
-                _ => Vec::new(),
-            };
-            for ((left, right), (op, extra)) in
-                sides.into_iter().cartesian_product([(CompareOp::Eq, 0.0), (CompareOp::Le, 1.2), (CompareOp::Ge, 1.2)])
-            {
-                self.claim(Family::Links, head.clone(), left.compare(op, right), cost + 2.5 + extra);
-            }
-        }
-    }
-}
-
-fn total(addends: Vec<Expr>) -> Expr {
-    addends.into_iter().reduce(|sum, next| sum.arith(ArithOp::Add, next)).unwrap_or(Expr::int(0))
 }
