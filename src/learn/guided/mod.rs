@@ -89,6 +89,11 @@ fn next_example(
             {
                 if may_postpone && is_premature(estimate, &around, seed) {
                     postponed.insert(scope);
+                } else if let Some(other) = in_the_way(interview, estimate, &around, seed)
+                    && let Some(around) = interview.openings(other)?
+                    && let Some(example) = pack::around(interview, estimate, &around, other)
+                {
+                    return Ok(Some((other, example)));
                 } else if !interview.close_if_implied(seed)
                     && let Some(example) = pack::around(interview, estimate, &around, seed)
                 {
@@ -107,6 +112,23 @@ fn is_premature(estimate: &Estimator, around: &Neighbourhood, seed: CandidateId)
     (questions.len() > 1 || !around.is_exhaustive())
         && questions.iter().all(|probe| !probe.doomed.is_empty() && load(probe) > ALL_BUT_CERTAIN)
         && estimate.has_bounds()
+}
+
+/// An unlikely candidate that a no to the likely `seed` could also be owed to. One yes clears many of these, and until
+/// then it takes several noes to prove each seed.
+fn in_the_way(
+    interview: &Interview<'_, '_>,
+    estimate: &Estimator,
+    around: &Neighbourhood,
+    seed: CandidateId,
+) -> Option<CandidateId> {
+    if estimate.has_bounds() || estimate.chance(seed) < LIKELY {
+        return None;
+    }
+    let clearest = around.questions(&interview.knowledge, seed).into_iter().min_by_key(|probe| probe.doomed.len())?;
+    let is_apt =
+        |&id: &CandidateId| interview.is_pending(id) && !interview.was_skipped(id) && estimate.chance(id) < LIKELY;
+    clearest.doomed.iter().copied().find(is_apt)
 }
 
 /// The likeliest candidates first: each needs a no in any case, and teaches the estimate most. Among those, close

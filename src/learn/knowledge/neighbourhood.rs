@@ -57,12 +57,12 @@ enum Grounds {
     Inside,
     /// What holds on wide scopes that overlap it.
     Overlapping,
-    Doubts,
+    Clauses,
 }
 
 impl Grounds {
     fn rule_out(self, probe: &Probe) -> bool {
-        (self >= Self::Overlapping && probe.hopeless) || (self == Self::Doubts && probe.rejected)
+        (self >= Self::Overlapping && probe.hopeless) || (self == Self::Clauses && probe.rejected)
     }
 }
 
@@ -140,7 +140,7 @@ impl Neighbourhood {
 
     /// Those of `candidates` that the user is certain to keep to: whatever breaks one is a no already.
     pub fn proved(&mut self, knowledge: &Knowledge<'_>, candidates: Vec<CandidateId>) -> Vec<CandidateId> {
-        self.unbreakable(knowledge, candidates, Grounds::Doubts)
+        self.unbreakable(knowledge, candidates, Grounds::Clauses)
     }
 
     /// Those of `candidates` that can only be broken by dooming something that holds.
@@ -196,7 +196,7 @@ impl Neighbourhood {
         let facts = knowledge.facts.within(&self.vars).map(|fact| fact.term.clone());
         let is_inside =
             |clause: &&Clause| clause.suspects.iter().all(|&id| is_subset(index.basis.vars(id), &self.vars));
-        let clauses = knowledge.clauses.iter().filter(|_| grounds == Grounds::Doubts).filter(is_inside);
+        let clauses = knowledge.clauses.iter().filter(|_| grounds == Grounds::Clauses).filter(is_inside);
         let terms = index.strictest(holding).into_iter().map(|id| index.basis.constraint(id).term).chain(facts);
         terms.chain(clauses.map(|clause| spared(knowledge, clause))).collect()
     }

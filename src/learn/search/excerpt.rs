@@ -117,6 +117,10 @@ impl Search<'_, '_> {
                 breaches.extensions(&shown).filter(fits).map(rate).max_by(|one, other| one.0.total_cmp(&other.0));
             let Some((worth, expected, larger)) = next else { return best };
             let (example, best_worth) = (part(assignment, &larger), best.as_ref().map_or(0.0, |best| best.1));
+            // More values would not make a rejected example right.
+            if self.findings.evidence.rejected.iter().any(|it| it.judged.example.is_part_of(&example)) {
+                return best;
+            }
             if worth > best_worth && self.answer_to(&example).is_none() {
                 best = Some((example, worth));
             }

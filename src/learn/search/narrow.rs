@@ -69,7 +69,9 @@ impl Search<'_, '_> {
     pub(super) fn explain(&mut self, doubt: Doubt) -> Step {
         let core = self.pin_down(doubt)?;
         let since = self.findings.records.iter().rev().take_while(|it| it.question != Question::Example(core.clone()));
-        if since.count() < LAST_OFFERS * if self.can_offer() { 1 } else { PROBES } {
+        let offers = since
+            .filter(|record| !record.question.rules().is_empty() || matches!(record.purpose, Purpose::Probe { .. }));
+        if offers.count() < LAST_OFFERS * if self.can_offer() { 1 } else { PROBES } {
             self.offer(self.ranking.explaining(self.findings, doubt))?;
         }
         let has_skips = self.findings.records.iter().any(|record| record.answer == Answer::Skip);

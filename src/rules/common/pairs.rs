@@ -337,6 +337,15 @@ impl Grammar<'_, '_> {
                 });
             }
         }
+        if [row, column].iter().all(|dim| dim.axis.kind == Kind::Int && dim.axis.size() > 1) {
+            let head = row.with_room(&Expr::int(1)).and(&column.with_room(&Expr::int(1)));
+            let (below, beside) = ((row.id, row.at.clone() + 1), (column.id, column.at.clone() + 1));
+            let cost = 4.0 + row.axis.order_cost + column.axis.order_cost;
+            // Entries that touch at a corner.
+            for sides in [[Vec::new(), vec![below.clone(), beside.clone()]], [vec![below], vec![beside]]] {
+                pairings.push(Pairing { head: head.clone(), sides, direction_cost: 1.0, cost, ..any_two.clone() });
+            }
+        }
         if row.axis.key == column.axis.key {
             let loops = [
                 row.called("the first", &format!("any two {}", names::plural(&row.axis.noun))),
