@@ -139,7 +139,7 @@ fn with_stranger(forms: &[&str], values: Value, seed: u64) -> Fallible<Draft> {
     }
 }
 
-/// Carries on as a user would who always takes the first proposal.
+/// Carries on as a person would who always takes the first proposal.
 fn repair(mut draft: Draft, mut setup: Setup, mut run: Run) -> Fallible<Run> {
     for _ in 0..MOST_REPAIRS {
         let Ending::WeakLanguage(example) = &run.ending else { break };
@@ -148,7 +148,7 @@ fn repair(mut draft: Draft, mut setup: Setup, mut run: Run) -> Fallible<Run> {
             break;
         };
         draft.language += &format!(" {entry};");
-        setup.records = run.records;
+        (setup.records, setup.options.ask) = (run.records, Ask::ALL);
         run = Run::of(&draft.problem(&entry)?, &setup)?;
     }
     Ok(run)

@@ -38,7 +38,7 @@ function drawHeader(file: string, { phase, progress, message, summary, data }: S
     element("span", {}, element("strong", {}, file), dataButton),
     started && element("span", { className: "quiet" }, figures),
     started &&
-      candidates > 0 &&
+      open < candidates &&
       element("progress", { max: candidates, value: candidates - open, ariaLabel: "Possibilities settled" }),
   ];
 }

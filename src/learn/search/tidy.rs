@@ -98,8 +98,18 @@ pub fn without_implied(pool: &Pool<'_>, solver: &mut Solver, entries: Vec<Entry>
             (0..entries.len()).filter(|&other| other != at).filter_map(candidate).filter(|it| is_equality(it));
         candidate(at).is_some_and(|own| !is_equality(own) && equalities.any(|it| it.measure == own.measure))
     };
-    let rank = |at: usize| cost(at) + if has_equality(at) { 20.0 } else { 0.0 };
     let switches = entries.iter().map(|entry| switch(solver, &entry.rule.instances)).collect_vec();
+    // Likewise `a < b` goes before `b - a >= 3`, which it would otherwise help to replace by two items.
+    let mut implies = |one: usize, other: usize| match [one, other].map(|at| &entries[at].rule.instances[..]) {
+        [[own], [weaker]] if own.scope == weaker.scope => {
+            follows(solver, &[switches[one]], [&weaker.term]) == Some(true)
+        }
+        _ => false,
+    };
+    let is_weaker =
+        |at: usize| (0..entries.len()).any(|other| other != at && implies(other, at) && !implies(at, other));
+    let is_weaker = (0..entries.len()).map(is_weaker).collect_vec();
+    let rank = |at: usize| cost(at) + if has_equality(at) || is_weaker[at] { 20.0 } else { 0.0 };
     let mut kept = (0..entries.len()).collect_vec();
     for at in (0..entries.len()).sorted_by(|&one, &other| rank(other).total_cmp(&rank(one))) {
         let others = kept.iter().copied().filter(|&other| other != at).collect_vec();
