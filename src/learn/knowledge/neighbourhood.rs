@@ -19,6 +19,7 @@ use crate::reason::Finding;
 
 const MOST_TUPLES_ENUMERATED: u64 = 2048;
 const SAMPLING_ROUNDS: usize = 12;
+const CLARIFYING_ROUNDS: usize = 6;
 
 /// An assignment of the scope's variables that breaks nothing that holds.
 #[derive(Clone, Debug)]
@@ -184,6 +185,29 @@ impl Neighbourhood {
                 let repeated = || knowledge.clauses.iter().find(|clause| probe.repeats(clause));
                 premises.extend(doomed.or_else(|| Some(spared(knowledge, repeated()?))));
             }
+            self.probes.push(probe);
+        }
+    }
+
+    /// Looks for a question that breaks `candidate` and dooms nothing, since one no to that can prove it.
+    pub fn clarify(&mut self, knowledge: &Knowledge<'_>, candidate: CandidateId) {
+        let clearest = self.questions(knowledge, candidate).into_iter().min_by_key(|probe| probe.doomed.len());
+        let mut doomed = clearest.map(|probe| probe.doomed.clone()).filter(|_| !self.exhaustive).unwrap_or_default();
+        if doomed.is_empty() {
+            return;
+        }
+        let term = |id| knowledge.index.basis.constraint(id).term;
+        let mut problem = LocalProblem::new(knowledge, &self.vars);
+        problem.require(&Term::Not(Box::new(term(candidate))));
+        self.premises(knowledge, Grounds::Clauses).iter().for_each(|premise| problem.require(premise));
+        for _ in 0..CLARIFYING_ROUNDS {
+            // Many are doomed for one reason, so one is enough for a round.
+            let Some(&spared) = doomed.first() else { return };
+            problem.require(&term(spared));
+            let Finding::Values(values) = problem.solve() else { return };
+            let mut probe = self.probe(knowledge, &values, false);
+            probe.hopeless = self.doomed_premise(knowledge, &probe.example).is_some();
+            doomed.clone_from(&probe.doomed);
             self.probes.push(probe);
         }
     }

@@ -53,8 +53,9 @@ pub fn find_c(interview: &mut Interview<'_, '_>, rejected: &Example) -> Result<(
 fn openings(interview: &mut Interview<'_, '_>, scope: ScopeId) -> Result<Option<Neighbourhood>, Halt> {
     for candidate in interview.knowledge.index().basis.scopes[scope.index()].candidates.clone().map(CandidateId) {
         if interview.is_pending(candidate)
-            && let Some(around) = interview.openings(candidate)?
+            && let Some(mut around) = interview.openings(candidate)?
         {
+            around.clarify(&interview.knowledge, candidate);
             return Ok(Some(around));
         }
     }

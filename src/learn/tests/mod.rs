@@ -45,8 +45,13 @@ impl<'a> User<'a> {
         !self.target.iter().any(|part| example.breaks(part))
     }
 
+    /// An item that is proved may be a consequence of several constraints, and so be refused in the review. Only then
+    /// is its proof asked again.
     fn repeats_no_question(&self) -> bool {
-        self.records.iter().map(|record| &record.question).all_unique()
+        let is_refusal = |it: &Record| it.purpose == Purpose::Review && it.verdicts().iter().any(|(_, holds)| !holds);
+        let refusal = self.records.iter().position(is_refusal).unwrap_or(usize::MAX);
+        let firsts = self.records.iter().enumerate().filter(|(at, it)| *at < refusal || it.purpose != Purpose::Recheck);
+        firsts.map(|(_, record)| &record.question).all_unique()
     }
 
     #[track_caller]
