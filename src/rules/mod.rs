@@ -10,6 +10,8 @@ mod tests;
 mod text;
 mod words;
 
+use itertools::Itertools;
+
 pub use expr::{Expr, Head, Loop, LoopId, Set, Source};
 pub use ground::Scene;
 
@@ -21,6 +23,19 @@ pub struct Rule {
 }
 
 impl Rule {
+    /// Its own loops, and then those inside its conditions and its body. One that occurs twice is listed once.
+    fn loops(&self) -> Vec<Loop> {
+        let mut loops = self.head.loops.clone();
+        let mut collect = |part: &Expr| {
+            if let Expr::Fold(_, head, _) | Expr::Each(head, _) = part {
+                loops.extend_from_slice(&head.loops);
+            }
+        };
+        self.head.visit(&mut collect, &mut |_| {});
+        self.body.visit(&mut collect, &mut |_| {});
+        loops.into_iter().unique_by(|each| each.id).collect()
+    }
+
     /// The parameters that it mentions, with repeats.
     pub fn data(&self) -> Vec<usize> {
         let mut data = self.body.data();

@@ -68,15 +68,7 @@ struct Printer<'a> {
 
 impl<'a> Printer<'a> {
     fn new(model: &'a Model, rule: &Rule) -> Self {
-        let mut loops = rule.head.loops.clone();
-        let mut collect = |part: &Expr| {
-            if let Expr::Fold(_, head, _) | Expr::Each(head, _) = part {
-                loops.extend_from_slice(&head.loops);
-            }
-        };
-        rule.head.visit(&mut collect, &mut |_| {});
-        rule.body.visit(&mut collect, &mut |_| {});
-        let loops = loops.into_iter().unique_by(|each| each.id).collect_vec();
+        let loops = rule.loops();
         // A loop may hide a member that the rule does not mention, so that its text is the same on all data.
         let mut mentioned = String::new();
         let mut note = |part: &Expr| match part {

@@ -9,15 +9,7 @@ use crate::model::{ArithOp, CompareOp, FoldOp, Kind, Model, ParameterValue};
 impl Rule {
     /// "For each nurse, at most 3 days (max_nights) have shift night". With an open number, it is a question.
     pub fn words(&self, model: &Model) -> String {
-        let mut loops = self.head.loops.clone();
-        let mut collect = |part: &Expr| {
-            if let Expr::Fold(_, head, _) | Expr::Each(head, _) = part {
-                loops.extend_from_slice(&head.loops);
-            }
-        };
-        self.head.visit(&mut collect, &mut |_| {});
-        self.body.visit(&mut collect, &mut |_| {});
-        let speaker = Speaker { model, loops };
+        let speaker = Speaker { model, loops: self.loops() };
         let phrases = self.head.loops.iter().map(|each| each.phrase.clone()).filter(|it| !it.is_empty()).collect_vec();
         let claim = speaker.claim(&self.body);
         let sentence = match phrases[..] {

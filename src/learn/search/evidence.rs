@@ -120,6 +120,11 @@ impl Evidence {
         pool.candidates[id].band().map_or(0, |band| band.strictest.max(self.standings[id].reached))
     }
 
+    /// The same, and `None` for a candidate that has no number.
+    pub fn number(&self, pool: &Pool<'_>, id: usize) -> Option<Value> {
+        pool.candidates[id].band().map(|_| self.strictest(pool, id))
+    }
+
     /// Calls `visit` for each candidate that is not out and that the example says anything about.
     pub fn each_reading(
         &self,

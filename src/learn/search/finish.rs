@@ -39,7 +39,7 @@ impl Search<'_, '_> {
         } else {
             self.cover(&mut aim);
         }
-        // A small model runs out of solutions to show.
+        // It looks for one that has not been asked. A small model runs out of those.
         let mut unlike = Vec::new();
         for _ in 0..=self.findings.records.len() {
             let breaches = self.breaches(&aim.solution);

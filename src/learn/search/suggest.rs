@@ -64,7 +64,7 @@ pub fn suggest(
         };
         for id in [id].into_iter().chain(opposite(&pool, &evidence, id)) {
             evidence.standings[id].is_out = true;
-            let number = pool.candidates[id].band().map(|_| evidence.strictest(&pool, id));
+            let number = evidence.number(&pool, id);
             let (text, words) =
                 (pool.text(id, number), pool.rule(id, number).map(|rule| rule.words(model)).unwrap_or_default());
             if let Some(instances) = model.ground(&text).ok().filter(|_| is_allowed(&text)) {
@@ -89,7 +89,7 @@ pub fn suggest(
 
 /// The candidate that makes an `=` of the limit `id`, if the solutions keep it.
 fn opposite(pool: &Pool<'_>, evidence: &Evidence, id: usize) -> Option<usize> {
-    let limit = |id: usize| pool.candidates[id].limit(Some(evidence.strictest(pool, id)));
+    let limit = |id: usize| pool.candidates[id].limit(evidence.number(pool, id));
     let (op, bound) = limit(id).filter(|(op, _)| *op != CompareOp::Eq)?;
     let holding = pool.measure_of(id).candidates.clone().filter(|&other| evidence.standings[other].strikes == 0);
     let alike = holding.filter_map(|other| Some((other, limit(other).filter(|it| it.0 != op && it.1 == bound)?.0)));

@@ -1,13 +1,14 @@
 //! The built-in rules, enumerated from parts that combine.
 //!
 //! A `view` is an array of variables, or a part of one. `totals` adds up what a view holds, `cells` restricts single
-//! entries, `pairs` picks two entries and `relations` relates them, and `sequences` and `globals` speak of whole lines.
+//! entries, `pairs` picks two entries, `between` and `relations` relate them, and `sequences` and `globals` speak of whole lines.
 //! `guards` say where a rule applies and `limits` what a quantity is compared with, both from the model's data.
 //!
 //! Every part has a *cost*: minus the natural logarithm of the chance that a rule has it. Costs add up, and only
 //! rank rules.
 
 mod axis;
+mod between;
 mod cells;
 mod equations;
 mod flows;
