@@ -27,7 +27,7 @@ pub use search::{Suggestion, suggest};
 pub use spot_check::cost_of;
 
 use crate::model::{Example, Model};
-use crate::solver::{Solver, Stop, Verdict};
+use crate::solver::{Stop, Verdict};
 use interview::{Halt, Interview};
 
 type Rng = rand_pcg::Pcg64Mcg;
@@ -98,10 +98,10 @@ pub fn conclude<'m>(model: &'m Model, records: &[Record], stop: &Stop) -> Box<dy
 /// A solution of the model with its `learned` items, or why there is none to show.
 pub fn any_solution(model: &Model, seed: u64) -> Result<Example, &'static str> {
     const CONFLICTS: u64 = 50_000;
-    let mut solver = Solver::new(model.variables.iter().map(|var| var.domain.clone()).collect(), seed, Stop::default());
-    solver.require_all(model.known.iter().chain(&model.learned).flat_map(|item| &item.parts));
+    let learned = model.learned.iter().flat_map(|item| &item.parts);
+    let mut solver = search::solver_with(model, learned, seed, &Stop::default());
     match solver.solve(&[], CONFLICTS) {
-        Verdict::Found(values) => Ok(Example::whole(&values)),
+        Verdict::Found(values) => Ok(search::visible(model, &values)),
         Verdict::Impossible(_) => Err("the model so far has no solution"),
         Verdict::Unknown => Err("no solution was found in a short search; try `quacq solve`"),
     }

@@ -27,7 +27,7 @@ mod verdicts;
 
 use rand::{RngExt, SeedableRng};
 
-pub use findings::Findings;
+pub use findings::{Findings, solver_with, visible};
 pub use suggest::{Suggestion, suggest};
 
 use super::{Answer, Conflict, Ending, Interrupted, Options, Oracle, Prompt, Purpose, Question, Record, Rng};

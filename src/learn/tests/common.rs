@@ -128,3 +128,10 @@ fn solutions_suggest_their_rules_and_no_others() {
     assert!(assignments(&model, &vars).all(|it| user.accepts(&it) != parts.iter().any(|part| it.breaks(part))));
     assert_eq!(suggested.len(), 2);
 }
+
+#[test]
+fn a_solution_on_request_has_no_hidden_variable() {
+    let model = Model::of_text("var 1..9: x; constraint let { array[1..2] of var 1..3: y } in x = y[1] + y[2];");
+    assert!(model.variables.len() > 1);
+    assert_eq!(any_solution(&model, 0).unwrap().vars().collect_vec(), [VarId(0)]);
+}
