@@ -3,8 +3,8 @@
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 use serde_json::{Value, json};
-use tower_lsp::lsp_types::InitializeParams;
 
+use super::rpc::parse;
 use super::text::Encoding;
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -58,20 +58,18 @@ impl Kinds {
 }
 
 impl Abilities {
-    pub fn of(params: &InitializeParams) -> Self {
-        let claimed = serde_json::to_value(&params.capabilities).unwrap_or_default();
+    /// From the parameters of `initialize`.
+    pub fn of(params: &Value) -> Self {
+        let claimed = &params["capabilities"];
         let has = |path: &str| !matches!(claimed.pointer(path), None | Some(Value::Null | Value::Bool(false)));
         let hover_formats = claimed.pointer("/textDocument/hover/contentFormat").and_then(Value::as_array);
         let favourite_format = hover_formats.into_iter().flatten().find(|it| *it == "markdown" || *it == "plaintext");
-        let encodings = params.capabilities.general.as_ref().and_then(|general| general.position_encodings.as_deref());
+        let encodings: Vec<_> = parse(claimed["general"]["positionEncodings"].clone()).unwrap_or_default();
         // Neovim handles versioned edits without saying so, and would apply a stale unversioned one.
-        let is_neovim = params.client_info.as_ref().is_some_and(|client| client.name == "Neovim");
+        let is_neovim = params["clientInfo"]["name"] == "Neovim";
         Self {
-            encoding: Encoding::choose(encodings.unwrap_or_default()),
-            question_view: params
-                .initialization_options
-                .as_ref()
-                .is_some_and(|options| options["questionView"] == true),
+            encoding: Encoding::choose(&encodings),
+            question_view: params["initializationOptions"]["questionView"] == true,
             apply_edit: has("/workspace/applyEdit"),
             versioned_edits: has("/workspace/workspaceEdit/documentChanges") || is_neovim,
             least_checked_version: if is_neovim { 1 } else { i32::MIN },

@@ -1,8 +1,8 @@
 //! Code actions and code lenses. Both follow the server's state, never the diagnostics that the client sends back.
 
 use itertools::Itertools;
+use lsp_types::{CodeAction, CodeActionKind, CodeActionOrCommand, CodeActionParams, CodeLens, Command};
 use serde_json::json;
-use tower_lsp::lsp_types::{CodeAction, CodeActionKind, CodeActionOrCommand, CodeActionParams, CodeLens, Command};
 
 use super::control::Control;
 use super::document::Current;

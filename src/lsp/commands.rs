@@ -4,17 +4,17 @@ use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::Duration;
 
+use lsp_types::{MessageType, Url};
 use serde::de::DeserializeOwned;
 use serde_json::{Value, json};
-use tower_lsp::jsonrpc::{Error, ErrorCode, Result};
-use tower_lsp::lsp_types::{MessageActionItem, MessageType, Url};
 
 use super::document::{Current, Document};
+use super::rpc::{Error, Result};
 use super::run::Run;
 use super::settings::Settings;
 use super::snapshot::Snapshot;
 use super::view::View;
-use super::workspace::{Workspace, inert};
+use super::workspace::Workspace;
 use super::{data, in_background, insight, writer};
 use crate::session::layout::is_same_code;
 use crate::session::{self, Refusal, Reply, Session, Setup};
@@ -38,11 +38,6 @@ const SETTINGS_PATIENCE: Duration = Duration::from_secs(2);
 /// The most answers in a message.
 const SHOWN_ANSWERS: usize = 20;
 
-/// The protocol's `RequestFailed`, with a message for the user.
-pub fn failure(message: impl AsRef<str>) -> Error {
-    Error { code: ErrorCode::ServerError(-32803), message: inert(message.as_ref()).into(), data: None }
-}
-
 fn field<T: DeserializeOwned>(argument: &Value, name: &str) -> Result<T> {
     T::deserialize(&argument[name]).map_err(|error| Error::invalid_params(format!("the argument's `{name}`: {error}")))
 }
@@ -58,7 +53,7 @@ pub async fn execute(workspace: &Arc<Workspace>, name: &str, argument: &Value) -
         return Err(Error::invalid_params(format!("there is no command {name}")));
     }
     let uri: Url = field(argument, "uri")?;
-    let document = workspace.document(&uri).ok_or_else(|| failure(format!("{uri} is not open")))?;
+    let document = workspace.document(&uri).ok_or_else(|| Error::failed(format!("{uri} is not open")))?;
     let _turn = document.turn.lock().await;
     match name {
         START if View::of(&document.current()).has_skipped => {
@@ -96,7 +91,7 @@ async fn call(
 ) -> Result<()> {
     match in_background(move || request(&session)).await? {
         Ok(()) | Err(Refusal::Stale) => Ok(()),
-        Err(refusal) => Err(failure(refusal.to_string())),
+        Err(refusal) => Err(Error::failed(refusal.to_string())),
     }
 }
 
@@ -128,7 +123,7 @@ async fn restart(workspace: &Workspace, document: &Arc<Document>, solutions: Vec
     let begin = move || {
         let setup = Setup { solutions, options: settings.options(first.has_listed_language()), ..setup(&first) };
         let wake = move || watched.upgrade().map_or((), |document| document.update(|_| ()));
-        Session::start(setup, first.text().source().clone(), wake).map_err(|refusal| failure(refusal.to_string()))
+        Session::start(setup, first.text().source().clone(), wake).map_err(|refusal| Error::failed(refusal.to_string()))
     };
     let session = Arc::new(in_background(begin).await??);
     let latest = document.current().snapshot;
@@ -148,7 +143,7 @@ fn setup(snapshot: &Snapshot) -> Setup {
 /// A run under way goes on with the new data.
 async fn use_data(workspace: &Workspace, document: &Arc<Document>, files: Vec<PathBuf>) -> Result<()> {
     if let Some(missing) = files.iter().find(|path| !path.is_file()) {
-        return Err(failure(format!("There is no file {}.", missing.display())));
+        return Err(Error::failed(format!("There is no file {}.", missing.display())));
     }
     workspace.choose_data(document, files);
     if live_session(&document.current()).is_some() {
@@ -161,17 +156,14 @@ async fn use_data(workspace: &Workspace, document: &Arc<Document>, files: Vec<Pa
 async fn offer_data(workspace: Arc<Workspace>, document: Arc<Document>) -> Result<()> {
     let snapshot = document.current().snapshot;
     let choices = in_background(move || snapshot.data().choices.clone()).await?;
-    let item = |path: &PathBuf| MessageActionItem { title: data::name(path), properties: Default::default() };
     let question = if choices.is_empty() { "No `.dzn` file lies beside the model." } else { "Which data?" };
-    let items = choices.iter().map(item).collect();
-    let picked = workspace.client.show_message_request(MessageType::INFO, question, Some(items)).await?;
-    let Some(path) = choices.into_iter().find(|path| Some(item(path).title) == picked.clone().map(|it| it.title))
-    else {
-        return Ok(());
-    };
+    let actions: Vec<_> = choices.iter().map(|path| json!({"title": data::name(path)})).collect();
+    let offer = json!({"type": MessageType::INFO, "message": question, "actions": actions});
+    let picked = workspace.client.request("window/showMessageRequest", offer).await?;
+    let Some(path) = choices.into_iter().find(|path| picked["title"] == data::name(path)) else { return Ok(()) };
     let _turn = document.turn.lock().await;
     if let Err(error) = use_data(&workspace, &document, vec![path]).await {
-        workspace.show(MessageType::ERROR, &error.message).await;
+        workspace.client.show(MessageType::ERROR, &error.message);
     }
     Ok(())
 }
@@ -181,7 +173,7 @@ async fn add_solutions(workspace: &Workspace, document: &Arc<Document>, files: V
     let current = document.current();
     let was_running = live_session(&current).is_some();
     if !in_background(move || current.snapshot.analysis().model.is_some()).await? {
-        return Err(failure("Solutions can be read only once the model has its data and no errors."));
+        return Err(Error::failed("Solutions can be read only once the model has its data and no errors."));
     }
     let added = restart(workspace, document, files).await;
     if added.is_err() && was_running {
@@ -230,14 +222,16 @@ async fn answer(document: &Document, argument: &Value) -> Result<()> {
 fn find_item(snapshot: &Snapshot, item: &str) -> Result<usize> {
     let found =
         snapshot.learned_items().find(|&(span, body)| snapshot.source_of(span) == item || is_same_code(body, item));
-    found.map(|(span, _)| span.start).ok_or_else(|| failure("That `learned` item is no longer in the model."))
+    found.map(|(span, _)| span.start).ok_or_else(|| Error::failed("That `learned` item is no longer in the model."))
 }
 
 async fn retract(workspace: &Workspace, document: &Document, item: String) -> Result<()> {
     let current = document.current();
     let (snapshot, session) = (current.snapshot.clone(), live_session(&current));
     if session.is_none() && !snapshot.abilities.apply_edit {
-        return Err(failure("This editor takes no edits from the server. Start learning, then retract the item."));
+        return Err(Error::failed(
+            "This editor takes no edits from the server. Start learning, then retract the item.",
+        ));
     }
     let work = move || {
         let (snapshot, offset) = (&current.snapshot, find_item(&current.snapshot, &item)?);
@@ -245,7 +239,7 @@ async fn retract(workspace: &Workspace, document: &Document, item: String) -> Re
             Some(session) => session.retract(offset).map(|_| Vec::new()),
             None => session::retract(setup(snapshot), snapshot.text().source(), offset),
         };
-        edits.map_err(|refusal| failure(refusal.to_string()))
+        edits.map_err(|refusal| Error::failed(refusal.to_string()))
     };
     let edits = in_background(work).await??;
     if !edits.is_empty() {
@@ -253,7 +247,7 @@ async fn retract(workspace: &Workspace, document: &Document, item: String) -> Re
         tokio::spawn(async move {
             if !writer::apply(&client, &snapshot, &edits).await {
                 let warning = "The item's answers were taken back, but the editor did not remove it. Please delete it.";
-                client.show_message(MessageType::WARNING, warning).await;
+                client.show(MessageType::WARNING, warning);
             }
         });
     }
@@ -266,8 +260,8 @@ async fn explain(workspace: &Workspace, current: Current, item: String, is_quiet
         let model = current.snapshot.analysis().model.as_ref();
         let found =
             model.and_then(|model| Some((model, model.learned.iter().find(|it| it.place.span.start == offset)?)));
-        let (model, item) = found.ok_or_else(|| failure("The model has errors. Mend them first."))?;
-        let answers = insight::answers(&current, model).map_err(failure)?;
+        let (model, item) = found.ok_or_else(|| Error::failed("The model has errors. Mend them first."))?;
+        let answers = insight::answers(&current, model).map_err(Error::failed)?;
         Ok::<_, Error>(session::insight::explain(model, &answers.records, item))
     };
     let note = in_background(work).await??;
@@ -277,7 +271,7 @@ async fn explain(workspace: &Workspace, current: Current, item: String, is_quiet
         lines.push(format!("And {} more.", note.details.len() - SHOWN_ANSWERS));
     }
     if !is_quiet {
-        workspace.show(MessageType::INFO, &lines.join("\n")).await;
+        workspace.client.show(MessageType::INFO, &lines.join("\n"));
     }
     Ok(json!(note.details))
 }

@@ -1,7 +1,7 @@
 //! What a code action and a code lens are both made from.
 
+use lsp_types::Command;
 use serde_json::{Value, json};
-use tower_lsp::lsp_types::Command;
 
 use super::snapshot::Snapshot;
 

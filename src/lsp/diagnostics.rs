@@ -2,7 +2,7 @@
 
 use std::fmt::Write;
 
-use tower_lsp::lsp_types::{
+use lsp_types::{
     Diagnostic, DiagnosticRelatedInformation, DiagnosticSeverity, DiagnosticTag, Location, NumberOrString, Position,
     Range, Url,
 };

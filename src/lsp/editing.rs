@@ -1,13 +1,13 @@
 //! Help with writing a model, in the protocol's types.
 
-use tower_lsp::jsonrpc::Result;
-use tower_lsp::lsp_types::{
+use lsp_types::{
     self as lsp, CompletionItem, CompletionItemKind, CompletionList, CompletionTextEdit, Documentation,
     InsertTextFormat, ParameterInformation, ParameterLabel, Range, SignatureInformation, TextEdit, WorkspaceEdit,
 };
 
-use super::commands::{failure, live_session};
+use super::commands::live_session;
 use super::document::Current;
+use super::rpc::{Error, Result};
 use super::snapshot::Snapshot;
 use crate::ide::{Completion, CompletionKind, Signature, SymbolKind};
 use crate::session;
@@ -88,18 +88,18 @@ pub fn signature_help(snapshot: &Snapshot, offset: usize) -> Option<lsp::Signatu
 }
 
 pub fn prepare_rename(snapshot: &Snapshot, offset: usize) -> Result<Range> {
-    snapshot.index().prepare_rename(offset).map(|span| snapshot.text().range(span)).map_err(failure)
+    snapshot.index().prepare_rename(offset).map(|span| snapshot.text().range(span)).map_err(Error::failed)
 }
 
 /// The answers file learns of the new name first. If it cannot, nothing is renamed.
 pub fn rename(current: &Current, offset: usize, new_name: &str) -> Result<WorkspaceEdit> {
     let snapshot = &current.snapshot;
-    let rename = snapshot.index().rename(offset, new_name).map_err(failure)?;
+    let rename = snapshot.index().rename(offset, new_name).map_err(Error::failed)?;
     if !matches!(rename.kind, SymbolKind::Local | SymbolKind::Placeholder)
         && let Some(model) = snapshot.includer()
     {
         let name = model.file_name().unwrap_or_default().display();
-        return Err(failure(format!(
+        return Err(Error::failed(format!(
             "{name} includes this file. Rename from there, so that it and its answers follow."
         )));
     }
@@ -112,7 +112,8 @@ pub fn rename(current: &Current, offset: usize, new_name: &str) -> Result<Worksp
             (None, Some(path)) => session::rename(path, snapshot.text().source(), old, new),
             (None, None) => Ok(()),
         };
-        recorded.map_err(|refusal| failure(format!("The recorded answers cannot follow the new name: {refusal}")))?;
+        recorded
+            .map_err(|refusal| Error::failed(format!("The recorded answers cannot follow the new name: {refusal}")))?;
     }
     Ok(snapshot.edit(rename.edits))
 }

@@ -4,12 +4,12 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use itertools::Itertools;
-use tower_lsp::jsonrpc::Result;
-use tower_lsp::lsp_types::{
+use lsp_types::{
     Hover, HoverContents, InlayHint, InlayHintLabel, InlayHintTooltip, MarkupContent, MarkupKind, Position, Range,
 };
 
 use super::document::{Current, Document};
+use super::rpc::Result;
 use super::snapshot::Snapshot;
 use super::view::{OpenQuestion, View};
 use super::{in_background, insight};

@@ -1,6 +1,6 @@
 //! Finding one's way in a model, in the protocol's types.
 
-use tower_lsp::lsp_types::{
+use lsp_types::{
     self as lsp, DocumentHighlight, DocumentHighlightKind, DocumentSymbol, DocumentSymbolResponse, FoldingRange,
     FoldingRangeKind, Location, Position, SemanticTokenModifier, SemanticTokenType, SemanticTokensLegend,
     SymbolInformation,

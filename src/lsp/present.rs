@@ -3,9 +3,8 @@
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 
-use serde_json::Value;
-use tower_lsp::lsp_types::notification::Notification;
-use tower_lsp::lsp_types::{Diagnostic, MessageType};
+use lsp_types::{Diagnostic, MessageType, PublishDiagnosticsParams};
+use serde_json::{Value, json};
 
 use super::document::{Current, Document};
 use super::snapshot::Buffer;
@@ -14,13 +13,7 @@ use super::workspace::Workspace;
 use super::{diagnostics, state};
 
 pub const STATE: &str = "quacq/state";
-
-enum StateNotification {}
-
-impl Notification for StateNotification {
-    type Params = Value;
-    const METHOD: &'static str = STATE;
-}
+const DIAGNOSTICS: &str = "textDocument/publishDiagnostics";
 
 /// What the client has last been told.
 #[derive(Default)]
@@ -44,12 +37,12 @@ pub async fn present(workspace: Arc<Workspace>, document: Arc<Document>) {
         // A bug that one version brings out must not silence the later ones.
         let Ok((diagnostics, view)) = catch_unwind(AssertUnwindSafe(look)) else { continue };
         if let Some(diagnostics) = diagnostics {
-            presenter.publish(&workspace, &current.snapshot.buffer, diagnostics).await;
+            presenter.publish(&workspace, &current.snapshot.buffer, diagnostics);
         }
         if current.snapshot.abilities.question_view {
-            presenter.send_state(&workspace, &current, &view).await;
+            presenter.send_state(&workspace, &current, &view);
         } else {
-            presenter.announce_ending(&workspace, &view).await;
+            presenter.announce_ending(&workspace, &view);
         }
         presenter.refresh_controls(&workspace, &current, &view);
         let is_at_work = view.is_running() && view.phase != Phase::Converged;
@@ -57,26 +50,28 @@ pub async fn present(workspace: Arc<Workspace>, document: Arc<Document>) {
             document.recheck();
         }
         for notice in current.run.iter().flat_map(|run| run.session.take_notices()) {
-            workspace.warn(&document, notice).await;
+            workspace.warn(&document, notice);
         }
     }
     let uri = document.current().snapshot.buffer.uri.clone();
     // If it is open again already, what stands belongs to its successor.
     if workspace.document(&uri).is_none() {
-        workspace.client.publish_diagnostics(uri, Vec::new(), None).await;
+        workspace.client.notify(DIAGNOSTICS, json!({"uri": uri, "diagnostics": []}));
     }
 }
 
 impl Presenter {
-    async fn publish(&mut self, workspace: &Workspace, buffer: &Buffer, diagnostics: Vec<Diagnostic>) {
+    fn publish(&mut self, workspace: &Workspace, buffer: &Buffer, diagnostics: Vec<Diagnostic>) {
         let latest = (buffer.version, diagnostics);
         if self.diagnostics.as_ref() != Some(&latest) {
             self.diagnostics = Some(latest.clone());
-            workspace.client.publish_diagnostics(buffer.uri.clone(), latest.1, latest.0).await;
+            workspace
+                .client
+                .notify(DIAGNOSTICS, json!(PublishDiagnosticsParams::new(buffer.uri.clone(), latest.1, latest.0)));
         }
     }
 
-    async fn send_state(&mut self, workspace: &Workspace, current: &Current, view: &View) {
+    fn send_state(&mut self, workspace: &Workspace, current: &Current, view: &View) {
         // Each keystroke in a finished model passes through this, which would make a panel flicker.
         // The state also says what the text needs, which is known only once it has been parsed.
         if view.is_settling && self.state["phase"] == "converged" || current.quick.is_none() {
@@ -85,12 +80,12 @@ impl Presenter {
         let state = state::to_json(current, view);
         if self.state != state {
             self.state = state.clone();
-            workspace.client.send_notification::<StateNotification>(state).await;
+            workspace.client.notify(STATE, state);
         }
     }
 
     /// Some editors show no text for a diagnostic, and a run must not end unnoticed.
-    async fn announce_ending(&mut self, workspace: &Workspace, view: &View) {
+    fn announce_ending(&mut self, workspace: &Workspace, view: &View) {
         let kind = match view.phase {
             // Typing passes through these, and brings the same ending back.
             Phase::Thinking | Phase::Paused => return,
@@ -100,7 +95,7 @@ impl Presenter {
             Phase::Failed => MessageType::ERROR,
         };
         if self.ending.replace(view.message.clone()).as_ref() != Some(&view.message) {
-            workspace.show(kind, &view.message).await;
+            workspace.client.show(kind, &view.message);
         }
     }
 
@@ -114,13 +109,12 @@ impl Presenter {
             return;
         }
         // Some clients reject these although they claim them. Nothing depends on the reply.
-        let (abilities, client) = (workspace.abilities(), workspace.client.clone());
+        let abilities = workspace.abilities();
         if abilities.refresh_lenses {
-            let client = client.clone();
-            tokio::spawn(async move { client.code_lens_refresh().await });
+            workspace.client.tell("workspace/codeLens/refresh", Value::Null);
         }
         if abilities.refresh_hints {
-            tokio::spawn(async move { client.inlay_hint_refresh().await });
+            workspace.client.tell("workspace/inlayHint/refresh", Value::Null);
         }
     }
 }

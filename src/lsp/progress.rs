@@ -3,14 +3,10 @@
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
-use tower_lsp::Client;
-use tower_lsp::lsp_types::notification::Progress;
-use tower_lsp::lsp_types::request::WorkDoneProgressCreate;
-use tower_lsp::lsp_types::{
-    NumberOrString, ProgressParams, ProgressParamsValue, WorkDoneProgress, WorkDoneProgressBegin,
-    WorkDoneProgressCreateParams, WorkDoneProgressEnd, WorkDoneProgressReport,
-};
+use lsp_types::{WorkDoneProgress, WorkDoneProgressBegin, WorkDoneProgressEnd, WorkDoneProgressReport};
+use serde_json::json;
 
+use super::client::Client;
 use super::document::{Document, Watcher};
 use super::view::{Phase, View};
 use crate::session::layout::percent_settled;
@@ -24,27 +20,21 @@ pub async fn report(client: Client, document: Arc<Document>) {
         let view = View::of(&current);
         // Typing in a finished model passes through the other phases, and should not start a spinner.
         if view.phase == Phase::Asking {
-            let token = NumberOrString::String(format!("quacq/{}", TOKENS.fetch_add(1, Ordering::Relaxed)));
-            let create = WorkDoneProgressCreateParams { token: token.clone() };
-            if client.send_request::<WorkDoneProgressCreate>(create).await.is_err() {
+            let token = format!("quacq/{}", TOKENS.fetch_add(1, Ordering::Relaxed));
+            if client.request("window/workDoneProgress/create", json!({"token": token})).await.is_err() {
                 return;
             }
-            follow(&client, token, view, &mut watcher).await;
+            follow(&client, &token, view, &mut watcher).await;
         }
     }
 }
 
-async fn follow(client: &Client, token: NumberOrString, first: View, watcher: &mut Watcher) {
-    let send = |step| {
-        client.send_notification::<Progress>(ProgressParams {
-            token: token.clone(),
-            value: ProgressParamsValue::WorkDone(step),
-        })
-    };
+async fn follow(client: &Client, token: &str, first: View, watcher: &mut Watcher) {
+    let send = |step: WorkDoneProgress| client.notify("$/progress", json!({"token": token, "value": step}));
     let mut shown = figures(&first);
     let (message, percentage) = shown.clone();
     let begin = WorkDoneProgressBegin { title: "Learning".to_owned(), cancellable: None, message, percentage };
-    send(WorkDoneProgress::Begin(begin)).await;
+    send(WorkDoneProgress::Begin(begin));
     while let Some(current) = watcher.next().await {
         let view = View::of(&current);
         match view.phase {
@@ -53,12 +43,12 @@ async fn follow(client: &Client, token: NumberOrString, first: View, watcher: &m
             Phase::Asking | Phase::Paused => {
                 shown = figures(&view);
                 let (message, percentage) = shown.clone();
-                send(WorkDoneProgress::Report(WorkDoneProgressReport { cancellable: None, message, percentage })).await;
+                send(WorkDoneProgress::Report(WorkDoneProgressReport { cancellable: None, message, percentage }));
             }
             _ => break,
         }
     }
-    send(WorkDoneProgress::End(WorkDoneProgressEnd::default())).await;
+    send(WorkDoneProgress::End(WorkDoneProgressEnd::default()));
 }
 
 fn figures(view: &View) -> (Option<String>, Option<u32>) {

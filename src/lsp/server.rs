@@ -1,182 +1,196 @@
-//! The protocol's methods. Each handler reads or changes the documents before its first `await`, which keeps the
-//! order of the messages.
+//! The protocol's methods.
 
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
 
+use lsp_types::*;
+use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
-use tower_lsp::jsonrpc::Result;
-use tower_lsp::lsp_types::*;
-use tower_lsp::{Client, LanguageServer};
 
 use super::abilities::Abilities;
+use super::client::Client;
+use super::dispatch::{Handler, Reply};
 use super::document::Current;
+use super::rpc::{Error, Result, parse};
 use super::settings::{self, Settings};
+use super::snapshot::Snapshot;
 use super::view::View;
 use super::workspace::Workspace;
 use super::{actions, checking, commands, editing, hover, in_background, navigation, present, progress, state, writer};
 
 pub struct Server {
     workspace: Arc<Workspace>,
-    pub is_shut_down: Arc<AtomicBool>,
+}
+
+/// The parameters of any message about one document.
+#[derive(Deserialize)]
+#[serde(rename_all = "camelCase")]
+struct About {
+    text_document: TextDocumentIdentifier,
+}
+
+fn uri_in(params: &Value) -> Result<Url> {
+    Ok(parse::<About>(params.clone())?.text_document.uri)
+}
+
+fn at_once(result: Value) -> Reply {
+    Box::pin(std::future::ready(Ok(result)))
+}
+
+fn found(result: impl Serialize) -> Result<Value> {
+    Ok(json!(result))
+}
+
+impl Handler for Server {
+    fn request(&self, method: &str, params: Value) -> Result<Reply> {
+        match method {
+            "initialize" => Ok(at_once(self.initialize(&params))),
+            "shutdown" => {
+                self.workspace.documents().iter().for_each(|document| document.close());
+                Ok(at_once(Value::Null))
+            }
+            "workspace/executeCommand" => Ok(self.execute(parse(params)?)),
+            present::STATE => Ok(self.read(&parse::<TextDocumentIdentifier>(params)?.uri, Box::new(state_of))),
+            "textDocument/hover" => Ok(self.hover(parse(params)?)),
+            "textDocument/codeAction" => {
+                let (uri, params) = (uri_in(&params)?, parse(params)?);
+                Ok(self.read(&uri, Box::new(move |current| found(actions::actions(current, &params)))))
+            }
+            "textDocument/codeLens" => {
+                Ok(self.read(&uri_in(&params)?, Box::new(|current| found(actions::lenses(current)))))
+            }
+            "textDocument/inlayHint" => {
+                let range = parse(params["range"].clone())?;
+                Ok(self.read(&uri_in(&params)?, Box::new(move |current| found(hover::inlay_hints(current, range)))))
+            }
+            _ => {
+                let help = editing_help(method, &params)?;
+                // A MiniZinc file gets this from another tool.
+                let unless_guest =
+                    |current: &Current| if current.snapshot.buffer.is_guest { Ok(Value::Null) } else { help(current) };
+                Ok(self.read(&uri_in(&params)?, Box::new(unless_guest)))
+            }
+        }
+    }
+
+    fn notification(&self, method: &str, mut params: Value) -> Result<()> {
+        let workspace = &self.workspace;
+        match method {
+            "initialized" => self.initialized(),
+            "textDocument/didOpen" => self.open(parse::<DidOpenTextDocumentParams>(params)?.text_document),
+            "textDocument/didChange" => {
+                let DidChangeTextDocumentParams { text_document, content_changes } = parse(params)?;
+                workspace.change(&text_document.uri, text_document.version, &content_changes);
+            }
+            "textDocument/didSave" => workspace.saved(&uri_in(&params)?),
+            "textDocument/didClose" => workspace.close(&uri_in(&params)?),
+            "workspace/didChangeWatchedFiles" => {
+                let DidChangeWatchedFilesParams { changes } = parse(params)?;
+                changes.iter().for_each(|change| workspace.file_changed(&change.uri));
+            }
+            "workspace/didChangeConfiguration" => {
+                self.update_settings(params.get_mut("settings").map(Value::take).unwrap_or_default());
+            }
+            _ => {}
+        }
+        Ok(())
+    }
+}
+
+/// Works out a reply from a document, off the protocol's thread.
+type Reader = Box<dyn FnOnce(&Current) -> Result<Value> + Send>;
+
+fn editing_help(method: &str, params: &Value) -> Result<Reader> {
+    let whole = |help: fn(&Snapshot) -> Result<Value>| -> Result<Reader> {
+        Ok(Box::new(move |current| help(&current.snapshot)))
+    };
+    let at_cursor = |help: fn(&Current, usize, &Value) -> Result<Value>| -> Result<Reader> {
+        let (position, params) = (parse(params["position"].clone())?, params.clone());
+        Ok(Box::new(move |current| help(current, current.snapshot.text().offset(position), &params)))
+    };
+    match method.strip_prefix("textDocument/").unwrap_or_default() {
+        "completion" => at_cursor(|it, offset, _| found(editing::completions(&it.snapshot, offset))),
+        "signatureHelp" => at_cursor(|it, offset, _| found(editing::signature_help(&it.snapshot, offset))),
+        "prepareRename" => at_cursor(|it, offset, _| found(editing::prepare_rename(&it.snapshot, offset)?)),
+        "rename" => at_cursor(|it, offset, params| {
+            found(editing::rename(it, offset, &parse::<String>(params["newName"].clone())?)?)
+        }),
+        "definition" => at_cursor(|it, offset, _| found(navigation::definition(&it.snapshot, offset))),
+        "references" => at_cursor(|it, offset, params| {
+            found(navigation::references(&it.snapshot, offset, params["context"]["includeDeclaration"] == true))
+        }),
+        "documentHighlight" => at_cursor(|it, offset, _| found(navigation::highlights(&it.snapshot, offset))),
+        "formatting" => whole(|snapshot| found(editing::format(snapshot))),
+        "documentSymbol" => whole(|snapshot| found(navigation::outline(snapshot))),
+        "foldingRange" => whole(|snapshot| found(navigation::folds(snapshot))),
+        "semanticTokens/full" => {
+            whole(|snapshot| found(SemanticTokens { result_id: None, data: navigation::semantic_tokens(snapshot) }))
+        }
+        _ => Err(Error::no_method(method)),
+    }
+}
+
+fn state_of(current: &Current) -> Result<Value> {
+    let quick = current.quick.clone().or_else(|| Some(current.snapshot.problems().clone()));
+    let parsed = Current { quick, ..current.clone() };
+    Ok(state::to_json(&parsed, &View::of(&parsed)))
 }
 
 impl Server {
     pub fn new(client: Client) -> Self {
-        Self { workspace: Arc::new(Workspace::new(client)), is_shut_down: Arc::default() }
+        Self { workspace: Arc::new(Workspace::new(client)) }
     }
 
-    pub async fn state(&self, document: TextDocumentIdentifier) -> Result<Option<Value>> {
-        let state = |current: &Current| {
-            let quick = current.quick.clone().or_else(|| Some(current.snapshot.problems().clone()));
-            let parsed = Current { quick, ..current.clone() };
-            Some(state::to_json(&parsed, &View::of(&parsed)))
-        };
-        self.read(&document, state).await
+    /// Answers from the document as it is now, or with null if it is not open.
+    fn read(&self, uri: &Url, reader: Reader) -> Reply {
+        let Some(current) = self.workspace.document(uri).map(|it| it.current()) else { return at_once(Value::Null) };
+        Box::pin(async { in_background(move || reader(&current)).await? })
     }
 
-    /// Answers from the document as it is now. `None` if it is not open.
-    async fn read<T: Send + 'static>(
-        &self,
-        document: &TextDocumentIdentifier,
-        answer: impl FnOnce(&Current) -> Option<T> + Send + 'static,
-    ) -> Result<Option<T>> {
-        let Some(current) = self.workspace.document(&document.uri).map(|it| it.current()) else { return Ok(None) };
-        in_background(move || answer(&current)).await
+    fn hover(&self, at: TextDocumentPositionParams) -> Reply {
+        let Some(document) = self.workspace.document(&at.text_document.uri) else { return at_once(Value::Null) };
+        Box::pin(async move { found(hover::hover(document, at.position).await?) })
     }
 
-    /// [`Self::read`] for help with editing, which a MiniZinc file gets from another tool.
-    async fn assist<T: Send + 'static>(
-        &self,
-        document: &TextDocumentIdentifier,
-        answer: impl FnOnce(&Current) -> Option<T> + Send + 'static,
-    ) -> Result<Option<T>> {
-        self.read(document, |current| (!current.snapshot.buffer.is_guest).then(|| answer(current))?).await
+    fn execute(&self, params: ExecuteCommandParams) -> Reply {
+        let (workspace, argument) = (self.workspace.clone(), params.arguments.into_iter().next().unwrap_or_default());
+        // As a task, so that cancelling the request cannot leave a command half done.
+        let task = tokio::spawn(async move { commands::execute(&workspace, &params.command, &argument).await });
+        Box::pin(async { Ok(task.await.map_err(|_| Error::internal())??.unwrap_or_default()) })
     }
 
-    async fn assist_at<T: Send + 'static>(
-        &self,
-        at: TextDocumentPositionParams,
-        answer: impl FnOnce(&Current, usize) -> Option<T> + Send + 'static,
-    ) -> Result<Option<T>> {
-        self.assist(&at.text_document, move |current| answer(current, current.snapshot.text().offset(at.position)))
-            .await
-    }
-
-    /// Takes the settings that the client gives when asked, or else those that it `pushed`.
-    fn update_settings(&self, pushed: Value) {
-        let (workspace, first) = (self.workspace.clone(), self.workspace.first_settings());
-        tokio::spawn(async move {
-            let mut given = pushed;
-            if workspace.abilities().configuration {
-                let item = ConfigurationItem { scope_uri: None, section: Some(settings::SECTION.to_owned()) };
-                let reply = workspace.client.configuration(vec![item]).await.unwrap_or_default();
-                given = reply.into_iter().find(Value::is_object).unwrap_or(given);
-            }
-            let (settings, complaints) = first.with(&given);
-            if workspace.settings.send_replace(Some(settings)).unwrap_or(first) != settings {
-                for document in workspace.documents() {
-                    tokio::spawn(commands::apply_settings(document, settings));
-                }
-            }
-            for complaint in complaints {
-                workspace.show(MessageType::WARNING, &complaint).await;
-            }
-        });
-    }
-}
-
-fn capabilities(abilities: Abilities) -> ServerCapabilities {
-    let characters = |list: &str| Some(list.chars().map(String::from).collect());
-    let sync = TextDocumentSyncOptions {
-        open_close: Some(true),
-        change: Some(TextDocumentSyncKind::INCREMENTAL),
-        save: Some(TextDocumentSyncSaveOptions::Supported(true)),
-        ..Default::default()
-    };
-    let tokens = SemanticTokensOptions {
-        legend: navigation::token_legend(),
-        full: Some(SemanticTokensFullOptions::Bool(true)),
-        ..Default::default()
-    };
-    let actions = CodeActionOptions { code_action_kinds: Some(vec![CodeActionKind::QUICKFIX]), ..Default::default() };
-    let rename = RenameOptions { prepare_provider: Some(true), work_done_progress_options: Default::default() };
-    ServerCapabilities {
-        position_encoding: Some(abilities.encoding.kind()),
-        text_document_sync: Some(sync.into()),
-        hover_provider: Some(true.into()),
-        completion_provider: Some(CompletionOptions { trigger_characters: characters("?"), ..Default::default() }),
-        signature_help_provider: Some(SignatureHelpOptions {
-            trigger_characters: characters("([,"),
-            ..Default::default()
-        }),
-        definition_provider: Some(OneOf::Left(true)),
-        references_provider: Some(OneOf::Left(true)),
-        document_highlight_provider: Some(OneOf::Left(true)),
-        document_symbol_provider: Some(OneOf::Left(true)),
-        folding_range_provider: Some(true.into()),
-        semantic_tokens_provider: Some(tokens.into()),
-        inlay_hint_provider: Some(OneOf::Left(true)),
-        code_action_provider: Some(if abilities.action_literals { actions.into() } else { true.into() }),
-        code_lens_provider: Some(CodeLensOptions { resolve_provider: None }),
-        document_formatting_provider: Some(OneOf::Left(true)),
-        rename_provider: Some(if abilities.prepare_rename { OneOf::Right(rename) } else { OneOf::Left(true) }),
-        execute_command_provider: Some(ExecuteCommandOptions {
-            commands: commands::ALL.map(String::from).into(),
-            ..Default::default()
-        }),
-        ..Default::default()
-    }
-}
-
-#[tower_lsp::async_trait]
-impl LanguageServer for Server {
-    async fn initialize(&self, params: InitializeParams) -> Result<InitializeResult> {
-        let abilities = *self.workspace.abilities.get_or_init(|| Abilities::of(&params));
-        let (settings, complaints) = Settings::default().with(&params.initialization_options.unwrap_or_default());
+    fn initialize(&self, params: &Value) -> Value {
+        let abilities = *self.workspace.abilities.get_or_init(|| Abilities::of(params));
+        let (settings, complaints) = Settings::default().with(&params["initializationOptions"]);
         self.workspace.first_settings.get_or_init(|| settings);
         if !abilities.configuration {
             self.workspace.settings.send_replace(Some(settings));
         }
-        for complaint in complaints {
-            self.workspace.show(MessageType::WARNING, &complaint).await;
-        }
-        let server_info = ServerInfo { name: "quacq".to_owned(), version: Some(env!("CARGO_PKG_VERSION").to_owned()) };
-        Ok(InitializeResult { capabilities: capabilities(abilities), server_info: Some(server_info) })
+        complaints.iter().for_each(|complaint| self.workspace.client.show(MessageType::WARNING, complaint));
+        json!({
+            "capabilities": capabilities(abilities),
+            "serverInfo": {"name": "quacq", "version": env!("CARGO_PKG_VERSION")},
+        })
     }
 
-    async fn initialized(&self, _: InitializedParams) {
+    fn initialized(&self) {
         self.update_settings(Value::Null);
         let abilities = self.workspace.abilities();
-        let watchers = ["**/*.{quacq,mzn,dzn}", "**/*.answers.jsonl"].map(|pattern| json!({"globPattern": pattern}));
-        let wishes = [
-            (
-                abilities.register_configuration,
-                "workspace/didChangeConfiguration",
-                json!({"section": settings::SECTION}),
-            ),
-            (abilities.register_watcher, "workspace/didChangeWatchedFiles", json!({"watchers": watchers})),
-        ];
-        for (_, method, options) in wishes.into_iter().filter(|(is_possible, ..)| *is_possible) {
-            let client = self.workspace.client.clone();
-            let wish =
-                Registration { id: method.to_owned(), method: method.to_owned(), register_options: Some(options) };
-            tokio::spawn(async move { client.register_capability(vec![wish]).await });
+        let register = |method: &str, options: Value| {
+            let wish = json!({"id": method, "method": method, "registerOptions": options});
+            self.workspace.client.tell("client/registerCapability", json!({"registrations": [wish]}));
+        };
+        if abilities.register_configuration {
+            register("workspace/didChangeConfiguration", json!({"section": settings::SECTION}));
+        }
+        if abilities.register_watcher {
+            let watchers = ["**/*.{quacq,mzn,dzn}", "**/*.answers.jsonl"].map(|it| json!({"globPattern": it}));
+            register("workspace/didChangeWatchedFiles", json!({"watchers": watchers}));
         }
     }
 
-    async fn shutdown(&self) -> Result<()> {
-        self.is_shut_down.store(true, Ordering::Relaxed);
-        for document in self.workspace.documents() {
-            document.close();
-            tokio::spawn(commands::stop_when_closed(document));
-        }
-        Ok(())
-    }
-
-    async fn did_open(&self, params: DidOpenTextDocumentParams) {
+    fn open(&self, item: TextDocumentItem) {
         let (workspace, abilities) = (&self.workspace, self.workspace.abilities());
-        let document = workspace.open(params.text_document);
+        let document = workspace.open(item);
         tokio::spawn(checking::follow(document.clone()));
         tokio::spawn(present::present(workspace.clone(), document.clone()));
         tokio::spawn(writer::write(workspace.clone(), document.clone()));
@@ -186,104 +200,46 @@ impl LanguageServer for Server {
         tokio::spawn(commands::stop_when_closed(document));
     }
 
-    async fn did_change(&self, params: DidChangeTextDocumentParams) {
-        self.workspace.change(&params.text_document.uri, params.text_document.version, &params.content_changes);
+    /// Takes the settings that the client gives when asked, or else those that it `pushed`.
+    fn update_settings(&self, pushed: Value) {
+        let (workspace, first) = (self.workspace.clone(), self.workspace.first_settings());
+        tokio::spawn(async move {
+            let mut given = pushed;
+            if workspace.abilities().configuration {
+                let items = json!({"items": [{"section": settings::SECTION}]});
+                let reply = workspace.client.request("workspace/configuration", items).await.unwrap_or_default();
+                given = reply.get(0).filter(|it| it.is_object()).cloned().unwrap_or(given);
+            }
+            let (settings, complaints) = first.with(&given);
+            if workspace.settings.send_replace(Some(settings)).unwrap_or(first) != settings {
+                for document in workspace.documents() {
+                    tokio::spawn(commands::apply_settings(document, settings));
+                }
+            }
+            complaints.iter().for_each(|complaint| workspace.client.show(MessageType::WARNING, complaint));
+        });
     }
+}
 
-    async fn did_save(&self, params: DidSaveTextDocumentParams) {
-        self.workspace.saved(&params.text_document.uri);
-    }
-
-    async fn did_close(&self, params: DidCloseTextDocumentParams) {
-        self.workspace.close(&params.text_document.uri);
-    }
-
-    async fn did_change_watched_files(&self, params: DidChangeWatchedFilesParams) {
-        params.changes.iter().for_each(|change| self.workspace.file_changed(&change.uri));
-    }
-
-    async fn did_change_configuration(&self, params: DidChangeConfigurationParams) {
-        self.update_settings(params.settings);
-    }
-
-    async fn execute_command(&self, params: ExecuteCommandParams) -> Result<Option<Value>> {
-        let (workspace, argument) = (self.workspace.clone(), params.arguments.into_iter().next().unwrap_or_default());
-        // As a task, so that cancelling the request cannot leave a command half done.
-        let task = tokio::spawn(async move { commands::execute(&workspace, &params.command, &argument).await });
-        task.await.map_err(|_| super::transport::internal_error())?
-    }
-
-    async fn code_action(&self, params: CodeActionParams) -> Result<Option<CodeActionResponse>> {
-        self.read(&params.text_document.clone(), move |current| Some(actions::actions(current, &params))).await
-    }
-
-    async fn code_lens(&self, params: CodeLensParams) -> Result<Option<Vec<CodeLens>>> {
-        self.read(&params.text_document, |current| Some(actions::lenses(current))).await
-    }
-
-    async fn hover(&self, params: HoverParams) -> Result<Option<Hover>> {
-        let at = params.text_document_position_params;
-        let Some(document) = self.workspace.document(&at.text_document.uri) else { return Ok(None) };
-        hover::hover(document, at.position).await
-    }
-
-    async fn inlay_hint(&self, params: InlayHintParams) -> Result<Option<Vec<InlayHint>>> {
-        self.read(&params.text_document, move |current| Some(hover::inlay_hints(current, params.range))).await
-    }
-
-    async fn completion(&self, params: CompletionParams) -> Result<Option<CompletionResponse>> {
-        let list = |current: &Current, offset| Some(editing::completions(&current.snapshot, offset).into());
-        self.assist_at(params.text_document_position, list).await
-    }
-
-    async fn signature_help(&self, params: SignatureHelpParams) -> Result<Option<SignatureHelp>> {
-        let help = |current: &Current, offset| editing::signature_help(&current.snapshot, offset);
-        self.assist_at(params.text_document_position_params, help).await
-    }
-
-    async fn prepare_rename(&self, at: TextDocumentPositionParams) -> Result<Option<PrepareRenameResponse>> {
-        let range =
-            self.assist_at(at, |current, offset| Some(editing::prepare_rename(&current.snapshot, offset))).await?;
-        Ok(range.transpose()?.map(PrepareRenameResponse::Range))
-    }
-
-    async fn rename(&self, params: RenameParams) -> Result<Option<WorkspaceEdit>> {
-        let rename = move |current: &Current, offset| Some(editing::rename(current, offset, &params.new_name));
-        self.assist_at(params.text_document_position, rename).await?.transpose()
-    }
-
-    async fn formatting(&self, params: DocumentFormattingParams) -> Result<Option<Vec<TextEdit>>> {
-        self.assist(&params.text_document, |current| editing::format(&current.snapshot)).await
-    }
-
-    async fn goto_definition(&self, params: GotoDefinitionParams) -> Result<Option<GotoDefinitionResponse>> {
-        let find = |current: &Current, offset| navigation::definition(&current.snapshot, offset).map(Into::into);
-        self.assist_at(params.text_document_position_params, find).await
-    }
-
-    async fn references(&self, params: ReferenceParams) -> Result<Option<Vec<Location>>> {
-        let all = params.context.include_declaration;
-        let find = move |current: &Current, offset| Some(navigation::references(&current.snapshot, offset, all));
-        self.assist_at(params.text_document_position, find).await
-    }
-
-    async fn document_highlight(&self, params: DocumentHighlightParams) -> Result<Option<Vec<DocumentHighlight>>> {
-        let find = |current: &Current, offset| Some(navigation::highlights(&current.snapshot, offset));
-        self.assist_at(params.text_document_position_params, find).await
-    }
-
-    async fn document_symbol(&self, params: DocumentSymbolParams) -> Result<Option<DocumentSymbolResponse>> {
-        self.assist(&params.text_document, |current| Some(navigation::outline(&current.snapshot))).await
-    }
-
-    async fn folding_range(&self, params: FoldingRangeParams) -> Result<Option<Vec<FoldingRange>>> {
-        self.assist(&params.text_document, |current| Some(navigation::folds(&current.snapshot))).await
-    }
-
-    async fn semantic_tokens_full(&self, params: SemanticTokensParams) -> Result<Option<SemanticTokensResult>> {
-        let tokens = |current: &Current| {
-            Some(SemanticTokens { result_id: None, data: navigation::semantic_tokens(&current.snapshot) }.into())
-        };
-        self.assist(&params.text_document, tokens).await
-    }
+fn capabilities(abilities: Abilities) -> Value {
+    let or_true = |has_options: bool, options: Value| if has_options { options } else { true.into() };
+    json!({
+        "positionEncoding": abilities.encoding.kind(),
+        "textDocumentSync": {"openClose": true, "change": TextDocumentSyncKind::INCREMENTAL, "save": true},
+        "hoverProvider": true,
+        "completionProvider": {"triggerCharacters": ["?"]},
+        "signatureHelpProvider": {"triggerCharacters": ["(", "[", ","]},
+        "definitionProvider": true,
+        "referencesProvider": true,
+        "documentHighlightProvider": true,
+        "documentSymbolProvider": true,
+        "foldingRangeProvider": true,
+        "semanticTokensProvider": {"legend": navigation::token_legend(), "full": true},
+        "inlayHintProvider": true,
+        "codeActionProvider": or_true(abilities.action_literals, json!({"codeActionKinds": ["quickfix"]})),
+        "codeLensProvider": {},
+        "documentFormattingProvider": true,
+        "renameProvider": or_true(abilities.prepare_rename, json!({"prepareProvider": true})),
+        "executeCommandProvider": {"commands": commands::ALL},
+    })
 }

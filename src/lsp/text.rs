@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
+use lsp_types::{Position, PositionEncodingKind, Range, TextDocumentContentChangeEvent, TextEdit};
 use ropey::Rope;
-use tower_lsp::lsp_types::{Position, PositionEncodingKind, Range, TextDocumentContentChangeEvent, TextEdit};
 
 use crate::syntax::Span;
 

@@ -1,81 +1,35 @@
-//! Runs a service on standard input and output, so that no bad message or panic ends it, and `exit` does.
+//! Messages on standard input and output. A bad one ends nothing, and `exit` ends the input.
 
-use std::future::{Future, poll_fn};
-use std::io::{self, BufRead, Read};
-use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::pin::Pin;
-use std::sync::Arc;
-use std::task::{Context, Poll};
-use std::time::Duration;
+use std::io::{self, BufRead, Read, Write};
+use std::sync::mpsc::Receiver;
 
 use serde_json::Value;
-use tokio::io::{AsyncBufReadExt, AsyncReadExt, AsyncWriteExt, BufReader, DuplexStream};
-use tokio::runtime::Handle;
-use tokio::sync::Notify;
-use tower::Service;
-use tower_lsp::jsonrpc::{Error, ErrorCode, Id, Request, Response};
-use tower_lsp::{ClientSocket, Server};
+use tokio::sync::mpsc::UnboundedSender;
 
+use super::rpc::Message;
 use super::spelling::Spellings;
 
-/// Stands in for a message that the library would stop reading at.
-const UNREADABLE: &str = "$/unreadable";
-/// Above the library's 4, so that a few slow requests never hold up a change of the text.
-const CONCURRENT_REQUESTS: usize = 256;
-/// How long requests under way may take once the input has ended.
-const GRACE: Duration = Duration::from_secs(1);
-const PIPE_SIZE: usize = 1 << 16;
-
-/// Returns on `exit` or at the end of input.
-pub async fn serve<S>(service: S, socket: ClientSocket)
-where
-    S: Service<Request, Response = Option<Response>> + Send + 'static,
-    S::Error: std::error::Error + Send + Sync,
-    S::Future: Send + 'static,
-{
-    let ((input, feed), (output, drain)) = (tokio::io::duplex(PIPE_SIZE), tokio::io::duplex(PIPE_SIZE));
-    let (ended, spellings) = (Arc::new(Notify::new()), Arc::new(Spellings::default()));
-    let (runtime, on_end, noted) = (Handle::current(), ended.clone(), spellings.clone());
-    std::thread::spawn(move || {
-        // An error means that one of the two ends has gone, which is the end of input too.
-        let _ = forward(io::stdin().lock(), feed, &noted, &runtime);
-        on_end.notify_one();
-    });
-    let server = Server::new(input, output, socket).concurrency_level(CONCURRENT_REQUESTS);
-    tokio::select! {
-        _ = async { tokio::join!(server.serve(Guarded(service)), send(drain, &spellings)) } => {}
-        () = async { ended.notified().await; tokio::time::sleep(GRACE).await } => {}
-    }
-}
-
-fn framed(body: &[u8]) -> Vec<u8> {
-    [format!("Content-Length: {}\r\n\r\n", body.len()).as_bytes(), body].concat()
-}
-
-/// Passes the library's messages to the client, until it has no more.
-async fn send(drain: DuplexStream, spellings: &Spellings) -> io::Result<()> {
-    let (mut drain, mut stdout) = (BufReader::new(drain), tokio::io::stdout());
-    loop {
-        let mut header = String::new();
-        while !header.ends_with("\r\n\r\n") && drain.read_line(&mut header).await? > 0 {}
-        let Some(Ok(length)) = header.trim().strip_prefix("Content-Length: ").map(str::parse) else { return Ok(()) };
-        let mut body = vec![0; length];
-        drain.read_exact(&mut body).await?;
-        stdout.write_all(&framed(&spellings.restore(body))).await?;
-        stdout.flush().await?;
-    }
-}
-
-/// Passes messages on until `exit`. The library itself would wait for standard input to close.
-fn forward(mut input: impl BufRead, mut feed: DuplexStream, spellings: &Spellings, runtime: &Handle) -> io::Result<()> {
+/// Until `exit` or the end of input. What cannot be read is passed on as `None`.
+pub fn receive(messages: &UnboundedSender<Option<Message>>, spellings: &Spellings) -> io::Result<()> {
+    let mut input = io::stdin().lock();
     while let Some(body) = read_message(&mut input)? {
-        let message = understand(&body).unwrap_or_else(|| serde_json::json!({"jsonrpc": "2.0", "method": UNREADABLE}));
-        if message["method"] == "exit" {
+        let json = understand(&body).unwrap_or_default();
+        tracing::info!(method = %json["method"], id = %json["id"], "received");
+        spellings.note(&json);
+        if json["method"] == "exit" || messages.send(Message::of(json)).is_err() {
             break;
         }
-        tracing::info!(method = %message["method"], id = %message["id"], "received");
-        spellings.note(&message);
-        runtime.block_on(feed.write_all(&framed(message.to_string().as_bytes())))?;
+    }
+    Ok(())
+}
+
+/// Until `None` comes.
+pub fn send(messages: &Receiver<Option<Value>>, spellings: &Spellings) -> io::Result<()> {
+    while let Ok(Some(mut message)) = messages.recv() {
+        spellings.restore(&mut message);
+        let (body, mut output) = (message.to_string(), io::stdout().lock());
+        output.write_all(format!("Content-Length: {}\r\n\r\n{body}", body.len()).as_bytes())?;
+        output.flush()?;
     }
     Ok(())
 }
@@ -98,21 +52,10 @@ fn read_message(input: &mut impl BufRead) -> io::Result<Option<Vec<u8>>> {
     }
 }
 
-/// The message in a form that the library accepts. Buffers may hold broken characters, and editors send them on.
+/// Buffers may hold broken characters, and editors send them on.
 fn understand(body: &[u8]) -> Option<Value> {
     let body = String::from_utf8_lossy(body);
-    let mut message: Value =
-        serde_json::from_str(&body).or_else(|_| serde_json::from_str(&mend_surrogates(&body))).ok()?;
-    let fields = message.as_object_mut()?;
-    if !fields.contains_key("method") {
-        return serde_json::from_value::<Response>(message.clone()).is_ok().then_some(message);
-    }
-    let params = fields.remove("params").filter(|params| !params.is_null() && fields["method"] != "shutdown");
-    serde_json::from_value::<Request>(message.clone()).ok()?;
-    if let Some(params) = params {
-        message["params"] = params;
-    }
-    Some(message)
+    serde_json::from_str(&body).or_else(|_| serde_json::from_str(&mend_surrogates(&body))).ok()
 }
 
 /// Replaces each escaped half of a surrogate pair that lacks its other half.
@@ -133,59 +76,9 @@ fn mend_surrogates(json: &str) -> String {
     mended + rest
 }
 
-pub fn internal_error() -> Error {
-    let message = "quacq hit a bug in this request. Its log has the details.";
-    Error { code: ErrorCode::InternalError, message: message.into(), data: None }
-}
-
-/// Turns a panic into an error for that request alone.
-struct Guarded<S>(S);
-
-impl<S> Service<Request> for Guarded<S>
-where
-    S: Service<Request, Response = Option<Response>>,
-    S::Future: Send + 'static,
-{
-    type Response = Option<Response>;
-    type Error = S::Error;
-    type Future = Pin<Box<dyn Future<Output = Result<Self::Response, Self::Error>> + Send>>;
-
-    fn poll_ready(&mut self, context: &mut Context<'_>) -> Poll<Result<(), Self::Error>> {
-        self.0.poll_ready(context)
-    }
-
-    fn call(&mut self, request: Request) -> Self::Future {
-        if request.method() == UNREADABLE {
-            return Box::pin(async { Ok(Some(Response::from_error(Id::Null, Error::parse_error()))) });
-        }
-        let mut id = request.id().cloned();
-        let mut handling = Box::pin(self.0.call(request));
-        Box::pin(poll_fn(move |context| {
-            let error = match catch_unwind(AssertUnwindSafe(|| handling.as_mut().poll(context))) {
-                // The library leaves an unknown request that begins with `$/` unanswered, as if it were a notification.
-                Ok(Poll::Ready(Ok(None))) => Error::method_not_found(),
-                Ok(outcome) => return outcome,
-                Err(_) => internal_error(),
-            };
-            Poll::Ready(Ok(id.take().map(|id| Response::from_error(id, error))))
-        }))
-    }
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
-
-    #[tokio::test]
-    async fn a_panic_fails_only_its_own_request() {
-        let mut service = Guarded(tower::service_fn(|request: Request| async move {
-            assert_ne!(request.method(), "faulty");
-            Ok::<_, io::Error>(Some(Response::from_ok(Id::Number(2), Value::Null)))
-        }));
-        let failed = service.call(Request::build("faulty").id(1).finish()).await.unwrap();
-        assert_eq!(failed, Some(Response::from_error(Id::Number(1), internal_error())));
-        assert!(service.call(Request::build("sound").id(2).finish()).await.unwrap().unwrap().is_ok());
-    }
 
     #[test]
     fn only_lone_surrogates_are_replaced() {

@@ -1,21 +1,20 @@
 //! The open documents, the client and its settings.
 
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, OnceLock};
+use std::sync::{Arc, Mutex, OnceLock};
 
-use dashmap::DashMap;
-use tokio::sync::{Mutex, watch};
-use tower_lsp::Client;
-use tower_lsp::lsp_types::{MessageType, TextDocumentContentChangeEvent, TextDocumentItem, Url};
+use lsp_types::{MessageType, TextDocumentContentChangeEvent, TextDocumentItem, Url};
+use rustc_hash::FxHashMap;
+use tokio::sync::watch;
 
 use super::abilities::Abilities;
+use super::client::Client;
 use super::data;
 use super::document::Document;
 use super::settings::Settings;
 use super::snapshot::{Buffer, Snapshot};
 use super::text::Text;
-use crate::files;
-use crate::session::answers;
+use crate::session::{answers, lock};
 
 /// One file has several spellings as a URI, such as `c:` and `c%3A`.
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -41,11 +40,11 @@ pub struct Workspace {
     pub first_settings: OnceLock<Settings>,
     /// `None` while the client's first settings are awaited.
     pub settings: watch::Sender<Option<Settings>>,
-    documents: DashMap<Key, Arc<Document>>,
+    documents: Mutex<FxHashMap<Key, Arc<Document>>>,
     /// The data files that the user has chosen for each model.
-    data: DashMap<Key, Vec<PathBuf>>,
+    data: Mutex<FxHashMap<Key, Vec<PathBuf>>>,
     /// They outlive the documents, so that a reopened one waits until its last run has let go of the answers file.
-    turns: DashMap<Key, Arc<Mutex<()>>>,
+    turns: Mutex<FxHashMap<Key, Arc<tokio::sync::Mutex<()>>>>,
 }
 
 impl Workspace {
@@ -55,9 +54,9 @@ impl Workspace {
             abilities: OnceLock::new(),
             first_settings: OnceLock::new(),
             settings: watch::Sender::new(None),
-            documents: DashMap::new(),
-            data: DashMap::new(),
-            turns: DashMap::new(),
+            documents: Mutex::default(),
+            data: Mutex::default(),
+            turns: Mutex::default(),
         }
     }
 
@@ -70,23 +69,23 @@ impl Workspace {
     }
 
     pub fn document(&self, uri: &Url) -> Option<Arc<Document>> {
-        self.documents.get(&Key::of(uri)).map(|document| document.clone())
+        lock(&self.documents).get(&Key::of(uri)).cloned()
     }
 
     pub fn documents(&self) -> Vec<Arc<Document>> {
-        self.documents.iter().map(|document| document.clone()).collect()
+        lock(&self.documents).values().cloned().collect()
     }
 
     fn snapshot(&self, buffer: Buffer) -> Arc<Snapshot> {
         let buffers = self.documents().into_iter().map(|document| document.current().snapshot.buffer.clone());
         let others = buffers.filter(|other| other.path.is_some() && other.path != buffer.path).collect();
-        let data = self.data.get(&Key::of(&buffer.uri)).map(|files| files.clone());
+        let data = lock(&self.data).get(&Key::of(&buffer.uri)).cloned();
         Snapshot::new(buffer, others, data, self.abilities())
     }
 
     pub fn choose_data(&self, document: &Arc<Document>, files: Vec<PathBuf>) {
         let buffer = document.current().snapshot.buffer.clone();
-        self.data.insert(Key::of(&buffer.uri), files);
+        lock(&self.data).insert(Key::of(&buffer.uri), files);
         document.replace_snapshot(self.snapshot(buffer));
     }
 
@@ -99,8 +98,8 @@ impl Workspace {
         let is_guest = item.language_id != "quacq" && path.as_deref().is_some_and(is_minizinc);
         let snapshot =
             self.snapshot(Buffer { uri: item.uri.clone(), path, version: Some(item.version), text, is_guest });
-        let document = Document::open(snapshot, self.turns.entry(key.clone()).or_default().clone());
-        self.documents.insert(key, document.clone());
+        let document = Document::open(snapshot, lock(&self.turns).entry(key.clone()).or_default().clone());
+        lock(&self.documents).insert(key, document.clone());
         self.file_changed(&item.uri);
         document
     }
@@ -127,7 +126,8 @@ impl Workspace {
     }
 
     pub fn close(&self, uri: &Url) {
-        if let Some((_, document)) = self.documents.remove(&Key::of(uri)) {
+        let removed = lock(&self.documents).remove(&Key::of(uri));
+        if let Some(document) = removed {
             document.close();
             self.file_changed(uri);
         }
@@ -149,23 +149,14 @@ impl Workspace {
         }
     }
 
-    pub async fn show(&self, kind: MessageType, message: &str) {
-        self.client.show_message(kind, inert(message)).await;
-    }
-
     /// Gives a warning about a run, once.
-    pub async fn warn(&self, document: &Document, warning: String) {
+    pub fn warn(&self, document: &Document, warning: String) {
         if document.current().run.is_some_and(|run| run.warnings.contains(&warning)) {
             return;
         }
         document.update_run(|run| run.warnings.push(warning.clone()));
         if !self.abilities().question_view {
-            self.show(MessageType::WARNING, &warning).await;
+            self.client.show(MessageType::WARNING, &warning);
         }
     }
-}
-
-/// A message in which names from the model stay text: VS Code would make a link of `[a](command:b)`.
-pub fn inert(message: &str) -> String {
-    files::printable(message).replace("](", "] (")
 }

@@ -6,10 +6,11 @@
 use std::sync::Arc;
 use std::time::Duration;
 
+use lsp_types::WorkspaceEdit;
+use serde_json::json;
 use tokio::time::timeout;
-use tower_lsp::Client;
-use tower_lsp::lsp_types::WorkspaceEdit;
 
+use super::client::Client;
 use super::document::{Current, Document, Watcher};
 use super::snapshot::{Snapshot, in_main};
 use super::workspace::Workspace;
@@ -56,7 +57,7 @@ pub async fn write(workspace: Arc<Workspace>, document: Arc<Document>) {
         if is_unwritten {
             given_up = attempt;
             let warning = "The editor did not take the learned constraints. A code action writes them.";
-            workspace.warn(&document, warning.to_owned()).await;
+            workspace.warn(&document, warning.to_owned());
         }
     }
 }
@@ -89,7 +90,8 @@ pub fn workspace_edit(snapshot: &Snapshot, edits: &[Edit]) -> WorkspaceEdit {
 
 /// Whether the client says that it applied the edits. They have no label, which Neovim would print each time.
 pub async fn apply(client: &Client, snapshot: &Snapshot, edits: &[Edit]) -> bool {
-    client.apply_edit(workspace_edit(snapshot, edits)).await.is_ok_and(|reply| reply.applied)
+    let reply = client.request("workspace/applyEdit", json!({"edit": workspace_edit(snapshot, edits)})).await;
+    reply.is_ok_and(|reply| reply["applied"] == true)
 }
 
 /// Whether the text has changed, by these edits or by typing.

@@ -19,6 +19,7 @@ mod state;
 pub mod target;
 
 use std::path::{Path, PathBuf};
+use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::thread::{self, JoinHandle};
 
 pub use document::Document;
@@ -37,6 +38,11 @@ pub const STACK_SIZE: usize = if cfg!(debug_assertions) { 256 << 20 } else { 64 
 /// Starts a thread with a stack of [`STACK_SIZE`].
 pub fn spawn<T: Send + 'static>(name: &str, work: impl FnOnce() -> T + Send + 'static) -> JoinHandle<T> {
     thread::Builder::new().name(name.to_owned()).stack_size(STACK_SIZE).spawn(work).expect("a thread can be started")
+}
+
+/// A panic is reported where it happens, as the failure of one run or request. So the lock is still of use.
+pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 #[derive(Clone, Debug, Default)]

@@ -9,8 +9,8 @@ use std::process::{Child, ChildStdin, Command, ExitStatus, Stdio};
 use std::sync::mpsc::{self, Receiver};
 use std::time::{Duration, Instant};
 
+use lsp_types::Url;
 use serde_json::{Value, json};
-use tower_lsp::lsp_types::Url;
 
 /// Only a hang takes this long.
 const PATIENCE: Duration = Duration::from_secs(90);

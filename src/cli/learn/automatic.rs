@@ -1,7 +1,7 @@
 //! A run in which a program or a target model answers.
 
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex};
 use std::thread;
 
 use indicatif::{ProgressBar, ProgressStyle};
@@ -14,7 +14,7 @@ use crate::cli::{Failure, count};
 use crate::files::FileError;
 use crate::model::Model;
 use crate::session::target::Target;
-use crate::session::{Asked, Phase, Refusal, Reply, Session, State};
+use crate::session::{Asked, Phase, Refusal, Reply, Session, State, lock};
 
 pub enum Responder {
     Program(Program),
@@ -51,7 +51,7 @@ pub fn run(
     let style = ProgressStyle::with_template("{bar:24} {percent:>3}% settled, {msg}").expect("the template is valid");
     let bar = ProgressBar::new(1).with_style(style);
     let file = Mutex::new(file);
-    let file = || file.lock().unwrap_or_else(PoisonError::into_inner);
+    let file = || lock(&file);
     let is_over = AtomicBool::new(false);
     let halt = thread::scope(|scope| {
         // The model file and the screen are kept up on the side, so that no question waits for them.

@@ -9,12 +9,12 @@ mod scribe;
 mod taking_back;
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Condvar, Mutex, PoisonError};
 use std::time::Duration;
 
 use super::document::Document;
 use super::insight::reasons_in;
-use super::{Edit, Refusal, Reply, Setup, State};
+use super::{Edit, Refusal, Reply, Setup, State, lock};
 use crate::learn::{Options, Record};
 use crate::model::{Analysis, Model};
 use owner::{Event, Owner, Snapshot};
@@ -42,11 +42,6 @@ struct Shown {
     /// The owner may not have heard of it yet.
     latest: Text,
     notices: Vec<String>,
-}
-
-/// A panic has been reported as the run's failure, so the lock is still of use.
-fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 /// Does a worker's job. The error is what it panicked with.
