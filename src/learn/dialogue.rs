@@ -3,6 +3,7 @@
 use std::hash::{Hash, Hasher};
 
 use crate::model::{CandidateId, Constraint, Example, Term, Value, VarId};
+use crate::solver::Stop;
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Question {
@@ -221,6 +222,25 @@ pub struct Interrupted;
 pub trait Oracle {
     /// The oracle keeps each answer; the learner only remembers it for this run.
     fn ask(&mut self, prompt: Prompt<'_>, conclusions: &dyn Conclusions) -> Result<Answer, Interrupted>;
+
+    /// As `ask`. An oracle that has to wait for the answer may give that time to the learner.
+    fn ask_looking_ahead(
+        &mut self,
+        prompt: Prompt<'_>,
+        conclusions: &dyn Conclusions,
+        _ahead: &mut dyn Lookahead,
+    ) -> Result<Answer, Interrupted> {
+        self.ask(prompt, conclusions)
+    }
+}
+
+/// Work that shortens the wait after the open question, and changes no question.
+pub trait Lookahead {
+    /// The likeliest first.
+    fn likely_answers(&self) -> Vec<Answer>;
+
+    /// Works out what follows `answer`. The work is thrown away if `stop` is raised.
+    fn prepare(&mut self, answer: &Answer, stop: &Stop);
 }
 
 /// How a run ended.

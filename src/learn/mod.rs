@@ -116,8 +116,7 @@ pub fn learn<'m>(
     stop: &Stop,
 ) -> Outcome<'m> {
     if model.uses_common() {
-        let mut findings = search::Findings::new(model, records, stop);
-        let ending = search::Search::run(&mut findings, options, oracle);
+        let (ending, findings) = search::run(search::Findings::new(model, records, stop), options, oracle);
         return Outcome { ending, knowledge: Box::new(findings) };
     }
     let mut interview = Interview::new(Knowledge::new(model, records, stop), options, oracle);

@@ -38,7 +38,7 @@ impl Aim {
     }
 }
 
-impl Search<'_, '_> {
+impl Search<'_> {
     /// Goes through the likeliest rules, until the solution is expected to break `enough`.
     pub(super) fn aim(&mut self, mut aim: Aim, enough: f32) -> Aim {
         let (model, start) = (self.findings.model, aim.solver.effort());
@@ -50,7 +50,7 @@ impl Search<'_, '_> {
             if expected > enough || aim.solver.effort() - start > AIM_EFFORT * if is_urgent { PATIENCE } else { 1 } {
                 break;
             }
-            let (pool, number) = (&self.findings.pool, self.ranking.loosest(self.findings, id));
+            let (pool, number) = (&self.findings.pool, self.ranking.loosest(&self.findings, id));
             let (candidate, measure) = (&pool.candidates[id], pool.measure_of(id));
             if let Some(reading) = measure.read(&shown, false).into_iter().find(|&it| candidate.is_broken(it, number)) {
                 // It is kept broken if it matters much, since each condition makes the solver slower.
@@ -88,12 +88,12 @@ impl Search<'_, '_> {
             if self.ranking.marks.len() == count {
                 return;
             }
-            self.ranking.update(self.findings);
+            self.ranking.update(&self.findings);
         }
     }
 
     fn try_to_break(&mut self, aim: &mut Aim, id: usize) -> bool {
-        let (pool, number) = (&self.findings.pool, self.ranking.loosest(self.findings, id));
+        let (pool, number) = (&self.findings.pool, self.ranking.loosest(&self.findings, id));
         let (candidate, measure) = (&pool.candidates[id], pool.measure_of(id));
         let instance = self.rng.random_range(0..measure.instances.len());
         let one = breaking(&mut aim.solver, [candidate.term(measure, instance, number)]);

@@ -17,6 +17,7 @@ pub struct Standing {
 }
 
 /// An example with the answer that counts for it.
+#[derive(Clone)]
 pub struct Judged {
     pub example: Example,
     /// Into the records, or else into `Model::examples`.
@@ -24,6 +25,7 @@ pub struct Judged {
     pub purpose: Purpose,
 }
 
+#[derive(Clone)]
 pub struct Rejection {
     pub judged: Judged,
     /// The candidates that it breaks, or leaves no way to hold.
@@ -32,7 +34,7 @@ pub struct Rejection {
     pub foreseen: Vec<u32>,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Evidence {
     pub standings: Vec<Standing>,
     pub accepted: Vec<Judged>,

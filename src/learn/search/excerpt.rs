@@ -63,7 +63,7 @@ fn part(assignment: &Example, shown: &FixedBitSet) -> Example {
     assignment.pairs().iter().copied().filter(|(var, _)| shown.contains(var.index())).collect()
 }
 
-impl Search<'_, '_> {
+impl Search<'_> {
     pub(super) fn breaches(&mut self, assignment: &Example) -> Breaches {
         let (pool, shown) = (&self.findings.pool, Shown::new(self.findings.model, assignment));
         let mut readings = FxHashMap::default();
@@ -71,7 +71,7 @@ impl Search<'_, '_> {
         let mut scopes: FxHashMap<&[VarId], Vec<usize>> = FxHashMap::default();
         for id in self.ranking.in_view() {
             let (candidate, measure, number) =
-                (&pool.candidates[id], pool.measure_of(id), self.ranking.loosest(self.findings, id));
+                (&pool.candidates[id], pool.measure_of(id), self.ranking.loosest(&self.findings, id));
             let readings = readings.entry(candidate.measure).or_insert_with(|| measure.read(&shown, false));
             let broken = readings.iter().filter(|&&reading| candidate.is_broken(reading, number)).collect_vec();
             for reading in broken.sample(&mut self.rng, INSTANCES_EACH) {

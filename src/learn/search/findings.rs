@@ -1,6 +1,7 @@
 //! All that follows from the answers so far, without asking.
 
 use std::cell::OnceCell;
+use std::rc::Rc;
 
 use itertools::Itertools;
 
@@ -13,10 +14,11 @@ use crate::learn::{Answer, Conclusions, Learned, Purpose, Question, Record, Stat
 use crate::model::{CandidateId, Constraint, Example, Model};
 use crate::solver::{Condition, Solver, Stop, Verdict};
 
+#[derive(Clone)]
 pub struct Findings<'m> {
     pub model: &'m Model,
     pub stop: Stop,
-    pub pool: Pool<'m>,
+    pub pool: Rc<Pool<'m>>,
     pub records: Vec<Record>,
     pub evidence: Evidence,
     pub verdicts: Verdicts,
@@ -35,7 +37,7 @@ impl<'m> Findings<'m> {
             }
         }
         let (evidence, verdicts, learned) = Default::default();
-        let (stop, records) = (stop.clone(), records.to_vec());
+        let (stop, pool, records) = (stop.clone(), Rc::new(pool), records.to_vec());
         let mut findings = Self { model, stop, pool, records, evidence, verdicts, revision: 0, retreats: 0, learned };
         findings.change(Self::reread);
         findings
@@ -47,7 +49,7 @@ impl<'m> Findings<'m> {
         self.change(|findings| match (&record.question, record.purpose) {
             (Question::Example(example), Purpose::Recheck) => {
                 if matches!(record.answer, Answer::No(_)) {
-                    findings.pool.add_around(example, &findings.stop);
+                    Rc::make_mut(&mut findings.pool).add_around(example, &findings.stop);
                 }
                 findings.reread();
             }
@@ -159,7 +161,7 @@ impl Conclusions for Findings<'_> {
     }
 
     fn is_complete(&mut self) -> Option<bool> {
-        super::Search::is_settled(self)
+        super::is_settled(self)
     }
 
     fn reasons(&self, parts: &[Constraint]) -> Vec<Record> {

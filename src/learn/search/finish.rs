@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 use super::aim::{Aim, breaking};
 use super::excerpt::seconds;
 use super::tuning::{AIM_EFFORT, CHECK_SECONDS, LARGEST_EXAMPLE, LONGEST_RULE};
-use super::{Search, Step};
+use super::{Search, Step, ask};
 use crate::learn::{Answer, Conclusions, MOST_OPTIONS, Purpose, Question, Record};
 use crate::model::{CompareOp, Term, Value, VarId};
 use crate::solver::Verdict;
@@ -15,7 +15,7 @@ use crate::solver::Verdict;
 /// Of a wider domain, only the ends are covered.
 const MOST_COVERED: u64 = 16;
 
-impl Search<'_, '_> {
+impl Search<'_> {
     fn checks_needed(&self) -> usize {
         let (asked_for, size) = (self.options.spot_checks, self.findings.model.variables.len().min(LARGEST_EXAMPLE));
         let in_their_time = (asked_for as f32 * CHECK_SECONDS / seconds(size)) as usize;
@@ -44,7 +44,7 @@ impl Search<'_, '_> {
         for _ in 0..=self.findings.records.len() {
             let breaches = self.breaches(&aim.solution);
             if let Some(example) = self.slice(&aim.solution, &breaches) {
-                return self.put(Question::Example(example), Purpose::SpotCheck, None);
+                return ask(Question::Example(example), Purpose::SpotCheck);
             }
             let is_same =
                 |&(var, value): &(VarId, Value)| Term::compare(CompareOp::Eq, Term::Var(var), Term::Int(value));
@@ -114,6 +114,6 @@ impl Search<'_, '_> {
         if options.is_empty() || !self.options.ask.choice {
             return Ok(());
         }
-        self.put(Question::Choice(options), Purpose::Review, None)
+        ask(Question::Choice(options), Purpose::Review)
     }
 }

@@ -27,6 +27,7 @@ pub struct Instance {
 }
 
 /// A rule that may hold, or a band of rules that differ only in their number.
+#[derive(Clone)]
 pub struct Candidate {
     pub measure: usize,
     pub test: Test,
@@ -36,6 +37,7 @@ pub struct Candidate {
     pub data: Vec<usize>,
 }
 
+#[derive(Clone)]
 pub enum Test {
     /// The quantity is true.
     Holds,

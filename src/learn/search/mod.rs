@@ -3,7 +3,9 @@
 //! `pool` grounds the likeliest rules. `findings` reads the answers against them, and `ranking` gives each its chance.
 //! A likely rule is offered (`offer`). Otherwise a solution is aimed at likely rules (`aim`) and a telling part of it is
 //! shown (`excerpt`). A no that nothing explains is narrowed down (`narrow`). At the end come the checks of `finish`.
+//! While the user reads, `ahead` works out the next question.
 
+mod ahead;
 mod aim;
 mod belief;
 mod equalities;
@@ -30,63 +32,120 @@ use rand::{RngExt, SeedableRng};
 pub use findings::{Findings, solver_with, visible};
 pub use suggest::{Suggestion, suggest};
 
-use super::{Answer, Conflict, Ending, Interrupted, Options, Oracle, Prompt, Purpose, Question, Record, Rng};
+use super::{Answer, Conflict, Ending, Options, Oracle, Prompt, Purpose, Question, Record, Rng};
 use crate::model::Example;
+use ahead::Ahead;
+use probe::Probing;
 use ranking::Ranking;
 use tuning::{MOST_SKIPS, SETTLED_BELOW, STUCK_AFTER, WHOLE_BELOW};
 
-/// A run. It asks through `oracle`, which is missing when it is only looked at.
-pub struct Search<'a, 'm> {
-    findings: &'a mut Findings<'m>,
-    options: &'a Options,
-    oracle: Option<&'a mut dyn Oracle>,
+/// A run. It goes from one question to the next without waiting, so a copy can try out an answer.
+#[derive(Clone)]
+pub struct Search<'m> {
+    findings: Findings<'m>,
+    options: Options,
     ranking: Ranking,
     rng: Rng,
+    errand: Option<Errand>,
     rechecks: usize,
     skips_in_a_row: usize,
+    /// Nobody answers. It only tells whether a question is left.
+    is_trial: bool,
 }
 
-/// Why a step did not come to its end.
+/// A line of questions that goes on after the next answer.
+#[derive(Clone)]
+enum Errand {
+    /// FindScope on this rejected example.
+    Narrowing(Example),
+    Probing(Probing),
+}
+
+/// A question that awaits its answer.
+struct Pending {
+    question: Question,
+    purpose: Purpose,
+    conflict: Option<Conflict>,
+}
+
+type Next = Result<Box<Pending>, Box<Ending>>;
+
+/// Why the steps towards a question end early.
 enum Interruption {
-    /// An answer has changed what is known.
-    Answered,
+    Ask(Box<Pending>),
+    /// What is known has changed, so the steps start over.
+    Again,
     Ended(Ending),
 }
 
 /// `Ok` means that the step had nothing to ask.
 type Step<T = ()> = Result<T, Interruption>;
 
-impl From<Interrupted> for Interruption {
-    fn from(_: Interrupted) -> Self {
-        Self::Ended(Ending::Interrupted)
+fn ask<T>(question: Question, purpose: Purpose) -> Step<T> {
+    Err(Interruption::Ask(Box::new(Pending { question, purpose, conflict: None })))
+}
+
+pub fn run<'m>(findings: Findings<'m>, options: &Options, oracle: &mut dyn Oracle) -> (Ending, Findings<'m>) {
+    let mut search = Search::new(findings, options.clone());
+    let mut next = search.next();
+    loop {
+        let pending = match next {
+            Ok(pending) => pending,
+            Err(ending) => return (*ending, search.findings),
+        };
+        let prompt =
+            Prompt { question: &pending.question, purpose: pending.purpose, conflict: pending.conflict.as_ref() };
+        let mut ahead = Ahead::new(&search, &pending);
+        let Ok(answer) = oracle.ask_looking_ahead(prompt, &search.findings, &mut ahead) else {
+            drop(ahead);
+            return (Ending::Interrupted, search.findings);
+        };
+        match ahead.after(&answer) {
+            Some(prepared) => (search, next) = prepared,
+            None => next = search.after(&pending, answer),
+        }
     }
 }
 
-impl<'a, 'm> Search<'a, 'm> {
-    fn new(findings: &'a mut Findings<'m>, options: &'a Options, oracle: Option<&'a mut dyn Oracle>) -> Self {
+/// Whether a run would go straight to its final checks. `None` when the solver cannot tell.
+fn is_settled(findings: &Findings<'_>) -> Option<bool> {
+    let options = Options { spot_checks: 0, ..Options::default() };
+    match (Search { is_trial: true, ..Search::new(findings.clone(), options) }).next().map_err(|ending| *ending) {
+        Err(Ending::Converged) => Some(true),
+        Err(Ending::Unproved { .. }) => None,
+        _ => Some(false),
+    }
+}
+
+impl<'m> Search<'m> {
+    fn new(findings: Findings<'m>, options: Options) -> Self {
         let (ranking, rng) = (Ranking::default(), Rng::seed_from_u64(options.seed));
-        Self { findings, options, oracle, ranking, rng, rechecks: 0, skips_in_a_row: 0 }
+        Self { findings, options, ranking, rng, errand: None, rechecks: 0, skips_in_a_row: 0, is_trial: false }
     }
 
-    pub fn run(findings: &'a mut Findings<'m>, options: &'a Options, oracle: &'a mut dyn Oracle) -> Ending {
-        let mut search = Self::new(findings, options, Some(oracle));
-        loop {
-            match search.next_question() {
-                _ if search.findings.stop.is_raised() => return Ending::Interrupted,
-                Ok(()) => return Ending::Converged,
-                Err(Interruption::Ended(ending)) => return ending,
-                Err(Interruption::Answered) => {}
-            }
+    fn after(&mut self, pending: &Pending, answer: Answer) -> Next {
+        self.skips_in_a_row = if answer == Answer::Skip { self.skips_in_a_row + 1 } else { 0 };
+        self.findings.add(Record::new(pending.question.clone(), answer, pending.purpose));
+        if self.skips_in_a_row >= MOST_SKIPS {
+            return Err(Box::new(Ending::Undecided(Vec::new())));
         }
+        self.next()
     }
 
-    /// Whether a run would go straight to its final checks. `None` when the solver cannot tell.
-    fn is_settled(findings: &mut Findings<'_>) -> Option<bool> {
-        let options = Options { spot_checks: 0, ..Options::default() };
-        match Search::new(findings, &options, None).next_question() {
-            Ok(()) => Some(true),
-            Err(Interruption::Ended(Ending::Unproved { .. })) => None,
-            Err(_) => Some(false),
+    fn next(&mut self) -> Next {
+        loop {
+            let step = match self.errand.take() {
+                Some(Errand::Narrowing(example)) => self.go_on_narrowing(&example),
+                Some(Errand::Probing(probing)) => self.go_on_probing(probing),
+                None => self.next_question(),
+            };
+            return match step {
+                _ if self.findings.stop.is_raised() => Err(Box::new(Ending::Interrupted)),
+                Ok(()) => Err(Box::new(Ending::Converged)),
+                Err(Interruption::Ended(ending)) => Err(Box::new(ending)),
+                Err(Interruption::Ask(pending)) => Ok(pending),
+                Err(Interruption::Again) => continue,
+            };
         }
     }
 
@@ -94,10 +153,10 @@ impl<'a, 'm> Search<'a, 'm> {
         self.rng = Rng::seed_from_u64(self.options.seed ^ (self.findings.records.len() as u64) << 32);
         self.settle_disagreements()?;
         let solution = self.some_solution()?;
-        self.ranking.update(self.findings);
+        self.ranking.update(&self.findings);
         self.rule_out_impossible();
         self.log_likeliest();
-        let doubt = self.ranking.open_doubt(self.findings);
+        let doubt = self.ranking.open_doubt(&self.findings);
         match (doubt, self.fruitless_noes() / STUCK_AFTER) {
             (None, _) | (_, 0) => {}
             (Some(doubt), 1 | 2) => drop(self.pin_down(doubt)?),
@@ -108,20 +167,19 @@ impl<'a, 'm> Search<'a, 'm> {
         let aim = self.aim(solution, if doubt.is_some() { 1.0 } else { 2.0 } * WHOLE_BELOW);
         let example = match doubt {
             Some(doubt) => self.telling_apart(doubt, &aim.solution),
-            None => self
-                .testing(&aim.solution, if is_closing || self.oracle.is_none() { 10.0 } else { 1.0 } * SETTLED_BELOW),
+            None => self.testing(&aim.solution, if is_closing || self.is_trial { 10.0 } else { 1.0 } * SETTLED_BELOW),
         };
         let from = self.least_chance(example.as_ref().map_or(0.0, |(_, worth)| *worth));
-        let mut offers = self.ranking.written_items(self.findings);
+        let mut offers = self.ranking.written_items(&self.findings);
         offers.extend(
             self.ranking
-                .likely(self.findings, from, self.options.ask.bound || !self.can_offer())
+                .likely(&self.findings, from, self.options.ask.bound || !self.can_offer())
                 .into_iter()
                 .filter(|_| !is_closing),
         );
         self.offer(offers)?;
         if let Some((example, _)) = example {
-            return self.put(Question::Example(example), Purpose::Learn, None);
+            return ask(Question::Example(example), Purpose::Learn);
         }
         if let Some(doubt) = doubt {
             return self.explain(doubt);
@@ -141,23 +199,6 @@ impl<'a, 'm> Search<'a, 'm> {
 
     fn seed(&mut self) -> u64 {
         self.rng.random()
-    }
-
-    fn ask(&mut self, question: Question, purpose: Purpose, conflict: Option<&Conflict>) -> Step<Answer> {
-        let oracle = self.oracle.as_mut().filter(|_| !self.findings.stop.is_raised()).ok_or(Interrupted)?;
-        let answer = oracle.ask(Prompt { question: &question, purpose, conflict }, self.findings)?;
-        self.findings.add(Record::new(question, answer.clone(), purpose));
-        self.skips_in_a_row = if answer == Answer::Skip { self.skips_in_a_row + 1 } else { 0 };
-        if self.skips_in_a_row >= MOST_SKIPS {
-            return Err(Interruption::Ended(Ending::Undecided(Vec::new())));
-        }
-        Ok(answer)
-    }
-
-    /// Asks, and starts over with the answer.
-    fn put(&mut self, question: Question, purpose: Purpose, conflict: Option<&Conflict>) -> Step {
-        self.ask(question, purpose, conflict)?;
-        Err(Interruption::Answered)
     }
 
     /// The latest answer to this example.

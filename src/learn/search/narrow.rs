@@ -4,14 +4,14 @@ use itertools::Itertools;
 
 use super::ranking::Doubt;
 use super::tuning::{LAST_OFFERS, PROBES};
-use super::{Interruption, Search, Step};
-use crate::learn::{Answer, Conflict, Ending, Purpose, Question, Record};
+use super::{Errand, Interruption, Search, Step, ask};
+use crate::learn::{Answer, Conflict, Ending, Fault, Purpose, Question, Record};
 use crate::model::{Example, VarId};
 
 /// Below this many nats a second, an excerpt is not worth asking.
 const LEAST_WORTH: f32 = 0.02;
 
-impl Search<'_, '_> {
+impl Search<'_> {
     /// A part of the rejected example or of a fresh solution that tells the suspects apart, with its nats per second.
     pub(super) fn telling_apart(&mut self, doubt: Doubt, solution: &Example) -> Option<(Example, f32)> {
         let example = self.findings.evidence.rejected[doubt.at].judged.example.clone();
@@ -50,17 +50,18 @@ impl Search<'_, '_> {
         if let (false, Ok(at)) = (is_sure, source) {
             let record = self.findings.records[at].clone();
             if !matches!(&record.question, Question::Example(asked) if is_rechecked(self, asked)) {
-                self.recheck(record.question.clone(), Conflict { records: vec![record], ..Conflict::default() })?;
+                return self
+                    .recheck(record.question.clone(), Conflict { records: vec![record], ..Conflict::default() });
             }
         }
-        let core = self.narrow(&example)?;
+        let core = self.narrow(&example).inspect_err(|_| self.errand = Some(Errand::Narrowing(example.clone())))?;
         if core != example {
-            return Err(Interruption::Answered);
+            return Err(Interruption::Again);
         }
         // The recheck also brings in the special rules for these few variables.
         if !is_rechecked(self, &core) {
             let records = self.answer_to(&core).cloned().into_iter().collect();
-            self.recheck(Question::Example(core.clone()), Conflict { records, ..Conflict::default() })?;
+            return self.recheck(Question::Example(core.clone()), Conflict { records, ..Conflict::default() });
         }
         Ok(core)
     }
@@ -72,7 +73,7 @@ impl Search<'_, '_> {
         let offers = since
             .filter(|record| !record.question.rules().is_empty() || matches!(record.purpose, Purpose::Probe { .. }));
         if offers.count() < LAST_OFFERS * if self.can_offer() { 1 } else { PROBES } {
-            self.offer(self.ranking.explaining(self.findings, doubt))?;
+            self.offer(self.ranking.explaining(&self.findings, doubt))?;
         }
         let has_skips = self.findings.records.iter().any(|record| record.answer == Answer::Skip);
         Err(Interruption::Ended(if has_skips { Ending::Undecided(Vec::new()) } else { Ending::Unexplained(core) }))
@@ -87,8 +88,18 @@ impl Search<'_, '_> {
             .any(|it| it.judged.example.len() > example.len() && example.is_part_of(&it.judged.example))
     }
 
-    /// A part that is rejected, and no longer is without any one of its variables: first by rows and columns.
-    fn narrow(&mut self, example: &Example) -> Step<Example> {
+    /// An answer that names what is at fault has done the rest of the work.
+    pub(super) fn go_on_narrowing(&mut self, example: &Example) -> Step {
+        let last = self.findings.records.last().map(|record| &record.answer);
+        if !matches!(last, Some(Answer::No(fault)) if *fault != Fault::default()) {
+            self.narrow(example).inspect_err(|_| self.errand = Some(Errand::Narrowing(example.clone())))?;
+        }
+        Err(Interruption::Again)
+    }
+
+    /// A part that is rejected, and no longer is without any one of its variables: first by rows and columns. After each
+    /// answer it starts over, and passes through the earlier questions.
+    fn narrow(&self, example: &Example) -> Step<Example> {
         let mut core = example.clone();
         let depth = self.lines(example).len();
         for at in 0..=depth {
@@ -100,13 +111,7 @@ impl Search<'_, '_> {
     }
 
     /// The groups that are needed, together with `kept`, to be rejected. All of them together are known to be.
-    fn find_scope(
-        &mut self,
-        example: &Example,
-        kept: &[VarId],
-        groups: &[Vec<VarId>],
-        is_news: bool,
-    ) -> Step<Vec<VarId>> {
+    fn find_scope(&self, example: &Example, kept: &[VarId], groups: &[Vec<VarId>], is_news: bool) -> Step<Vec<VarId>> {
         if is_news && self.is_rejected(example.restricted_to(kept))? {
             return Ok(Vec::new());
         }
@@ -119,18 +124,10 @@ impl Search<'_, '_> {
         Ok(from_first.into_iter().chain(from_second).collect_vec())
     }
 
-    fn is_rejected(&mut self, example: Example) -> Step<bool> {
+    fn is_rejected(&self, example: Example) -> Step<bool> {
         let known = self.answer_to(&example).map(|record| matches!(record.answer, Answer::No(_)));
         let is_inside_a_yes =
             || self.findings.evidence.accepted.iter().any(|it| example.is_part_of(&it.example)).then_some(false);
-        if let Some(is_rejected) = known.or_else(is_inside_a_yes) {
-            return Ok(is_rejected);
-        }
-        match self.ask(Question::Example(example), Purpose::Learn, None)? {
-            Answer::No(fault) if !fault.variables.is_empty() || !fault.constraints.is_empty() => {
-                Err(Interruption::Answered)
-            }
-            answer => Ok(matches!(answer, Answer::No(_))),
-        }
+        known.or_else(is_inside_a_yes).map_or_else(|| ask(Question::Example(example), Purpose::Learn), Ok)
     }
 }

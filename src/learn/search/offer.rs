@@ -8,7 +8,7 @@ use super::findings::visible;
 use super::ranking::Mark;
 use super::tidy::{PLAUSIBLE_COST, switch};
 use super::tuning::{IMPATIENCE, LONGEST_RULE, OFFER_BIAS, OFFER_FROM, OPTION_SECONDS, PROBE_FROM, QUICK_CONFLICTS};
-use super::{Interruption, Search, Step};
+use super::{Interruption, Search, Step, ask};
 use crate::learn::{Answer, BoundQuestion, Conclusions, Conflict, MOST_OPTIONS, Purpose, Question, RuleQuestion};
 use crate::model::{Constraint, Term, Value};
 use crate::solver::{Condition, Solver, Verdict};
@@ -20,7 +20,7 @@ pub struct Offer {
     pub rule: RuleQuestion,
 }
 
-impl Search<'_, '_> {
+impl Search<'_> {
     pub(super) fn can_offer(&self) -> bool {
         self.options.ask.rule || self.options.ask.choice
     }
@@ -54,7 +54,7 @@ impl Search<'_, '_> {
             let refusal = self.ranking.refusals.get(&id).copied();
             let is_alone = is_bound || refusal.is_some();
             if is_alone && !options.is_empty()
-                || refusal.is_some() && !(self.may_recheck() && self.ranking.is_suspect(self.findings, id))
+                || refusal.is_some() && !(self.may_recheck() && self.ranking.is_suspect(&self.findings, id))
                 || self.ranking.marks.get(&id).is_some_and(|&it| it != Mark::Implied || !self.reads_better(id))
             {
                 continue;
@@ -79,17 +79,17 @@ impl Search<'_, '_> {
                 let question = if is_bound { self.bound(offer) } else { self.single(offer.rule) };
                 return match refusal {
                     Some(refusal) => self.recheck(question, self.against_refusal(id, refusal)),
-                    None => self.put(question, Purpose::Learn, None),
+                    None => ask(question, Purpose::Learn),
                 };
             }
             options.push(offer.rule);
         }
         match options.len() {
             // The chances of the others have risen.
-            0 if has_pruned => Err(Interruption::Answered),
+            0 if has_pruned => Err(Interruption::Again),
             0 => Ok(()),
-            1 => self.put(self.single(options.remove(0)), Purpose::Learn, None),
-            _ => self.put(Question::Choice(options), Purpose::Learn, None),
+            1 => ask(self.single(options.remove(0)), Purpose::Learn),
+            _ => ask(Question::Choice(options), Purpose::Learn),
         }
     }
 

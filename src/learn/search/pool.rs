@@ -2,6 +2,7 @@
 
 use std::cell::OnceCell;
 use std::hash::BuildHasher;
+use std::rc::Rc;
 
 use itertools::Itertools;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
@@ -19,10 +20,12 @@ const WRITTEN_COST: f32 = -0.5;
 /// A limit that leaves less than one part in so many of a range.
 const STIFLING: u64 = 20;
 
+/// A copy shares the ground terms.
+#[derive(Clone)]
 pub struct Pool<'m> {
     pub model: &'m Model,
-    pub inventory: Inventory<'m>,
-    pub measures: Vec<Measure>,
+    pub inventory: Rc<Inventory<'m>>,
+    pub measures: Vec<Rc<Measure>>,
     pub candidates: Vec<Candidate>,
     /// Of the candidates' ground forms, since many drafts come to the same on one set of data.
     fingerprints: FxHashSet<u64>,
@@ -40,8 +43,15 @@ struct Ground {
 impl<'m> Pool<'m> {
     pub fn new(model: &'m Model, stop: &Stop) -> Self {
         let (measures, candidates, fingerprints, by_text, narrowed) = Default::default();
-        let mut pool =
-            Self { model, inventory: Inventory::new(model), measures, candidates, fingerprints, by_text, narrowed };
+        let mut pool = Self {
+            model,
+            inventory: Rc::new(Inventory::new(model)),
+            measures,
+            candidates,
+            fingerprints,
+            by_text,
+            narrowed,
+        };
         let nodes = (BASE_NODES + NODES_PER_VARIABLE * model.variables.len() as u64).min(MOST_NODES);
         pool.add_drafts(pool.inventory.drafts(), nodes, stop);
         for item in model.learned.iter().filter(|item| !item.parts.is_empty()) {
@@ -74,7 +84,7 @@ impl<'m> Pool<'m> {
         self.by_text.get_mut().map(|known| known.insert(text.clone(), id));
         self.candidates.push(Candidate { measure: self.measures.len(), test: Test::Holds, cost, data: Vec::new() });
         let instances = parts.iter().map(instance).collect();
-        self.measures.push(Measure { origin: Origin::Text(text), instances, candidates: id..id + 1 });
+        self.measures.push(Rc::new(Measure { origin: Origin::Text(text), instances, candidates: id..id + 1 }));
     }
 
     fn add_drafts(&mut self, drafts: Vec<Draft>, nodes: u64, stop: &Stop) {
@@ -188,11 +198,9 @@ impl<'m> Pool<'m> {
         }
         let candidates = first..self.candidates.len();
         let is_kept = !candidates.is_empty();
-        self.measures.extend(is_kept.then(|| Measure {
-            origin: Origin::Draft(Box::new(draft)),
-            instances,
-            candidates,
-        }));
+        self.measures.extend(
+            is_kept.then(|| Rc::new(Measure { origin: Origin::Draft(Box::new(draft)), instances, candidates })),
+        );
         is_kept
     }
 

@@ -8,7 +8,7 @@ use super::findings::{Findings, visible};
 use super::measure::{Shown, Test};
 use super::ranking::Mark;
 use super::tuning::{PROBE_FROM, PROBES, QUICK_CONFLICTS, THOROUGH_CONFLICTS};
-use super::{Interruption, Search, Step};
+use super::{Errand, Interruption, Search, Step, ask};
 use crate::files::digest;
 use crate::learn::{Answer, Purpose, Question, Record, RuleQuestion};
 use crate::model::{CompareOp, Example, Term, Value, make};
@@ -36,27 +36,48 @@ impl Subject {
     }
 }
 
-impl Search<'_, '_> {
+/// The near misses of one rule, while they are asked.
+#[derive(Clone)]
+pub struct Probing {
+    /// The candidate that was taken up, and the strictest of its bands that is open.
+    id: usize,
+    subject: Subject,
+    /// Of the rule's text.
+    digest: u32,
+    /// Those that are left, the next one last.
+    misses: Vec<Example>,
+    /// The last one is asked even if the noes have made another rule likelier.
+    insists: bool,
+    revision: u64,
+}
+
+impl Search<'_> {
     pub(super) fn probe(&mut self, id: usize) -> Step {
         let is_open = |id: &usize| {
             self.findings.evidence.standings[*id].strikes == 0 && self.ranking.marks.get(id) != Some(&Mark::Impossible)
         };
         let strictest = self.findings.pool.ladder(id).map(|(other, _)| other).find(is_open);
-        let subject = Subject::of(self.findings, strictest.unwrap_or(id));
+        let subject = Subject::of(&self.findings, strictest.unwrap_or(id));
         let tries = self.ranking.tries.entry(id).or_default();
         *tries += 1;
         let tries = *tries;
         if tries <= MOST_TRIES {
             self.bisect(subject).inspect_err(|_| *self.ranking.tries.entry(id).or_insert(1) -= 1)?;
-            if is_ever_kept(self.findings, subject.id) {
-                self.miss_narrowly(subject, tries > 2)?;
+            if is_ever_kept(&self.findings, subject.id) {
+                let (misses, revision) = (self.near_misses(subject), self.findings.revision);
+                let digest = digest([subject.text(&self.findings).as_str()]);
+                return self.ask_next_miss(Probing { id, subject, digest, misses, insists: tries > 2, revision });
             } else if let Some(example) = self.keeping(subject) {
                 // Noes say nothing of a rule until some values that keep it have had a yes.
-                return self.put(Question::Example(example), Purpose::Learn, None);
+                return ask(Question::Example(example), Purpose::Learn);
             }
         }
+        self.give_up_probing(id)
+    }
+
+    fn give_up_probing(&mut self, id: usize) -> Step {
         self.ranking.marks.insert(id, Mark::Unfit);
-        Err(Interruption::Answered)
+        Err(Interruption::Again)
     }
 
     /// Halves the gap between the most that was accepted of a quantity and the least that was rejected.
@@ -76,15 +97,16 @@ impl Search<'_, '_> {
             let readings = findings.pool.measure_of(subject.id).read(&Shown::new(findings.model, miss), false);
             readings.iter().all(|it| it.least(band.sign) < least)
         };
-        match self.near_miss(middle, 0).filter(|miss| is_between(miss, self.findings) && self.answer_to(miss).is_none())
+        match self
+            .near_miss(middle, 0)
+            .filter(|miss| is_between(miss, &self.findings) && self.answer_to(miss).is_none())
         {
-            Some(miss) => self.put(Question::Example(miss), Purpose::Learn, None),
+            Some(miss) => ask(Question::Example(miss), Purpose::Learn),
             None => Ok(()),
         }
     }
 
-    /// Unless it `insists`, it stops short of the last question if the noes have made another rule likelier.
-    fn miss_narrowly(&mut self, subject: Subject, insists: bool) -> Step {
+    fn near_misses(&mut self, subject: Subject) -> Vec<Example> {
         let misses = (0..2 * PROBES).filter_map(|step| self.near_miss(subject, step)).unique().collect_vec();
         let mut misses =
             misses.into_iter().sorted_by_key(|miss| self.answer_to(miss).is_some()).take(PROBES).collect_vec();
@@ -92,24 +114,31 @@ impl Search<'_, '_> {
         if let [only] = &misses[..] {
             misses.push(only.clone());
         }
-        let (rule, count) = (digest([subject.text(self.findings).as_str()]), misses.len());
-        for (at, miss) in misses.into_iter().enumerate() {
-            let is_last = at + 1 == count;
-            if is_last && !insists && !self.is_still_likely(subject.id) {
-                return Err(Interruption::Answered);
-            }
-            let revision = self.findings.revision;
-            match self.ask(Question::Example(miss), Purpose::Probe { rule, is_last }, None)? {
-                Answer::Skip => return Ok(()),
-                Answer::No(_) if self.findings.revision == revision => {}
-                _ => return Err(Interruption::Answered),
-            }
+        misses.reverse();
+        misses
+    }
+
+    fn ask_next_miss(&mut self, mut probing: Probing) -> Step {
+        let Some(miss) = probing.misses.pop() else { return self.give_up_probing(probing.id) };
+        let is_last = probing.misses.is_empty();
+        if is_last && !probing.insists && !self.is_still_likely(probing.subject.id) {
+            return Err(Interruption::Again);
         }
-        Ok(())
+        let rule = probing.digest;
+        self.errand = Some(Errand::Probing(probing));
+        ask(Question::Example(miss), Purpose::Probe { rule, is_last })
+    }
+
+    pub(super) fn go_on_probing(&mut self, probing: Probing) -> Step {
+        match self.findings.records.last().map(|record| &record.answer) {
+            Some(Answer::Skip) => self.give_up_probing(probing.id),
+            Some(Answer::No(_)) if self.findings.revision == probing.revision => self.ask_next_miss(probing),
+            _ => Err(Interruption::Again),
+        }
     }
 
     fn is_still_likely(&mut self, id: usize) -> bool {
-        self.ranking.update(self.findings);
+        self.ranking.update(&self.findings);
         let ladder = self.findings.pool.ladder(id).map(|(other, _)| self.ranking.chances[other]);
         ladder.sum::<f32>().max(self.ranking.chances[id]) >= PROBE_FROM
     }
@@ -163,7 +192,7 @@ impl Search<'_, '_> {
         let pool = &self.findings.pool;
         let scope = &pool.measure_of(subject.id).instances[at].scope;
         let mut inside = |id: usize| -> Option<Condition> {
-            let (measure, number) = (pool.measure_of(id), self.ranking.loosest(self.findings, id));
+            let (measure, number) = (pool.measure_of(id), self.ranking.loosest(&self.findings, id));
             let places = measure.instances.iter().positions(|it| it.scope.iter().all(|var| scope.contains(var)));
             let terms = places.map(|at| pool.candidates[id].term(measure, at, number)).collect_vec();
             (!terms.is_empty()).then(|| aim.solver.condition(&make::all(terms)))

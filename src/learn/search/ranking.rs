@@ -45,7 +45,7 @@ pub struct Doubt {
     pub strangeness: f32,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Ranking {
     pub chances: Vec<f32>,
     pub marks: FxHashMap<usize, Mark>,

@@ -22,7 +22,7 @@ pub struct Breakage {
     pub instances: f32,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Surprise {
     factors: Vec<f32>,
     /// The revision and the number of solutions that they are for.

@@ -7,12 +7,12 @@ use super::findings::visible;
 use super::tidy::switch;
 use super::tuning::{MOST_RECHECKS, THOROUGH_CONFLICTS, UTMOST_CONFLICTS};
 use super::verdicts::Verdict;
-use super::{Interruption, Search, Step};
+use super::{Interruption, Pending, Search, Step};
 use crate::learn::{Answer, Conflict, Ending, Purpose, Question};
 use crate::solver::Verdict as Found;
 
-impl Search<'_, '_> {
-    pub(super) fn recheck(&mut self, question: Question, conflict: Conflict) -> Step {
+impl Search<'_> {
+    pub(super) fn recheck<T>(&mut self, question: Question, conflict: Conflict) -> Step<T> {
         if !self.may_recheck() {
             let is_one_no = matches!(&conflict.records[..], [only] if matches!(only.answer, Answer::No(_)));
             return Err(Interruption::Ended(match question {
@@ -21,7 +21,7 @@ impl Search<'_, '_> {
             }));
         }
         self.rechecks += 1;
-        self.put(question, Purpose::Recheck, Some(&conflict))
+        Err(Interruption::Ask(Box::new(Pending { question, purpose: Purpose::Recheck, conflict: Some(conflict) })))
     }
 
     pub(super) fn may_recheck(&self) -> bool {
@@ -103,8 +103,7 @@ impl Search<'_, '_> {
         let blamed = rules.iter().filter(|it| core.contains(&it.0)).map(|it| it.1).collect_vec();
         if let Some(verdict) = blamed.iter().rev().find(|verdict| self.may_be_a_slip(verdict)) {
             let conflict = self.conflict_of(blamed.iter().map(|verdict| verdict.yeses[0]));
-            self.recheck(self.single(verdict.rule.clone()), conflict)?;
-            return Err(Interruption::Answered);
+            return self.recheck(self.single(verdict.rule.clone()), conflict);
         }
         let typed = typed.iter().filter(|it| core.contains(&it.0)).map(|it| model.text(&it.1.constraint.term));
         let mut causes = blamed.iter().map(|verdict| verdict.rule.text.clone()).chain(typed).collect_vec();

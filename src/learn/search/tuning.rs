@@ -73,3 +73,6 @@ pub const AIM_EFFORT: u64 = 120_000;
 /// Past this many rechecks in a run, or skips in a row, more questions would not help.
 pub const MOST_RECHECKS: usize = 12;
 pub const MOST_SKIPS: usize = 8;
+
+/// The answers to a choice or a bound for which the next question is worked out ahead. Each holds a copy of the run.
+pub const GUESSES: usize = 6;

@@ -16,6 +16,7 @@ const BREACHES: usize = 6;
 const TRIALS: usize = 64;
 
 /// All that was answered about one rule.
+#[derive(Clone)]
 pub struct Verdict {
     /// Its instances are those of its text on the present data.
     pub rule: RuleQuestion,
@@ -34,13 +35,14 @@ impl Verdict {
     }
 }
 
+#[derive(Clone)]
 pub struct Typed {
     pub constraint: Constraint,
     pub record: usize,
     pub stronger: Vec<u32>,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Verdicts {
     pub rules: Vec<Verdict>,
     pub typed: Vec<Typed>,

@@ -135,3 +135,48 @@ fn a_solution_on_request_has_no_hidden_variable() {
     assert!(model.variables.len() > 1);
     assert_eq!(any_solution(&model, 0).unwrap().vars().collect_vec(), [VarId(0)]);
 }
+
+/// Prepares for every likely answer. Every third guess is cut short.
+struct Reader<'u, 'm> {
+    user: &'u mut User<'m>,
+    guesses: usize,
+    hits: usize,
+}
+
+impl Oracle for Reader<'_, '_> {
+    fn ask(&mut self, _: Prompt<'_>, _: &dyn Conclusions) -> Result<Answer, Interrupted> {
+        panic!("the search should offer to look ahead");
+    }
+
+    fn ask_looking_ahead(
+        &mut self,
+        prompt: Prompt<'_>,
+        conclusions: &dyn Conclusions,
+        ahead: &mut dyn Lookahead,
+    ) -> Result<Answer, Interrupted> {
+        let answer = self.user.ask(prompt, conclusions)?;
+        for guess in ahead.likely_answers() {
+            let stop = Stop::default();
+            self.guesses += 1;
+            if self.guesses.is_multiple_of(3) {
+                stop.raise();
+            }
+            ahead.prepare(&guess, &stop);
+            self.hits += usize::from(guess == answer);
+        }
+        Ok(answer)
+    }
+}
+
+#[test]
+fn looking_ahead_meets_most_answers_and_changes_no_question() {
+    for (seed, ask) in seeds(2).zip([Ask::ALL, Ask::default()].into_iter().cycle()) {
+        let (model, target) = problem(seed);
+        let (mut quick, mut slow) = (User::new(&model, &target), User::new(&model, &target));
+        let ending = quick.learn(&asking(ask, seed)).ending;
+        let mut reader = Reader { user: &mut slow, guesses: 0, hits: 0 };
+        assert_eq!(learn(&model, &[], &asking(ask, seed), &mut reader, &Stop::default()).ending, ending);
+        assert!(10 * reader.hits >= 8 * quick.records.len(), "seed {seed}: {} hits", reader.hits);
+        assert_eq!(slow.records, quick.records, "seed {seed}");
+    }
+}

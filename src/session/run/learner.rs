@@ -2,12 +2,12 @@
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
-use std::sync::mpsc::{self, Receiver, Sender};
 use std::thread::JoinHandle;
 use std::time::{Duration, Instant};
 
+use super::answering::{self, Listener, Teller};
 use super::guarded;
-use crate::learn::{self, Answer, Conclusions, Ending, Interrupted, Options, Oracle, Prompt, Record};
+use crate::learn::{self, Answer, Conclusions, Ending, Interrupted, Lookahead, Options, Oracle, Prompt, Record};
 use crate::model::Model;
 use crate::session::plan::Gist;
 use crate::session::{Asked, End, Phase, Setup, catalogue, spawn};
@@ -44,7 +44,7 @@ pub struct Learner {
     stop: Stop,
     /// Raised when a last report is wanted.
     is_awaited: Stop,
-    answers: Sender<Answer>,
+    answers: Teller,
     thread: Option<JoinHandle<()>>,
 }
 
@@ -57,7 +57,7 @@ impl Learner {
         first: Option<Arc<Asked>>,
         post: impl Fn(Event) + Send + 'static,
     ) -> Self {
-        let ((sender, answers), stop, is_awaited) = (mpsc::channel(), Stop::default(), Stop::default());
+        let ((sender, answers), stop, is_awaited) = (answering::channel(), Stop::default(), Stop::default());
         let mut relay = Relay {
             post: Box::new(post),
             model,
@@ -79,8 +79,7 @@ impl Learner {
     }
 
     pub fn tell(&self, answer: Answer) {
-        // Only a learner that has failed no longer listens, and the state says so.
-        let _ = self.answers.send(answer);
+        self.answers.tell(answer);
     }
 
     /// Interrupts the learner, and waits for its last report.
@@ -103,7 +102,7 @@ struct Relay {
     model: Arc<Model>,
     /// Those that it started with, and those since.
     records: Vec<Record>,
-    answers: Receiver<Answer>,
+    answers: Listener,
     stop: Stop,
     is_awaited: Stop,
     is_automatic: bool,
@@ -120,7 +119,7 @@ impl Relay {
                 self.report(&*conclusions, None);
             }
             // If no answer comes, the flag is up, and the run below ends at once.
-            let _ = self.await_answer(&asked);
+            let _ = self.await_answer(&asked, None);
             self.reported = None;
         }
         let outcome = learn::learn(&model, &self.records.clone(), options, self, &stop);
@@ -155,15 +154,13 @@ impl Relay {
         (self.post)(Event::Reported(Box::new(Report { counts: conclusions.counts(), gist, phase })));
     }
 
-    fn await_answer(&mut self, asked: &Asked) -> Result<Answer, Interrupted> {
-        let answer = self.answers.recv().map_err(|_| Interrupted)?;
+    fn await_answer(&mut self, asked: &Asked, ahead: Option<&mut dyn Lookahead>) -> Result<Answer, Interrupted> {
+        let answer = self.answers.wait(ahead)?;
         self.records.push(Record::new(asked.question.clone(), answer.clone(), asked.purpose));
         Ok(answer)
     }
-}
 
-impl Oracle for Relay {
-    fn ask(&mut self, prompt: Prompt<'_>, conclusions: &dyn Conclusions) -> Result<Answer, Interrupted> {
+    fn show(&mut self, prompt: Prompt<'_>, conclusions: &dyn Conclusions) -> Result<Arc<Asked>, Interrupted> {
         if self.stop.is_raised() {
             return Err(Interrupted);
         }
@@ -171,6 +168,23 @@ impl Oracle for Relay {
         let asked = Arc::new(Asked { id: new_id(), question: question.clone(), purpose, conflict: conflict.cloned() });
         tracing::info!(id = asked.id, ?purpose, rules = question.rules().len(), "asking");
         self.report(conclusions, Some(Phase::Asking(asked.clone())));
-        self.await_answer(&asked)
+        Ok(asked)
+    }
+}
+
+impl Oracle for Relay {
+    fn ask(&mut self, prompt: Prompt<'_>, conclusions: &dyn Conclusions) -> Result<Answer, Interrupted> {
+        let asked = self.show(prompt, conclusions)?;
+        self.await_answer(&asked, None)
+    }
+
+    fn ask_looking_ahead(
+        &mut self,
+        prompt: Prompt<'_>,
+        conclusions: &dyn Conclusions,
+        ahead: &mut dyn Lookahead,
+    ) -> Result<Answer, Interrupted> {
+        let asked = self.show(prompt, conclusions)?;
+        self.await_answer(&asked, Some(ahead))
     }
 }

@@ -3,6 +3,7 @@
 //! One `Owner` has all of a run's state. It takes the front's requests and the events of two workers, the `learner` and
 //! the `scribe`, one at a time. After each it leaves a snapshot, so that looking at a run never waits for it.
 
+mod answering;
 mod learner;
 mod owner;
 mod scribe;
