@@ -25,6 +25,12 @@ pub struct Choice {
     rank: u32,
 }
 
+impl Choice {
+    pub fn rank(self) -> usize {
+        self.rank as usize
+    }
+}
+
 /// A partial assignment with constant-time access.
 #[derive(Clone)]
 pub struct Assignment(Vec<Choice>);
@@ -32,6 +38,11 @@ pub struct Assignment(Vec<Choice>);
 impl Assignment {
     pub fn set(&mut self, var: VarId, choice: Choice) {
         self.0[var.index()] = choice;
+    }
+
+    pub fn with(&mut self, var: VarId, choice: Choice) -> &Self {
+        self.set(var, choice);
+        self
     }
 
     pub fn unset(&mut self, var: VarId) {
@@ -51,7 +62,7 @@ impl Assignment {
     }
 
     pub fn rank(&self, var: VarId) -> usize {
-        self.0[var.index()].rank as usize
+        self.0[var.index()].rank()
     }
 
     pub fn breaks(&self, constraint: &Constraint) -> bool {

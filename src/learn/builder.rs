@@ -173,12 +173,12 @@ impl<'a, 'm, A: Aim + ?Sized> Builder<'a, 'm, A> {
     fn weigh_chunk(&mut self, chunk: usize, var: VarId) {
         let (wanted, holding) = (self.aim.wanted(chunk), self.kept(chunk));
         let mut last = (0, Effect::default());
+        let mut broken_by = self.knowledge.index().varying(chunk, var, wanted | holding, &mut self.assignment);
         for (&choice, effect) in self.menus[var.index()].iter().zip(&mut self.effects[var.index()]) {
             if effect.risk.is_infinite() {
                 continue;
             }
-            self.assignment.set(var, choice);
-            let broken = self.knowledge.index().broken(chunk, wanted | holding, &self.assignment);
+            let broken = broken_by(choice);
             if broken & holding != 0 {
                 effect.risk = f32::INFINITY;
             } else if broken != 0 {
@@ -189,6 +189,7 @@ impl<'a, 'm, A: Aim + ?Sized> Builder<'a, 'm, A> {
                 effect.risk += last.1.risk;
             }
         }
+        drop(broken_by);
         self.assignment.unset(var);
     }
 

@@ -23,7 +23,7 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::thread::{self, JoinHandle};
 
 pub use document::Document;
-pub use protocol::{Reply, Word};
+pub use protocol::{Reply, Word, json_text};
 pub use run::Session;
 pub use state::{Asked, Edit, End, Phase, Progress, State};
 

@@ -1,12 +1,12 @@
 //! Questions and answers as JSON, for oracles, editors and the answers file.
 
 use itertools::Itertools;
-use serde::{Deserialize, Serialize};
-use serde_json::{Map, Value as Json, json};
+use serde::{Deserialize, Serialize, Serializer};
+use serde_json::{Value as Json, json};
 
 use super::Asked;
 use super::layout::list_values;
-use crate::learn::{Answer, BoundQuestion, Fault, Question};
+use crate::learn::{Answer, BoundQuestion, Fault, Question, RuleQuestion};
 use crate::model::{Constraint, Example, Model, Value, VarId};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -47,41 +47,72 @@ fn or_default<'de, D: serde::Deserializer<'de>, T: Deserialize<'de> + Default>(f
 }
 
 impl Asked {
-    /// The question in the oracle protocol's form.
+    pub fn worded<'a>(&'a self, model: &'a Model) -> Worded<'a> {
+        Worded::new(model, self.id, &self.question)
+    }
+
     pub fn to_json(&self, model: &Model) -> Json {
-        question_to_json(model, self.id, &self.question)
+        json!(self.worded(model))
     }
 }
 
-pub fn question_to_json(model: &Model, id: u64, question: &Question) -> Json {
-    match question {
-        Question::Example(example) => {
-            let pairs = example.pairs().iter().map(|&(var, value)| {
-                let variable = &model.variables[var.index()];
-                (variable.name.clone(), model.value_to_json(variable.kind, value))
-            });
-            let mut json = json!({"id": id, "kind": "example"});
-            json["values"] = pairs.collect::<Map<_, _>>().into();
-            json
-        }
-        Question::Rule(rule) => {
-            json!({"id": id, "kind": "rule", "text": rule.text, "instances": flat_texts(model, &rule.instances)})
-        }
-        Question::Bound(BoundQuestion { rule, strictest, loosest }) => {
-            let number = strictest.to_string();
-            let opened = |text: &String| format!("{}?", text.strip_suffix(&number).unwrap_or(text));
-            let instances = flat_texts(model, &rule.instances).iter().map(opened).collect_vec();
-            json!({
-                "id": id, "kind": "bound", "text": rule.text, "instances": instances,
-                "strictest": strictest, "loosest": loosest,
-            })
-        }
-        Question::Choice(options) => {
-            let options =
-                options.iter().map(|rule| json!({"text": rule.text, "instances": flat_texts(model, &rule.instances)}));
-            json!({"id": id, "kind": "choice", "options": options.collect_vec()})
-        }
+/// A question in the oracle protocol's form.
+#[derive(Serialize)]
+pub struct Worded<'a> {
+    id: u64,
+    #[serde(flatten)]
+    body: Body<'a>,
+}
+
+#[derive(Serialize)]
+#[serde(tag = "kind", rename_all = "lowercase")]
+enum Body<'a> {
+    Example { values: Values<'a> },
+    Rule(WordedRule),
+    Bound { text: &'a str, instances: Vec<String>, strictest: Value, loosest: Value },
+    Choice { options: Vec<WordedRule> },
+}
+
+#[derive(Serialize, Deserialize)]
+pub struct WordedRule {
+    pub text: String,
+    pub instances: Vec<String>,
+}
+
+struct Values<'a>(&'a Model, &'a Example);
+
+impl Serialize for Values<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let Self(model, example) = *self;
+        serializer.collect_map(example.pairs().iter().map(|&(var, value)| {
+            let variable = &model.variables[var.index()];
+            (&variable.name, model.value_to_json(variable.kind, value))
+        }))
     }
+}
+
+impl<'a> Worded<'a> {
+    pub fn new(model: &'a Model, id: u64, question: &'a Question) -> Self {
+        let worded =
+            |rule: &RuleQuestion| WordedRule { text: rule.text.clone(), instances: flat_texts(model, &rule.instances) };
+        let body = match question {
+            Question::Example(example) => Body::Example { values: Values(model, example) },
+            Question::Rule(rule) => Body::Rule(worded(rule)),
+            &Question::Bound(BoundQuestion { ref rule, strictest, loosest }) => {
+                let number = strictest.to_string();
+                let opened = |text: &String| format!("{}?", text.strip_suffix(&number).unwrap_or(text));
+                let instances = flat_texts(model, &rule.instances).iter().map(opened).collect();
+                Body::Bound { text: &rule.text, instances, strictest, loosest }
+            }
+            Question::Choice(options) => Body::Choice { options: options.iter().map(worded).collect() },
+        };
+        Self { id, body }
+    }
+}
+
+/// On one line.
+pub fn json_text(value: &impl Serialize) -> String {
+    serde_json::to_string(value).expect("all keys are strings")
 }
 
 fn flat_texts(model: &Model, constraints: &[Constraint]) -> Vec<String> {

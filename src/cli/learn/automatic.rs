@@ -14,7 +14,7 @@ use crate::cli::{Failure, count};
 use crate::files::FileError;
 use crate::model::Model;
 use crate::session::target::Target;
-use crate::session::{Asked, Phase, Refusal, Reply, Session, State, lock};
+use crate::session::{Asked, Phase, Refusal, Reply, Session, State, json_text, lock};
 
 pub enum Responder {
     Program(Program),
@@ -30,7 +30,7 @@ impl Responder {
     /// `None` after Ctrl-C.
     fn ask(&mut self, asked: &Asked, current: &Arc<Model>) -> Result<Option<Reply>, String> {
         match self {
-            Self::Program(program) => program.ask(asked.id, &asked.to_json(current)),
+            Self::Program(program) => program.ask(asked.id, &json_text(&asked.worded(current))),
             Self::Target { target, finished, model } => {
                 if !Arc::ptr_eq(model, current) {
                     *target = Target::new(current, finished).map_err(|reason| format!("after the edit, {reason}"))?;

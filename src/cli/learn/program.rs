@@ -66,7 +66,7 @@ impl Program {
     }
 
     /// `None` after Ctrl-C.
-    pub fn ask(&mut self, id: u64, question: &serde_json::Value) -> Result<Option<Reply>, String> {
+    pub fn ask(&mut self, id: u64, question: &str) -> Result<Option<Reply>, String> {
         if let Some(questions) = &self.questions {
             // A program that has closed its input shows by giving no answer.
             let _ = questions.send(format!("{question}\n"));

@@ -13,7 +13,7 @@ use itertools::Itertools;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::assignment::{Assignment, Domains};
+use super::assignment::{Assignment, Choice, Domains};
 use crate::model::{Basis, CandidateId, Model, RelationId, ScopeId, VarId};
 use doom::Dooms;
 pub use doom::WIDE;
@@ -26,7 +26,7 @@ const CHUNK_SIZE: usize = 63;
 const LARGEST_TABLE: u64 = 1 << 16;
 const ALL_TABLES: u64 = 1 << 23;
 /// Up to this many variables, looking up every subset beats scanning the scopes of each variable.
-const FEW_VARIABLES: usize = 4;
+pub const FEW_VARIABLES: usize = 4;
 
 pub struct Chunk {
     pub vars: SmallVec<[VarId; 4]>,
@@ -145,21 +145,24 @@ impl<'m> Index<'m> {
     /// The chunks whose variables are all among `vars`, which are ascending.
     pub fn within(&self, vars: &[VarId]) -> Vec<usize> {
         let mut found = Vec::new();
-        self.visit_within(vars, |_| true, |chunk| found.push(chunk));
+        self.visit_within(vars, |chunk| found.push(chunk));
         found
     }
 
-    /// As `within`, for the chunks that matter. That test comes first, since it is the cheaper one.
-    pub fn visit_within(&self, vars: &[VarId], matters: impl Fn(usize) -> bool, mut visit: impl FnMut(usize)) {
+    /// As `within`, without the list.
+    pub fn visit_within(&self, vars: &[VarId], mut visit: impl FnMut(usize)) {
+        if let [var] = vars {
+            // A scope comes before those that begin with it.
+            return self.starting_at[var.index()].clone().take_while(|&at| self.chunks[at].vars.len() == 1).for_each(visit);
+        }
         if vars.len() <= FEW_VARIABLES {
             let scopes = vars.iter().copied().powerset().filter_map(|subset| self.basis.scope_of(&subset));
-            let chunks = scopes.flat_map(|scope| self.chunks_of(scope));
-            return chunks.filter(|&chunk| matters(chunk)).sorted_unstable().for_each(visit);
+            return scopes.flat_map(|scope| self.chunks_of(scope)).sorted_unstable().for_each(visit);
         }
         let mut inside = vec![false; self.containing.len()];
         vars.iter().for_each(|var| inside[var.index()] = true);
         for chunk in vars.iter().flat_map(|var| self.starting_at[var.index()].clone()) {
-            if matters(chunk) && self.chunks[chunk].vars.iter().all(|var| inside[var.index()]) {
+            if self.chunks[chunk].vars.iter().all(|var| inside[var.index()]) {
                 visit(chunk);
             }
         }
@@ -171,17 +174,51 @@ impl<'m> Index<'m> {
             return 0;
         }
         let chunk = &self.chunks[chunk];
-        let family = &self.families[chunk.family as usize];
-        let Some(table) = &family.table else { return self.evaluate(chunk, among, assignment) };
-        let table = table.get_or_init(|| vec![Cell::new(0); family.sizes.iter().product()]);
-        let tuple = chunk.vars.iter().zip(&family.sizes).fold(0, |at, (&var, size)| at * size + assignment.rank(var));
-        let entry = &table[tuple];
-        if entry.get() == 0 {
-            entry.set(self.evaluate(chunk, chunk.all, assignment) | FILLED);
+        match self.table(chunk) {
+            Some((table, sizes)) => {
+                let tuple = chunk.vars.iter().zip(sizes).fold(0, |at, (&var, size)| at * size + assignment.rank(var));
+                self.entry(&table[tuple], chunk, || assignment) & among
+            }
+            None => self.evaluate(chunk, among, assignment),
         }
-        entry.get() & among
     }
 
+    /// `broken` for any value of `var`, given the values of the chunk's other variables. It may leave `var` set.
+    pub fn varying<'a>(
+        &'a self,
+        chunk: usize,
+        var: VarId,
+        among: Mask,
+        assignment: &'a mut Assignment,
+    ) -> impl FnMut(Choice) -> Mask + 'a {
+        let chunk = &self.chunks[chunk];
+        let row = self.table(chunk).map(|(table, sizes)| {
+            let (start, step) = chunk.vars.iter().zip(sizes).fold((0, 0), |(start, step), (&other, size)| {
+                if other == var { (start * size, 1) } else { (start * size + assignment.rank(other), step * size) }
+            });
+            (&table[start..], step)
+        });
+        move |choice| match row {
+            Some((row, step)) => self.entry(&row[choice.rank() * step], chunk, || assignment.with(var, choice)) & among,
+            None => self.evaluate(chunk, among, assignment.with(var, choice)),
+        }
+    }
+
+    /// With the size of each variable's domain.
+    #[inline]
+    fn table(&self, chunk: &Chunk) -> Option<(&[Cell<Mask>], &[usize])> {
+        let Family { sizes, table, .. } = &self.families[chunk.family as usize];
+        Some((table.as_ref()?.get_or_init(|| vec![Cell::new(0); sizes.iter().product()]), sizes))
+    }
+
+    fn entry<'a>(&self, entry: &Cell<Mask>, chunk: &Chunk, assignment: impl FnOnce() -> &'a Assignment) -> Mask {
+        if entry.get() == 0 {
+            entry.set(self.evaluate(chunk, chunk.all, assignment()) | FILLED);
+        }
+        entry.get()
+    }
+
+    #[inline(never)]
     fn evaluate(&self, chunk: &Chunk, among: Mask, assignment: &Assignment) -> Mask {
         let value_of = |slot: VarId| assignment.value(chunk.vars[slot.index()]);
         chunk.select(among, |id| !self.basis.relation(id).term.holds(&value_of))

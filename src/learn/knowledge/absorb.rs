@@ -59,7 +59,7 @@ impl Knowledge<'_> {
         let is_fine = |vars: &[VarId]| !excepted.iter().any(|constraint| is_subset(&constraint.scope, vars));
         // "It breaks no others" may well leave out what the model says already.
         self.troubled |= except.is_empty() && self.breaks_a_fact(example);
-        for candidate in self.broken(example, |chunk| self.index.chunks[chunk].all & !self.refuted_twice[chunk]) {
+        for candidate in self.broken_refutable(example, |chunk| self.refutable(chunk)) {
             if !is_fine(self.index.basis.vars(candidate)) {
                 continue;
             }
@@ -72,14 +72,14 @@ impl Knowledge<'_> {
                 _ => self.troubled |= except.is_empty(),
             }
         }
-        self.revise_doubts();
+        self.revise_clauses();
     }
 
     fn reject(&mut self, example: &Example, reading: Reading) {
         let suspects = self.suspects(example, reading);
         if !self.is_rejected(example, &suspects, reading) {
             self.clauses.retain(|clause| !is_subset(&suspects, &clause.suspects));
-            self.add_doubt(suspects, example);
+            self.add_clause(suspects, example);
         }
     }
 
@@ -111,7 +111,7 @@ impl Knowledge<'_> {
         }
     }
 
-    fn add_doubt(&mut self, suspects: Vec<CandidateId>, example: &Example) {
+    fn add_clause(&mut self, suspects: Vec<CandidateId>, example: &Example) {
         match suspects[..] {
             [] => self.troubled = true,
             [only] => self.hold(only),
@@ -125,14 +125,14 @@ impl Knowledge<'_> {
         }
     }
 
-    fn revise_doubts(&mut self) {
+    fn revise_clauses(&mut self) {
         let standing = &self.standing;
         let is_stale = |clause: &mut Clause| clause.suspects.iter().any(|id| standing[id.index()] != Standing::Open);
         let stale: Vec<Clause> = self.clauses.extract_if(.., is_stale).collect();
         for Clause { mut suspects, example } in stale {
             if !suspects.iter().any(|&id| self.holds(id)) {
                 suspects.retain(|&id| self.is_open(id));
-                self.add_doubt(suspects, &example);
+                self.add_clause(suspects, &example);
             }
         }
     }
@@ -160,7 +160,7 @@ impl Knowledge<'_> {
     pub(in crate::learn) fn imply(&mut self, proof: Proof) {
         let candidate = proof.candidate();
         self.close(candidate, Standing::Implied);
-        self.unsettle_doubts_around(self.index.basis.vars(candidate));
+        self.unsettle_clauses_around(self.index.basis.vars(candidate));
         self.draw_conclusions();
     }
 
@@ -189,11 +189,11 @@ impl Knowledge<'_> {
     }
 
     fn unsettle_around(&mut self, vars: &[VarId]) {
-        self.unsettle_doubts_around(vars);
+        self.unsettle_clauses_around(vars);
         self.unsettled.extend(self.index.basis.scope_of(vars));
     }
 
-    fn unsettle_doubts_around(&mut self, vars: &[VarId]) {
+    fn unsettle_clauses_around(&mut self, vars: &[VarId]) {
         let basis = self.index.basis;
         let around = self.clauses.iter().filter(|clause| vars.iter().all(|&var| clause.example.get(var).is_some()));
         self.unsettled.extend(around.filter_map(|clause| basis.scope_of(&clause.example.vars().collect_vec())));

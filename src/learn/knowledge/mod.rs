@@ -7,6 +7,7 @@
 //! `a <= 10` even if it was owed to `a + b + c <= 10`. So a later yes may break it, and then the answers are read anew.
 
 mod absorb;
+mod breaking;
 mod facts;
 mod history;
 mod local;
@@ -101,6 +102,7 @@ pub struct Knowledge<'m> {
     /// What holds has no solution, so it implies anything.
     is_impossible: bool,
     prover: RefCell<Prover>,
+    recent: RefCell<breaking::Recent>,
 }
 
 impl<'m> Knowledge<'m> {
@@ -134,6 +136,7 @@ impl<'m> Knowledge<'m> {
             troubled: false,
             is_impossible: false,
             prover: RefCell::new(Prover::new(stop)),
+            recent: RefCell::default(),
             index,
         };
         knowledge.absorb_all(&history);
@@ -206,55 +209,12 @@ impl<'m> Knowledge<'m> {
         self.index.domains.assignment(example)
     }
 
-    /// The candidates that `example` breaks among those that `among` gives for each chunk, ascending.
-    pub(super) fn broken(&self, example: &Example, among: impl Fn(usize) -> Mask) -> Vec<CandidateId> {
-        let assignment = self.assignment(example);
-        let mut broken = Vec::new();
-        self.index.visit_within(
-            &example.vars().collect::<Vec<VarId>>(),
-            |chunk| among(chunk) != 0,
-            |chunk| {
-                let mask = self.index.broken(chunk, among(chunk), &assignment);
-                if mask != 0 {
-                    broken.extend(self.index.chunks[chunk].candidates(mask));
-                }
-            },
-        );
-        broken
-    }
-
-    /// As `broken`, for the candidates that `example` dooms.
-    pub(super) fn doomed(&self, example: &Example, among: impl Fn(usize) -> Mask) -> Vec<CandidateId> {
-        let (index, assignment) = (&self.index, self.assignment(example));
-        let chunks = index.straddling(&example.vars().collect_vec(), &among).into_iter();
-        chunks.flat_map(|at| index.chunks[at].candidates(index.doomed(at, among(at), &assignment))).collect()
-    }
-
-    /// The candidates among `among` that a no to `example` could be owed to, ascending.
-    pub(super) fn blamed(
-        &self,
-        example: &Example,
-        reading: Reading,
-        among: impl Fn(usize) -> Mask,
-    ) -> Vec<CandidateId> {
-        let broken = self.broken(example, &among);
-        match reading {
-            Reading::Literal => broken,
-            Reading::Either => broken.into_iter().merge(self.doomed(example, &among)).collect(),
-        }
-    }
-
-    /// Those of them that no yes has refuted.
-    pub(super) fn suspects(&self, example: &Example, reading: Reading) -> Vec<CandidateId> {
-        self.blamed(example, reading, |chunk| self.open[chunk] | self.holding[chunk])
-    }
-
     /// `Some(false)` if `example` is certain to extend to no solution, and `Some(true)` if a yes would refute nothing.
     pub(super) fn decides(&self, example: &Example) -> Option<bool> {
-        let unrefuted = |chunk: usize| self.open[chunk] | self.holding[chunk];
-        let (broken, doomed) = (self.broken(example, unrefuted), self.doomed(example, unrefuted));
+        let unrefuted = |chunk| self.unrefuted(chunk);
+        let broken = self.broken_refutable(example, unrefuted);
         let refutes_nothing = broken.is_empty();
-        let suspects = if doomed.is_empty() { broken } else { broken.into_iter().merge(doomed).collect() };
+        let suspects = self.with_doomed(broken, example, Reading::Either, &unrefuted);
         if self.is_rejected(example, &suspects, Reading::Either) {
             Some(false)
         } else {

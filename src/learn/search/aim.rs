@@ -63,6 +63,7 @@ impl Search<'_> {
                 expected += chance;
             }
         }
+        tracing::debug!(expected, effort = aim.solver.effort() - start, "aimed");
         aim
     }
 
@@ -95,6 +96,7 @@ impl Search<'_> {
     fn try_to_break(&mut self, aim: &mut Aim, id: usize) -> bool {
         let (pool, number) = (&self.findings.pool, self.ranking.loosest(&self.findings, id));
         let (candidate, measure) = (&pool.candidates[id], pool.measure_of(id));
+        tracing::trace!(effort = aim.solver.effort(), conflicts = aim.solver.conflicts(), "breaking {}", pool.text(id, Some(number)));
         let instance = self.rng.random_range(0..measure.instances.len());
         let one = breaking(&mut aim.solver, [candidate.term(measure, instance, number)]);
         if matches!(aim.wish(pool.model, one), Verdict::Found(_)) {

@@ -37,6 +37,20 @@ fn tables_and_masks_find_the_candidates_that_evaluation_finds() {
 }
 
 #[test]
+fn the_parts_of_the_last_example_break_what_a_fresh_look_finds() {
+    let model = Model::of_text("array[1..12] of var 1..4: x; language { comparisons; ?x != 2; }");
+    let (knowledge, _) = half_way(&model, r"x[1] < x[2] /\ x[3] != x[9]");
+    let (mut rng, open) = (Rng::seed_from_u64(0), |chunk: usize| knowledge.open()[chunk]);
+    for _ in 0..10 {
+        let whole = random_example(&model, &mut rng);
+        let part = whole.restricted_to(&whole.vars().filter(|_| rng.random_bool(0.7)).collect_vec());
+        for example in [&whole, &part, &whole] {
+            assert_eq!(knowledge.broken_refutable(example, open), knowledge.broken(example, open));
+        }
+    }
+}
+
+#[test]
 fn exactly_the_candidates_that_a_yes_breaks_are_refuted() {
     for seed in 0..30 {
         let (model, target) = problem(seed);

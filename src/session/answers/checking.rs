@@ -5,7 +5,8 @@ use std::path::Path;
 
 use itertools::Itertools;
 
-use super::{Answers, OtherData};
+use super::reading::has_other_data;
+use super::{Answers, OtherData, store};
 use crate::check::{self, AnswerNote, Code, Finding, Options, Severity, counted};
 use crate::model::{Model, Place};
 use crate::session::instance::{Instance, Misfit, with_data};
@@ -41,8 +42,9 @@ pub fn check(model: &Model, answers: &Answers, options: Options, stop: &Stop) ->
 
 /// A warning for the end of a run, if its result is wrong for other data that has answers.
 pub fn warning_on_other_data(path: &Path, model: &Model) -> Option<String> {
+    let text = store::peek(path).ok().filter(|text| has_other_data(text, model))?;
     let options = Options { effort: 1, ..Options::default() };
-    let findings = on_other_data(model, &super::read(path, model).ok()?, options, &Stop::default(), |_| {});
+    let findings = on_other_data(model, &super::parse(&text, model).ok()?, options, &Stop::default(), |_| {});
     findings
         .iter()
         .any(|finding| finding.severity == Severity::Error)

@@ -1,12 +1,12 @@
 //! Single lines of the answers file, read and written.
 
-use serde::Deserialize;
+use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value as Json};
 
 use super::header::Header;
 use crate::learn::{Answer, BoundQuestion, Fault, Purpose, Question, Record, RuleQuestion};
 use crate::model::{Constraint, Example, Model};
-use crate::session::protocol::{Reply, Word, question_to_json};
+use crate::session::protocol::{Reply, Word, Worded, WordedRule, json_text};
 
 /// The field with the id of the instance that an answer was given for. Format 1 lacks it.
 pub const INSTANCE: &str = "instance";
@@ -99,23 +99,28 @@ pub fn header_of(text: &str) -> Option<Header> {
     Some(first)
 }
 
+#[derive(Serialize)]
+struct Stored<'a> {
+    #[serde(flatten)]
+    question: Worded<'a>,
+    #[serde(flatten)]
+    reply: Reply,
+    #[serde(flatten)]
+    notes: Map<String, Json>,
+}
+
 pub fn of_record(model: &Model, id: u64, record: &Record, instance: &str) -> String {
-    let mut line = question_to_json(model, id, &record.question);
-    if let (Json::Object(fields), Json::Object(reply)) =
-        (&mut line, serde_json::json!(Reply::of(model, &record.answer)))
-    {
-        fields.extend(reply);
-    }
+    let mut notes = Map::new();
     if let Some(&(_, name)) = PURPOSES.iter().find(|(purpose, _)| *purpose == record.purpose) {
-        line["purpose"] = name.into();
+        notes.insert("purpose".to_owned(), name.into());
     }
     if let Purpose::Probe { rule, is_last } = record.purpose {
-        line[if is_last { CONFIRMS } else { TESTS }] = format!("{rule:08x}").into();
+        notes.insert(if is_last { CONFIRMS } else { TESTS }.to_owned(), format!("{rule:08x}").into());
     }
     if !record.is_literal {
-        line[INSTANCE] = instance.into();
+        notes.insert(INSTANCE.to_owned(), instance.into());
     }
-    line.to_string()
+    json_text(&Stored { question: Worded::new(model, id, &record.question), reply: Reply::of(model, &record.answer), notes })
 }
 
 /// `None` when the line is sound, but about variables or values that `model` lacks.
@@ -139,7 +144,7 @@ pub fn record(model: &Model, mut fields: Map<String, Json>) -> Result<Option<Rec
         (Some("rule"), _, Json::String(text), instances) => {
             let instances =
                 Vec::<String>::deserialize(instances).map_err(|_| damaged(&"it has no list of instances"))?;
-            StoredRule { text, instances }.read(model).map(Question::Rule)
+            rule(model, WordedRule { text, instances }).map(Question::Rule)
         }
         (Some("bound"), _, Json::String(text), instances) => {
             let instances =
@@ -154,8 +159,8 @@ pub fn record(model: &Model, mut fields: Map<String, Json>) -> Result<Option<Rec
             })
         }
         (Some("choice"), ..) => {
-            let options = Vec::<StoredRule>::deserialize(take("options")).map_err(|error| damaged(&error))?;
-            options.into_iter().map(|rule| rule.read(model)).collect::<Option<_>>().map(Question::Choice)
+            let options = Vec::<WordedRule>::deserialize(take("options")).map_err(|error| damaged(&error))?;
+            options.into_iter().map(|option| rule(model, option)).collect::<Option<_>>().map(Question::Choice)
         }
         _ => return Err(damaged(&"it has neither an example's values nor a rule")),
     };
@@ -167,19 +172,11 @@ pub fn record(model: &Model, mut fields: Map<String, Json>) -> Result<Option<Rec
     }))
 }
 
-#[derive(Deserialize)]
-struct StoredRule {
-    text: String,
-    instances: Vec<String>,
-}
-
-impl StoredRule {
-    /// The text may ground differently by now. What the user agreed to is the instances.
-    fn read(self, model: &Model) -> Option<RuleQuestion> {
-        let parts = ground(model, &self.instances).filter(|parts| !parts.is_empty())?;
-        let instances = parts.into_iter().map(|part| as_candidate(model, part)).collect();
-        Some(RuleQuestion { text: self.text, instances, ..RuleQuestion::default() })
-    }
+/// The text may ground differently by now. What the user agreed to is the instances.
+fn rule(model: &Model, WordedRule { text, instances }: WordedRule) -> Option<RuleQuestion> {
+    let parts = ground(model, &instances).filter(|parts| !parts.is_empty())?;
+    let instances = parts.into_iter().map(|part| as_candidate(model, part)).collect();
+    Some(RuleQuestion { text, instances, ..RuleQuestion::default() })
 }
 
 fn example(model: &Model, values: &Map<String, Json>) -> Option<Example> {

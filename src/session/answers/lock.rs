@@ -8,7 +8,9 @@ use std::path::{Path, PathBuf};
 
 pub struct Lock {
     path: PathBuf,
-    file: File,
+    /// Closing it frees the lock.
+    _file: File,
+    identity: Metadata,
 }
 
 impl Lock {
@@ -24,15 +26,16 @@ impl Lock {
                 return Err(io::Error::other(taken));
             }
             // The run that held the lock may have removed the file just after it was opened here.
-            if is_named(&file, &path) {
-                return Ok(Self { path, file });
+            let identity = file.metadata()?;
+            if is_named(&identity, &path) {
+                return Ok(Self { path, _file: file, identity });
             }
         }
     }
 
     /// False once something, such as `git clean`, has removed the file.
     pub fn is_held(&self) -> bool {
-        is_named(&self.file, &self.path)
+        is_named(&self.identity, &self.path)
     }
 }
 
@@ -44,8 +47,8 @@ impl Drop for Lock {
     }
 }
 
-fn is_named(file: &File, path: &Path) -> bool {
-    matches!((file.metadata(), fs::metadata(path)), (Ok(open), Ok(named)) if is_same_file(&open, &named))
+fn is_named(file: &Metadata, path: &Path) -> bool {
+    fs::metadata(path).is_ok_and(|named| is_same_file(file, &named))
 }
 
 #[cfg(unix)]

@@ -89,7 +89,7 @@ impl Log {
         Ok(())
     }
 
-    /// `model` is that of the last `load`. The records get ids from `first_id` on.
+    /// `model` is that of the last `load`, and `is_outdated` has just been false. The records get ids from `first_id` on.
     pub fn add(&mut self, model: &Model, first_id: u64, records: Vec<Record>, sync: bool) -> Result<(), AnswersError> {
         if records.is_empty() {
             return Ok(());
@@ -99,7 +99,11 @@ impl Log {
             None => self.enter(model, &[])?.remove(0),
         };
         let lines = (first_id..).zip(&records).map(|(id, record)| line::of_record(model, id, record, &instance));
-        self.store()?.append(&lines.collect_vec(), sync)?;
+        match &mut self.store {
+            Some(store) => store,
+            None => self.store()?,
+        }
+        .append(&lines.collect_vec(), sync)?;
         self.instance = Some(instance);
         self.answers.lines.extend((self.line_count + 1..).take(records.len()));
         self.line_count += records.len();

@@ -114,6 +114,12 @@ pub fn parse(text: &str, model: &Model) -> Result<Answers, Damage> {
     Ok(answers)
 }
 
+/// Whether `parse` may find any. It reads only the header.
+pub fn has_other_data(text: &str, model: &Model) -> bool {
+    let header = line::header_of(text).unwrap_or_default();
+    !header.renames.is_empty() || origins(&header, model).values().any(|origin| !origin.has_same_data)
+}
+
 fn keep(all: &mut Vec<OtherData>, id: String, origin: &Origin, (number, fields): (usize, Map<String, Json>)) {
     let at = all.iter().rposition(|other| other.id == id).unwrap_or_else(|| {
         all.push(OtherData { id, instance: origin.instance.clone(), lines: Vec::new() });
