@@ -4,6 +4,7 @@ mod assignment;
 mod builder;
 mod clash;
 mod dialogue;
+mod find_scope;
 mod finish;
 mod guided;
 mod index;

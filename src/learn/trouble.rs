@@ -4,8 +4,8 @@
 //! the language is too weak. They are ruled out in that order.
 
 use super::knowledge::{Reading, Source, Statement};
-use super::{Answer, Conflict, Ending, Halt, Interview, Knowledge, Purpose, Question};
-use crate::model::{Constraint, Example, VarId};
+use super::{Answer, Conflict, Ending, Halt, Interview, Knowledge, Purpose, Question, find_scope};
+use crate::model::{Constraint, Example};
 
 /// Ends the run, or halts with `Revised` once an answer has changed.
 pub fn resolve(interview: &mut Interview<'_, '_>) -> Result<Ending, Halt> {
@@ -31,7 +31,9 @@ pub fn resolve(interview: &mut Interview<'_, '_>) -> Result<Ending, Halt> {
             recheck(interview, &question, &conflict)?;
         }
     }
-    let narrowed = rejected.restricted_to(&narrow(interview, &rejected, &[], &rejected.vars().collect::<Vec<_>>())?);
+    let singles: Vec<_> = rejected.vars().map(|var| vec![var]).collect();
+    let needed = find_scope::needed(&singles, &mut |vars| is_rejected(interview, rejected.restricted_to(vars)))?;
+    let narrowed = rejected.restricted_to(&needed);
     if narrowed.len() < rejected.len() || !interview.knowledge.is_troubled() {
         return Err(Halt::Revised);
     }
@@ -143,20 +145,6 @@ fn conflict_of(knowledge: &Knowledge<'_>, sources: impl IntoIterator<Item = Sour
         }
     }
     conflict
-}
-
-/// FindScope without its shortcuts, which trust the language.
-fn narrow(interview: &mut Interview<'_, '_>, e: &Example, kept: &[VarId], rest: &[VarId]) -> Result<Vec<VarId>, Halt> {
-    if !kept.is_empty() && is_rejected(interview, e.restricted_to(kept))? {
-        return Ok(Vec::new());
-    }
-    if rest.len() <= 1 {
-        return Ok(rest.to_vec());
-    }
-    let (first, second) = rest.split_at(rest.len().div_ceil(2));
-    let of_second = narrow(interview, e, &[kept, first].concat(), second)?;
-    let of_first = narrow(interview, e, &[kept, &of_second].concat(), first)?;
-    Ok([of_first, of_second].concat())
 }
 
 /// A skip counts as a yes, so that its variables stay in.

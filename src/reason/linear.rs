@@ -6,6 +6,7 @@
 use std::collections::BTreeMap;
 
 use itertools::Itertools;
+use rustc_hash::FxHashMap;
 
 use crate::model::{ArithOp, CompareOp, FoldOp, Term, Value, VarId};
 
@@ -84,6 +85,33 @@ impl<'t> Limit<'t> {
         let quantity = comparison.sum.iter().map(|(&addend, weight)| (addend, sign * weight)).collect();
         Some(Self { quantity, most: sign * at - Value::from(!comparison.holds_at(at)) })
     }
+}
+
+/// Whether `claim` follows by adding up some of `premises` that limit separate parts of its sum. A SAT solver would have
+/// to go through the ways to reach each part.
+pub fn adds_up<'t>(
+    premises: impl IntoIterator<Item = &'t Term>,
+    claim: &'t Term,
+    bounds: &impl Fn(VarId) -> (Value, Value),
+) -> bool {
+    let Some(Limit { quantity, most }) = Limit::of(claim) else { return false };
+    let greatest = |&(addend, weight): &(&Term, Value)| {
+        let estimate = Some(addend.estimate(bounds)).filter(|it| !it.may_be_undefined && !it.may_overflow)?;
+        Some(i128::from(weight) * i128::from(if weight > 0 { estimate.high } else { estimate.low }))
+    };
+    let Some(mut left) = quantity.iter().map(|it| Some((*it, greatest(it)?))).collect::<Option<FxHashMap<_, _>>>()
+    else {
+        return false;
+    };
+    let mut reached: i128 = left.values().sum();
+    for premise in premises.into_iter().filter_map(Limit::of) {
+        let unlimited: Option<i128> = premise.quantity.iter().map(|addend| left.get(addend)).sum();
+        if let Some(saved) = unlimited.map(|it| it - i128::from(premise.most)).filter(|&saved| saved > 0) {
+            premise.quantity.iter().for_each(|addend| _ = left.remove(addend));
+            reached -= saved;
+        }
+    }
+    reached <= i128::from(most)
 }
 
 /// The same condition, with the variables of each short linear comparison on one side.
@@ -167,6 +195,26 @@ mod tests {
                 assert_eq!(sum <= most, term.holds(&value_of));
             }
         }
+    }
+
+    #[test]
+    fn limits_on_parts_add_up_only_to_what_follows() {
+        let model = Model::of_text("array[1..4] of var -1..2: x;");
+        let term = |text: &str| model.ground(text).unwrap().remove(0).term;
+        let premises = ["x[1] + x[2] <= 1", "x[3] < 0", "x[2] + x[3] <= 0", "x[4] - x[1] >= 2", "x[1] div x[2] <= 0"];
+        let claims =
+            (-2..7).flat_map(|k| ["sum(x)", "x[1] - x[4]", "x[3] + 1 div x[4]"].map(|it| format!("{it} <= {k}")));
+        let mut proved = 0;
+        for (premises, claim) in premises.map(term).iter().powerset().cartesian_product(claims.map(|it| term(&it))) {
+            if adds_up(premises.iter().copied(), &claim, &|_| (-1, 2)) {
+                proved += usize::from(!adds_up([], &claim, &|_| (-1, 2)));
+                for tuple in std::iter::repeat_n(-1..=2, 4).multi_cartesian_product() {
+                    let holds = |term: &Term| term.holds(&|var| tuple[var.index()]);
+                    assert!(holds(&claim) || !premises.iter().all(|it| holds(it)), "{premises:?} {claim:?}");
+                }
+            }
+        }
+        assert!(proved > 100, "{proved}");
     }
 
     #[test]

@@ -6,7 +6,7 @@ mod linear;
 mod prover;
 
 pub use bounds::{can_hold, is_rescued_by};
-pub use linear::Limit;
+pub use linear::{Limit, adds_up};
 pub use prover::{Effort, FEW_TUPLES, Finding, Prover};
 
 use crate::model::Domain;

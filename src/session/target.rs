@@ -5,10 +5,9 @@ use rustc_hash::FxHashMap;
 
 use crate::learn::{Answer, BoundQuestion, Fault, Question, RuleQuestion};
 use crate::model::{Constraint, Domain, Example, Kind, Model, Term, Value, VarId};
+use crate::reason::{self, FEW_TUPLES};
 use crate::solver::{Solver, Stop, Verdict};
 
-/// Up to this many assignments, trying them all beats setting up a solver.
-const MOST_ENUMERATED: u64 = 4_096;
 const CONFLICTS: u64 = 1_000_000;
 
 pub struct Target {
@@ -116,11 +115,13 @@ impl Target {
         let scope = &instance.scope;
         let within = scope.iter().flat_map(|var| &self.by_first[var.index()]);
         let within = within.filter(|other| other.scope.iter().all(|var| scope.contains(var))).collect_vec();
-        if self.constant.is_some() || within.contains(&instance) {
+        let bounds = |var: VarId| self.domains[var.index()].bounds().unwrap_or_default();
+        let adds_up = || reason::adds_up(within.iter().map(|it| &it.term), &instance.term, &bounds);
+        if self.constant.is_some() || within.contains(&instance) || adds_up() {
             return Some(true);
         }
         let domains = scope.iter().map(|var| &self.domains[var.index()]);
-        if domains.clone().map(Domain::size).fold(1, u64::saturating_mul) <= MOST_ENUMERATED {
+        if reason::tuples(domains.clone()) <= FEW_TUPLES {
             return Some(domains.map(Domain::values).multi_cartesian_product().all(|values| {
                 let example: Example = scope.iter().copied().zip(values).collect();
                 !example.breaks(instance) || within.iter().any(|other| example.breaks(other))

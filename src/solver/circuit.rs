@@ -14,6 +14,8 @@ use super::propagate::{Ladder, Propagators};
 const MAX_SIZE: u64 = if cfg!(test) { 2_000_000 } else { 8_000_000 };
 /// A variable takes as much memory as this many clauses.
 const VARIABLE_SIZE: u64 = 4;
+/// A search with a limit on its effort looks at that after so many conflicts, when it would first restart anyway.
+const CONFLICTS_PER_LOOK: u64 = 100;
 
 pub fn always() -> Lit {
     Lit::new(Var::unsafe_from_idx(0), false)
@@ -64,6 +66,7 @@ pub struct Circuit {
     size: u64,
     /// Variables gone through when solutions were read.
     read: u64,
+    pub effort_limit: Option<u64>,
 }
 
 impl Circuit {
@@ -84,6 +87,7 @@ impl Circuit {
             buffer: Vec::new(),
             size: 0,
             read: 0,
+            effort_limit: None,
         }
     }
 
@@ -225,10 +229,23 @@ impl Circuit {
     }
 
     /// Whether the clauses and `assumptions` can hold together. `None` when the budget ran out.
-    pub fn solve(&mut self, assumptions: &[Lit], conflicts: u64) -> Option<bool> {
-        if self.is_spent() {
-            return None;
+    pub fn solve(&mut self, assumptions: &[Lit], mut conflicts: u64) -> Option<bool> {
+        while !self.is_spent() && !self.is_past_its_limit() {
+            let slice = self.effort_limit.map_or(conflicts, |_| conflicts.min(CONFLICTS_PER_LOOK));
+            conflicts -= slice;
+            match self.search(assumptions, slice) {
+                None if conflicts > 0 => {}
+                result => return result,
+            }
         }
+        None
+    }
+
+    pub fn is_past_its_limit(&self) -> bool {
+        self.effort_limit.is_some_and(|limit| self.effort() >= limit)
+    }
+
+    fn search(&mut self, assumptions: &[Lit], conflicts: u64) -> Option<bool> {
         self.sat.cb_mut().conflicts_left = conflicts.saturating_add(1);
         let result = match self.propagators.alarms {
             Some(_) => self.sat.solve_limited_th(&mut self.propagators, assumptions),

@@ -14,7 +14,7 @@ use super::Stop;
 use super::circuit::{Circuit, always, constant, never};
 use super::numbers::{Comparison, Number, Numbers, Operation};
 use super::unary::Wide;
-use crate::model::{ArithOp, CompareOp, Domain, FoldOp, SharedTerm, Term, Value, VarId};
+use crate::model::{ArithOp, CompareOp, Domain, Example, FoldOp, SharedTerm, Term, Value, VarId};
 
 /// A number in unary form helps the search most, but each call has to set all its literals. The limit on its values
 /// is the first of these that leaves the variables no more than `MAX_UNARY_TOTAL` values in all.
@@ -52,6 +52,8 @@ pub struct Encoder {
     max_unary: u64,
     purpose: Purpose,
     random: Pcg64Mcg,
+    /// The values that the search starts from, where they are not left to chance.
+    pub start: Example,
 }
 
 impl Linear {
@@ -105,6 +107,7 @@ impl Encoder {
             domains,
             purpose,
             random,
+            start: Example::default(),
         }
     }
 
@@ -494,6 +497,6 @@ impl Encoder {
             let nearest = domain.ranges().iter().map(|&(low, high)| 0.clamp(low, high));
             return nearest.min_by_key(|value| value.unsigned_abs()).unwrap_or_default();
         }
-        domain.nth(self.random.random_range(0..domain.size())).unwrap_or_default()
+        self.start.get(var).or_else(|| domain.nth(self.random.random_range(0..domain.size()))).unwrap_or_default()
     }
 }

@@ -20,7 +20,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::model::{Constraint, Domain, Item, Term, Value, VarId};
+use crate::model::{Constraint, Domain, Example, Item, Term, Value, VarId};
 use circuit::{Circuit, always};
 use encode::{Encoder, Purpose};
 pub use enumerate::{Solutions, TooLarge};
@@ -82,6 +82,12 @@ impl Solver {
     /// starts from an assignment drawn with the seed.
     pub fn new(domains: Vec<Domain>, seed: u64, stop: Stop) -> Self {
         Self { encoder: Encoder::new(domains, seed, stop, Purpose::ManyCalls), promises: FxHashMap::default() }
+    }
+
+    /// Starts its search from these values, which have to be in their domains. From a solution, the next is near.
+    pub fn starting_from(mut self, values: &Example) -> Self {
+        self.encoder.start = values.clone();
+        self
     }
 
     /// Makes `term` hold from now on.
@@ -209,6 +215,17 @@ impl Solver {
     /// Work done so far, in encoding and search. It repeats from run to run, and a unit takes roughly a microsecond.
     pub fn effort(&self) -> u64 {
         self.encoder.numbers.circuit.effort()
+    }
+
+    /// Until the next call of this, verdicts are `Unknown` once `effort` more is spent. Conflicts alone are a poor
+    /// measure of time: one takes a thousand times as long in a large model as in a small one.
+    pub fn allow(&mut self, effort: u64) {
+        self.circuit().effort_limit = Some(self.effort().saturating_add(effort));
+    }
+
+    /// Whether what `allow` gave is spent.
+    pub fn is_out_of_effort(&self) -> bool {
+        self.encoder.numbers.circuit.is_past_its_limit()
     }
 
     /// Dead ends met so far, over all calls.

@@ -42,48 +42,86 @@ impl Responder {
     }
 }
 
+/// Whoever holds it puts the open question.
+struct Answerer {
+    responder: Responder,
+    tally: Tally,
+    end: Option<Result<RunEnd, Failure>>,
+}
+
+impl Answerer {
+    /// Returns whether a question has ended the run.
+    fn serve(&mut self, session: &Session) -> bool {
+        let state = session.state();
+        if let (Phase::Asking(asked), None, false) = (&state.phase, &self.end, interrupt::is_raised()) {
+            self.end = put(session, &state, asked, &mut self.responder, &mut self.tally).transpose();
+        }
+        self.end.is_some()
+    }
+}
+
+/// Wakes the present thread when it has something to do. A target answers on the thread that brings the question,
+/// since waking another takes longer than finding most questions.
+fn attend(session: &Arc<Session>, answerer: &Arc<Mutex<Option<Answerer>>>) {
+    let (watched, answerer, front) = (Arc::downgrade(session), answerer.clone(), thread::current());
+    session.on_change(Box::new(move || {
+        let Some(session) = watched.upgrade() else { return };
+        if let Ok(mut answerer) = answerer.try_lock()
+            && let Some(answerer @ Answerer { responder: Responder::Target { .. }, .. }) = &mut *answerer
+        {
+            answerer.serve(&session);
+        }
+        if !matches!(session.state().phase, Phase::Working) {
+            front.unpark();
+        }
+    }));
+}
+
 pub fn run(
-    session: &Session,
+    session: &Arc<Session>,
     file: &mut ModelFile,
-    mut responder: Responder,
+    responder: Responder,
     tally: &mut Tally,
 ) -> Result<RunEnd, Failure> {
     let style = ProgressStyle::with_template("{bar:24} {percent:>3}% settled, {msg}").expect("the template is valid");
     let bar = ProgressBar::new(1).with_style(style);
-    let file = Mutex::new(file);
-    let file = || lock(&file);
-    let is_over = AtomicBool::new(false);
-    let halt = thread::scope(|scope| {
+    let answerer =
+        Arc::new(Mutex::new(Some(Answerer { responder, tally: std::mem::replace(tally, Tally::new()), end: None })));
+    attend(session, &answerer);
+    let (file, is_over) = (Mutex::new(file), AtomicBool::new(false));
+    let end = thread::scope(|scope| {
         // The model file and the screen are kept up on the side, so that no question waits for them.
         let upkeep = scope.spawn(|| -> Result<(), FileError> {
             let mut pause = None;
             while !is_over.load(Ordering::Relaxed) {
-                file().sync(session)?;
+                lock(&file).sync(session)?;
                 show(session, &bar, &mut pause);
                 thread::park_timeout(POLL);
             }
             Ok(())
         });
-        let halt = loop {
-            let state = session.wait_for(POLL, |state| !matches!(state.phase, Phase::Working | Phase::Paused(_)));
-            let step = match &state.phase {
-                _ if interrupt::is_raised() || upkeep.is_finished() => Ok(Some(RunEnd::Quit)),
-                Phase::Asking(asked) => put(session, &state, asked, &mut responder, tally),
-                Phase::Ended(_) => confirmed_end(session, &mut file()).map(|end| end.map(RunEnd::Ended)),
-                Phase::Failed(reason) => Err(Failure::Message(reason.clone())),
-                Phase::Working | Phase::Paused(_) | Phase::Stopped => Ok(None),
+        let end = loop {
+            let has_ended = lock(&answerer).as_mut().is_some_and(|answerer| answerer.serve(session));
+            let step = match session.state().phase {
+                _ if has_ended || interrupt::is_raised() || upkeep.is_finished() => Ok(Some(RunEnd::Quit)),
+                Phase::Ended(_) => confirmed_end(session, &mut lock(&file)).map(|end| end.map(RunEnd::Ended)),
+                Phase::Failed(reason) => Err(Failure::Message(reason)),
+                Phase::Asking(_) | Phase::Working | Phase::Paused(_) | Phase::Stopped => Ok(None),
             };
-            if let Some(halt) = step.transpose() {
-                break halt;
+            match step.transpose() {
+                Some(end) => break end,
+                None => thread::park_timeout(POLL),
             }
         };
         is_over.store(true, Ordering::Relaxed);
         upkeep.thread().unpark();
         upkeep.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))?;
-        halt
+        end
     });
     bar.finish_and_clear();
-    halt
+    let answerer = lock(&answerer).take().expect("only this takes it");
+    *tally = answerer.tally;
+    end.and_then(|end| answerer.end.unwrap_or(Ok(end)))
 }
 
 fn put(

@@ -196,7 +196,7 @@ pub fn run(args: &Args) -> Outcome {
     let responder = args.responder(model)?;
     interrupt::catch();
     let mut tally = Tally::new();
-    let session = Session::start_on(setup, document)?;
+    let session = Arc::new(Session::start_on(setup, document)?);
 
     if args.dry_run && responder.is_none() {
         screen::warn("this is a dry run, so your answers are not kept");

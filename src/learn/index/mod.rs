@@ -153,7 +153,10 @@ impl<'m> Index<'m> {
     pub fn visit_within(&self, vars: &[VarId], mut visit: impl FnMut(usize)) {
         if let [var] = vars {
             // A scope comes before those that begin with it.
-            return self.starting_at[var.index()].clone().take_while(|&at| self.chunks[at].vars.len() == 1).for_each(visit);
+            return self.starting_at[var.index()]
+                .clone()
+                .take_while(|&at| self.chunks[at].vars.len() == 1)
+                .for_each(visit);
         }
         if vars.len() <= FEW_VARIABLES {
             let scopes = vars.iter().copied().powerset().filter_map(|subset| self.basis.scope_of(&subset));

@@ -36,7 +36,11 @@ impl Knowledge<'_> {
     }
 
     /// As `broken`, and quicker, where `among` gives only `refutable` ones.
-    pub(in crate::learn) fn broken_refutable(&self, example: &Example, among: impl Fn(usize) -> Mask) -> Vec<CandidateId> {
+    pub(in crate::learn) fn broken_refutable(
+        &self,
+        example: &Example,
+        among: impl Fn(usize) -> Mask,
+    ) -> Vec<CandidateId> {
         if example.len() <= FEW_VARIABLES {
             return self.broken(example, among);
         }
@@ -68,7 +72,12 @@ impl Knowledge<'_> {
     }
 
     /// The candidates among `among` that a no to `example` could be owed to, ascending.
-    pub(super) fn blamed(&self, example: &Example, reading: Reading, among: impl Fn(usize) -> Mask) -> Vec<CandidateId> {
+    pub(super) fn blamed(
+        &self,
+        example: &Example,
+        reading: Reading,
+        among: impl Fn(usize) -> Mask,
+    ) -> Vec<CandidateId> {
         self.with_doomed(self.broken(example, &among), example, reading, &among)
     }
 

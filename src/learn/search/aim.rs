@@ -9,15 +9,11 @@ use super::Search;
 use super::findings::visible;
 use super::measure::Shown;
 use super::ranking::Mark;
-use super::tuning::{AIM_EFFORT, QUICK_CONFLICTS, SETTLED_BELOW};
+use super::tuning::{
+    AIM_EFFORT, CHECKED_FOR_A_SOLUTION, CHECKING_ROUNDS, QUICK_CONFLICTS, RULE_EFFORT, SETTLED_BELOW, URGENT_EFFORT,
+};
 use crate::model::{Constraint, Example, Model, Term, make};
 use crate::solver::{Condition, Solver, Verdict};
-
-/// While nothing worth asking is found, the effort may be this many times as large.
-const PATIENCE: u64 = 10;
-/// So many rules are tested for a solution, in at most so many rounds.
-const TESTED: usize = 16;
-const ROUNDS: usize = 4;
 
 /// A solution, and what the solver is told to keep while it changes the rest.
 pub struct Aim {
@@ -47,7 +43,8 @@ impl Search<'_> {
         for id in self.ranking.in_view() {
             let chance = self.ranking.chances[id];
             let is_urgent = expected < SETTLED_BELOW && chance > SETTLED_BELOW / 20.0;
-            if expected > enough || aim.solver.effort() - start > AIM_EFFORT * if is_urgent { PATIENCE } else { 1 } {
+            let left = if is_urgent { URGENT_EFFORT } else { AIM_EFFORT }.saturating_sub(aim.solver.effort() - start);
+            if expected > enough || left == 0 {
                 break;
             }
             let (pool, number) = (&self.findings.pool, self.ranking.loosest(&self.findings, id));
@@ -58,23 +55,33 @@ impl Search<'_> {
                     aim.kept.push(breaking(&mut aim.solver, [candidate.term(measure, reading.instance, number)]));
                 }
                 expected += chance;
-            } else if self.try_to_break(&mut aim, id) {
-                shown = Shown::new(model, &aim.solution);
-                expected += chance;
+            } else if !self.ranking.hard.contains(&id) {
+                aim.solver.allow(left.min(RULE_EFFORT));
+                if self.try_to_break(&mut aim, id) {
+                    shown = Shown::new(model, &aim.solution);
+                    expected += chance;
+                } else if aim.solver.is_out_of_effort() && left >= RULE_EFFORT {
+                    self.ranking.hard.insert(id);
+                }
             }
         }
+        aim.solver.allow(URGENT_EFFORT.saturating_sub(aim.solver.effort() - start).max(AIM_EFFORT / 2));
         tracing::debug!(expected, effort = aim.solver.effort() - start, "aimed");
         aim
     }
 
     /// Rules that would leave no solution explain every no, so the likeliest are looked at before each question.
-    pub(super) fn rule_out_impossible(&mut self) {
+    pub(super) fn rule_out_impossible(&mut self, solution: &Example) {
         let (seed, revision) = (self.seed(), self.findings.revision);
-        let mut solver = LazyCell::new(|| self.findings.solver(seed));
-        for _ in 0..ROUNDS {
+        let mut solver = LazyCell::new(|| {
+            let mut solver = self.findings.solver_near(solution, seed);
+            solver.allow(AIM_EFFORT);
+            solver
+        });
+        for _ in 0..CHECKING_ROUNDS {
             let count = self.ranking.marks.len();
-            for id in self.ranking.in_view().into_iter().take(TESTED) {
-                if self.ranking.possible.insert(id, revision) == Some(revision) || solver.effort() > AIM_EFFORT {
+            for id in self.ranking.in_view().into_iter().take(CHECKED_FOR_A_SOLUTION) {
+                if self.ranking.possible.insert(id, revision) == Some(revision) || solver.is_out_of_effort() {
                     continue;
                 }
                 let (pool, holds) = (&self.findings.pool, solver.selector());
@@ -96,7 +103,7 @@ impl Search<'_> {
     fn try_to_break(&mut self, aim: &mut Aim, id: usize) -> bool {
         let (pool, number) = (&self.findings.pool, self.ranking.loosest(&self.findings, id));
         let (candidate, measure) = (&pool.candidates[id], pool.measure_of(id));
-        tracing::trace!(effort = aim.solver.effort(), conflicts = aim.solver.conflicts(), "breaking {}", pool.text(id, Some(number)));
+        tracing::trace!(effort = aim.solver.effort(), "breaking {}", pool.text(id, Some(number)));
         let instance = self.rng.random_range(0..measure.instances.len());
         let one = breaking(&mut aim.solver, [candidate.term(measure, instance, number)]);
         if matches!(aim.wish(pool.model, one), Verdict::Found(_)) {
@@ -106,7 +113,11 @@ impl Search<'_> {
         let is_implied = match aim.wish(pool.model, any) {
             Verdict::Found(_) => return true,
             Verdict::Impossible(core) if core.len() <= 1 => true,
-            _ => !matches!(aim.solver.solve(&[any], 3 * QUICK_CONFLICTS), Verdict::Found(_)),
+            _ => match aim.solver.solve(&[any], 3 * QUICK_CONFLICTS) {
+                Verdict::Found(_) => false,
+                Verdict::Impossible(_) => true,
+                Verdict::Unknown => !aim.solver.is_out_of_effort(),
+            },
         };
         if is_implied && number > self.findings.evidence.strictest(pool, id) {
             self.ranking.ceilings.insert(id, number);

@@ -11,7 +11,7 @@ use super::tuning::THOROUGH_CONFLICTS;
 use super::verdicts::Verdicts;
 use super::{probe, tidy};
 use crate::learn::{Answer, Conclusions, Learned, Purpose, Question, Record, Status};
-use crate::model::{CandidateId, Constraint, Example, Model};
+use crate::model::{CandidateId, Constraint, Domain, Example, Model};
 use crate::solver::{Condition, Solver, Stop, Verdict};
 
 #[derive(Clone)]
@@ -95,6 +95,12 @@ impl<'m> Findings<'m> {
         solver_with(self.model, self.verdicts.constraints(), seed, &self.stop)
     }
 
+    /// The same, for what lies near a `solution` that is at hand.
+    pub fn solver_near(&self, solution: &Example, seed: u64) -> Solver {
+        let solver = Solver::new(domains(self.model), seed, self.stop.clone()).starting_from(solution);
+        requiring(solver, self.model, self.verdicts.constraints())
+    }
+
     /// Whether the model so far rules out every solution with these values.
     pub fn excludes(&self, example: &Example) -> bool {
         self.verdicts.constraints().any(|constraint| example.breaks(constraint)) || {
@@ -126,7 +132,14 @@ pub fn solver_with<'a>(
     seed: u64,
     stop: &Stop,
 ) -> Solver {
-    let mut solver = Solver::new(model.variables.iter().map(|var| var.domain.clone()).collect(), seed, stop.clone());
+    requiring(Solver::new(domains(model), seed, stop.clone()), model, more)
+}
+
+fn domains(model: &Model) -> Vec<Domain> {
+    model.variables.iter().map(|var| var.domain.clone()).collect()
+}
+
+fn requiring<'a>(mut solver: Solver, model: &'a Model, more: impl IntoIterator<Item = &'a Constraint>) -> Solver {
     solver.require_all(model.known.iter().flat_map(|item| &item.parts).chain(more));
     solver
 }

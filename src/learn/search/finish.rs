@@ -41,6 +41,7 @@ impl Search<'_> {
         }
         // It looks for one that has not been asked. A small model runs out of those.
         let mut unlike = Vec::new();
+        aim.solver.allow(u64::MAX);
         for _ in 0..=self.findings.records.len() {
             let breaches = self.breaches(&aim.solution);
             if let Some(example) = self.slice(&aim.solution, &breaches) {
@@ -63,9 +64,9 @@ impl Search<'_> {
         let model = self.findings.model;
         let Some(goal) = &model.goal else { return self.cover(aim) };
         let (op, sign) = if goal.is_minimised { (CompareOp::Le, -1) } else { (CompareOp::Ge, 1) };
-        let (start, mut step) = (aim.solver.effort(), 1);
+        let mut step = 1;
         aim.kept.clear();
-        while step > 0 && aim.solver.effort() - start < 2 * AIM_EFFORT {
+        while step > 0 && !aim.solver.is_out_of_effort() {
             let Some(reached) = goal.term.value(&|var| aim.solution.get(var).unwrap_or_default()) else { return };
             let better = aim.solver.condition(&Term::compare(op, goal.term.clone(), Term::Int(reached + sign * step)));
             step = if matches!(aim.wish(model, better), Verdict::Found(_)) { 2 * step } else { step / 4 };

@@ -152,19 +152,20 @@ impl<'m> Search<'m> {
     fn next_question(&mut self) -> Step {
         self.rng = Rng::seed_from_u64(self.options.seed ^ (self.findings.records.len() as u64) << 32);
         self.settle_disagreements()?;
-        let solution = self.some_solution()?;
+        let start = self.some_solution()?;
+        tracing::debug!(effort = start.solver.effort(), "found a solution");
         self.ranking.update(&self.findings);
-        self.rule_out_impossible();
+        self.rule_out_impossible(&start.solution);
         self.log_likeliest();
         let doubt = self.ranking.open_doubt(&self.findings);
         match (doubt, self.fruitless_noes() / STUCK_AFTER) {
             (None, _) | (_, 0) => {}
             (Some(doubt), 1 | 2) => drop(self.pin_down(doubt)?),
-            (Some(doubt), _) => return self.explain(doubt),
+            (Some(doubt), _) => return self.explain(doubt, &start.solution),
         }
         // Once the final checks have begun, only strong reasons reopen the search. So a second run asks nothing.
         let is_closing = self.findings.checks_passed() > 0 && doubt.is_none();
-        let aim = self.aim(solution, if doubt.is_some() { 1.0 } else { 2.0 } * WHOLE_BELOW);
+        let aim = self.aim(start, if doubt.is_some() { 1.0 } else { 2.0 } * WHOLE_BELOW);
         let example = match doubt {
             Some(doubt) => self.telling_apart(doubt, &aim.solution),
             None => self.testing(&aim.solution, if is_closing || self.is_trial { 10.0 } else { 1.0 } * SETTLED_BELOW),
@@ -177,12 +178,13 @@ impl<'m> Search<'m> {
                 .into_iter()
                 .filter(|_| !is_closing),
         );
-        self.offer(offers)?;
+        tracing::debug!(offers = offers.len(), "chose an example");
+        self.offer(offers, &aim.solution)?;
         if let Some((example, _)) = example {
             return ask(Question::Example(example), Purpose::Learn);
         }
         if let Some(doubt) = doubt {
-            return self.explain(doubt);
+            return self.explain(doubt, &aim.solution);
         }
         self.check(aim)?;
         self.review()

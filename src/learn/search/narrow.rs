@@ -1,12 +1,10 @@
 //! Getting to the bottom of a no: by telling its suspects apart, and when none fits by QuAcq2's FindScope.
 
-use itertools::Itertools;
-
 use super::ranking::Doubt;
 use super::tuning::{LAST_OFFERS, PROBES};
 use super::{Errand, Interruption, Search, Step, ask};
-use crate::learn::{Answer, Conflict, Ending, Fault, Purpose, Question, Record};
-use crate::model::{Example, VarId};
+use crate::learn::{Answer, Conflict, Ending, Fault, Purpose, Question, Record, find_scope};
+use crate::model::Example;
 
 /// Below this many nats a second, an excerpt is not worth asking.
 const LEAST_WORTH: f32 = 0.02;
@@ -67,13 +65,13 @@ impl Search<'_> {
     }
 
     /// For a no whose suspects are all unlikely.
-    pub(super) fn explain(&mut self, doubt: Doubt) -> Step {
+    pub(super) fn explain(&mut self, doubt: Doubt, solution: &Example) -> Step {
         let core = self.pin_down(doubt)?;
         let since = self.findings.records.iter().rev().take_while(|it| it.question != Question::Example(core.clone()));
         let offers = since
             .filter(|record| !record.question.rules().is_empty() || matches!(record.purpose, Purpose::Probe { .. }));
         if offers.count() < LAST_OFFERS * if self.can_offer() { 1 } else { PROBES } {
-            self.offer(self.ranking.explaining(&self.findings, doubt))?;
+            self.offer(self.ranking.explaining(&self.findings, doubt), solution)?;
         }
         let has_skips = self.findings.records.iter().any(|record| record.answer == Answer::Skip);
         Err(Interruption::Ended(if has_skips { Ending::Undecided(Vec::new()) } else { Ending::Unexplained(core) }))
@@ -105,23 +103,10 @@ impl Search<'_> {
         for at in 0..=depth {
             let singles = || core.vars().map(|var| vec![var]).collect();
             let groups = self.lines(&core).into_iter().nth(at).unwrap_or_else(singles);
-            core = core.restricted_to(&self.find_scope(&core, &[], &groups, false)?);
+            core = core
+                .restricted_to(&find_scope::needed(&groups, &mut |vars| self.is_rejected(core.restricted_to(vars)))?);
         }
         Ok(core)
-    }
-
-    /// The groups that are needed, together with `kept`, to be rejected. All of them together are known to be.
-    fn find_scope(&self, example: &Example, kept: &[VarId], groups: &[Vec<VarId>], is_news: bool) -> Step<Vec<VarId>> {
-        if is_news && self.is_rejected(example.restricted_to(kept))? {
-            return Ok(Vec::new());
-        }
-        if groups.len() <= 1 {
-            return Ok(groups.concat());
-        }
-        let (first, second) = groups.split_at(groups.len() / 2);
-        let from_second = self.find_scope(example, &[kept, &first.concat()].concat(), second, true)?;
-        let from_first = self.find_scope(example, &[kept, &from_second].concat(), first, !from_second.is_empty())?;
-        Ok(from_first.into_iter().chain(from_second).collect_vec())
     }
 
     fn is_rejected(&self, example: Example) -> Step<bool> {

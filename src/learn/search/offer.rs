@@ -7,10 +7,12 @@ use super::excerpt::entropy;
 use super::findings::visible;
 use super::ranking::Mark;
 use super::tidy::{PLAUSIBLE_COST, switch};
-use super::tuning::{IMPATIENCE, LONGEST_RULE, OFFER_BIAS, OFFER_FROM, OPTION_SECONDS, PROBE_FROM, QUICK_CONFLICTS};
+use super::tuning::{
+    IMPATIENCE, LONGEST_RULE, OFFER_BIAS, OFFER_EFFORT, OFFER_FROM, OPTION_SECONDS, PROBE_FROM, QUICK_CONFLICTS,
+};
 use super::{Interruption, Search, Step, ask};
 use crate::learn::{Answer, BoundQuestion, Conclusions, Conflict, MOST_OPTIONS, Purpose, Question, RuleQuestion};
-use crate::model::{Constraint, Term, Value};
+use crate::model::{Constraint, Example, Term, Value};
 use crate::solver::{Condition, Solver, Verdict};
 
 /// A rule that is worth asking about.
@@ -41,8 +43,8 @@ impl Search<'_> {
             * if self.can_offer() { chance } else { PROBE_FROM }
     }
 
-    /// Asks about the first of `ids` that are worth it.
-    pub(super) fn offer(&mut self, ids: Vec<usize>) -> Step {
+    /// Asks about the first of `ids` that are worth it. `solution` is one of the model so far.
+    pub(super) fn offer(&mut self, ids: Vec<usize>, solution: &Example) -> Step {
         let (mut solver, mut assumed, mut options) = (None, Vec::new(), Vec::new());
         let mut has_pruned = false;
         for id in ids.into_iter().unique() {
@@ -60,7 +62,7 @@ impl Search<'_> {
                 continue;
             }
             let seed = self.seed();
-            let solver = solver.get_or_insert_with(|| self.findings.solver(seed));
+            let solver = solver.get_or_insert_with(|| self.findings.solver_near(solution, seed));
             let Some(offer) = self.prepare(solver, &mut assumed, id) else {
                 has_pruned |= self.ranking.marks.get(&id) == Some(&Mark::Impossible);
                 continue;
@@ -154,12 +156,14 @@ impl Search<'_> {
             return None;
         };
         let holds = switch(solver, &instances);
+        solver.allow(OFFER_EFFORT);
         let is_exact = pool.candidates[id].band().is_none_or(|band| Some(band.loosest) == number);
         if is_exact && matches!(solver.solve(&[holds], 3 * QUICK_CONFLICTS), Verdict::Impossible(_)) {
             self.ranking.marks.insert(id, Mark::Impossible);
             return None;
         }
         let broken = breaking(solver, instances.iter().map(|instance| instance.term.clone()));
+        solver.allow(OFFER_EFFORT);
         let breach = match solver.solve(&[&[broken], &assumed[..]].concat(), 5 * QUICK_CONFLICTS) {
             Verdict::Found(values) => {
                 let solution = visible(model, &values);

@@ -110,6 +110,7 @@ impl<'m> Pool<'m> {
             Ground { instances: Vec::new(), bounds: bounds.map(|it| (it.clone(), Some(Vec::new()))).collect() };
         let claim = |quantity: Term| Instance { premise: None, scope: quantity.scope(), quantity };
         if matches!(draft.quantity, Expr::Global(..)) {
+            self.size_up(draft, scene)?;
             let parts = self.model.ground(&draft.rule(None).text(self.model)).ok()?;
             scene.spend(parts.iter().map(|part| part.term.written_size()).sum())?;
             ground.instances.extend(parts.into_iter().map(|part| claim(part.term)));
@@ -137,6 +138,24 @@ impl<'m> Pool<'m> {
             Some(())
         })?;
         Some(ground)
+    }
+
+    /// `None` for an `alldifferent` that is too large, or has too few values. Grounding its pairs would take long to tell.
+    fn size_up(&self, draft: &Draft, scene: &mut Scene<'_>) -> Option<()> {
+        let Expr::Global(name @ ("alldifferent" | "alldifferent_except_0"), arguments) = &draft.quantity else {
+            return Some(());
+        };
+        let Expr::Each(members, entry) = &arguments[0] else { return Some(()) };
+        let domain = |var: VarId| self.model.variables[var.index()].domain.bounds().unwrap_or_default();
+        let mut size = 0;
+        scene.each_turn(&draft.head, &mut |scene| {
+            let mut entries = Vec::new();
+            scene.each_turn(members, &mut |scene| scene.term(entry).map(|term| entries.push(term)))?;
+            size += entries.len().saturating_sub(1) as u64 * entries.iter().map(Term::written_size).sum::<u64>();
+            let ends = entries.iter().map(|term| term.estimate(&domain)).flat_map(|it| [it.low, it.high]);
+            let values = ends.minmax().into_option().map_or(0, |(low, high)| high.abs_diff(low) + 1);
+            (size <= scene.fuel() && (*name != "alldifferent" || values >= entries.len() as u64)).then_some(())
+        })
     }
 
     /// Leaves out the candidates that always hold or never can. Returns whether any is left.

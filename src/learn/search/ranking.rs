@@ -55,6 +55,8 @@ pub struct Ranking {
     pub refusals: FxHashMap<usize, usize>,
     /// The revision at which a candidate was found to leave the model a solution.
     pub possible: FxHashMap<usize, u64>,
+    /// Those that the solver has neither broken nor found implied, for all its `RULE_EFFORT`. They can still be offered.
+    pub hard: FxHashSet<usize>,
     /// How often a candidate was taken up for near misses since the model last changed.
     pub tries: FxHashMap<usize, usize>,
     held: FxHashSet<usize>,

@@ -69,6 +69,15 @@ pub const THOROUGH_CONFLICTS: u64 = 5_000;
 pub const UTMOST_CONFLICTS: u64 = 300_000;
 /// The solver's effort for aiming one solution, in roughly microseconds.
 pub const AIM_EFFORT: u64 = 120_000;
+/// The same while nothing worth asking is found. It keeps a wait below 300 ms, and the final checks go on from there.
+pub const URGENT_EFFORT: u64 = 220_000;
+/// The most that one rule gets, so that a hard one leaves time for the next.
+pub const RULE_EFFORT: u64 = 100_000;
+/// For each of the two checks before a rule is offered: that it leaves a solution, and that it changes anything.
+pub const OFFER_EFFORT: u64 = 40_000;
+/// So many of the likeliest rules are checked for leaving a solution, in at most so many rounds of ranking.
+pub const CHECKED_FOR_A_SOLUTION: usize = 16;
+pub const CHECKING_ROUNDS: usize = 4;
 
 /// Past this many rechecks in a run, or skips in a row, more questions would not help.
 pub const MOST_RECHECKS: usize = 12;

@@ -120,7 +120,11 @@ pub fn of_record(model: &Model, id: u64, record: &Record, instance: &str) -> Str
     if !record.is_literal {
         notes.insert(INSTANCE.to_owned(), instance.into());
     }
-    json_text(&Stored { question: Worded::new(model, id, &record.question), reply: Reply::of(model, &record.answer), notes })
+    json_text(&Stored {
+        question: Worded::new(model, id, &record.question),
+        reply: Reply::of(model, &record.answer),
+        notes,
+    })
 }
 
 /// `None` when the line is sound, but about variables or values that `model` lacks.

@@ -156,6 +156,7 @@ impl Relay {
 
     fn await_answer(&mut self, asked: &Asked, ahead: Option<&mut dyn Lookahead>) -> Result<Answer, Interrupted> {
         let answer = self.answers.wait(ahead)?;
+        tracing::info!(id = asked.id, "answered");
         self.records.push(Record::new(asked.question.clone(), answer.clone(), asked.purpose));
         Ok(answer)
     }

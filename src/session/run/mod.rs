@@ -10,7 +10,7 @@ mod scribe;
 mod taking_back;
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::sync::{Arc, Condvar, Mutex, PoisonError};
+use std::sync::{Arc, Condvar, Mutex, OnceLock, PoisonError};
 use std::time::Duration;
 
 use super::document::Document;
@@ -35,8 +35,11 @@ struct Desk {
     /// Taken second, and only briefly.
     shown: Mutex<Shown>,
     changed: Condvar,
-    on_change: Box<dyn Fn() + Send + Sync>,
+    on_change: OnceLock<OnChange>,
 }
+
+/// Is called, from any thread and with no lock held, when the state or the edits may have changed.
+type OnChange = Box<dyn Fn() + Send + Sync>;
 
 struct Shown {
     snapshot: Snapshot,
@@ -66,8 +69,8 @@ impl Desk {
         let is_closed = owner.is_closed();
         drop((shown, owner));
         self.changed.notify_all();
-        if !is_closed {
-            (self.on_change)();
+        if let Some(on_change) = self.on_change.get().filter(|_| !is_closed) {
+            on_change();
         }
         result
     }
@@ -90,22 +93,26 @@ impl Shown {
 
 impl Session {
     /// Locks and reads the answers file and starts learning. A text with errors gives a paused run.
-    /// `on_change` is called, from any thread and with no lock held, when the state or the edits may have changed.
     pub fn start(setup: Setup, text: Arc<str>, on_change: impl Fn() + Send + Sync + 'static) -> Result<Self, Refusal> {
         let document = Document::first(&setup, text.clone());
-        Self::launch(setup, text, document, Box::new(on_change))
+        Self::launch(setup, text, document, OnceLock::from(Box::new(on_change) as OnChange))
     }
 
     /// [`Self::start`] for a front that has looked at the document first, and that waits for the state.
     pub fn start_on(setup: Setup, document: Document) -> Result<Self, Refusal> {
-        Self::launch(setup, document.text.clone(), Ok(document), Box::new(|| {}))
+        Self::launch(setup, document.text.clone(), Ok(document), OnceLock::new())
+    }
+
+    /// For a run from `start_on`, once.
+    pub fn on_change(&self, on_change: OnChange) {
+        self.desk.on_change.get_or_init(|| on_change);
     }
 
     fn launch(
         setup: Setup,
         text: Arc<str>,
         document: Result<Document, Analysis>,
-        on_change: Box<dyn Fn() + Send + Sync>,
+        on_change: OnceLock<OnChange>,
     ) -> Result<Self, Refusal> {
         let (log, scribe) = (owner::log_for(&setup)?, Scribe::default());
         let desk = Arc::new_cyclic(|desk: &std::sync::Weak<Desk>| {
