@@ -6,12 +6,12 @@ use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
 use crate::model::{Constraint, Model, VarId};
+use crate::reason::{FEW_TUPLES, tuples};
 use crate::solver::{Condition, Solver, Stop, Verdict};
 
 const CONFLICTS: u64 = 200_000;
 /// For a proof within a constraint's own variables, and for one that only moves a figure a little.
 const FEW_CONFLICTS: u64 = 5_000;
-const MOST_ENUMERATED: u64 = 4_096;
 
 /// From the best to the worst.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -77,7 +77,7 @@ fn not_implied_locally<'c>(
         .collect_vec();
     conclusions.retain(|conclusion| !model.basis.find(model, conclusion).is_some_and(|id| meanings.contains(&id)));
     let domains = scope.iter().map(|var| &model.variables[var.index()].domain);
-    if domains.clone().map(|domain| domain.size()).fold(1, u64::saturating_mul) <= MOST_ENUMERATED {
+    if tuples(domains.clone()) <= FEW_TUPLES {
         conclusions.retain(|conclusion| {
             domains.clone().map(|domain| domain.values()).multi_cartesian_product().any(|values| {
                 let holds =

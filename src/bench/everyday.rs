@@ -5,7 +5,7 @@ use rand::{RngExt, SeedableRng};
 
 use super::equivalence::{self, Equivalence};
 use super::problem::EVERYDAY;
-use super::run::{Run, Setup, mean, with_items};
+use super::run::{Run, Setup, mean, minutes, with_items};
 use super::table::{Row, Table};
 use super::{Bench, Fallible, Problem, Rng};
 use crate::check::counted;
@@ -14,16 +14,6 @@ use crate::model::Example;
 use crate::solver::{Solver, Stop, Verdict};
 
 const PAST_SOLUTIONS: usize = 3;
-
-/// A fixed yardstick, not a measurement of people.
-fn minutes(records: &[Record]) -> f64 {
-    let seconds = |record: &Record| match &record.question {
-        Question::Example(example) => 2.0 + 0.25 * example.len() as f64,
-        Question::Rule(_) | Question::Bound(_) => 6.0,
-        Question::Choice(options) => 4.0 * options.len() as f64,
-    };
-    records.iter().map(seconds).sum::<f64>() / 60.0
-}
 
 fn past_solutions(run: &Run, rng: &mut Rng) -> Vec<Record> {
     let solution = |_| {

@@ -4,6 +4,7 @@ use itertools::Itertools;
 use rand::seq::{IndexedRandom, SliceRandom};
 use rand::{RngExt, SeedableRng};
 
+use super::large::{LARGE, LONG};
 use super::{Fallible, Problem, Rng};
 use crate::model::{CompareOp, Value};
 
@@ -17,7 +18,11 @@ pub struct Draft {
 }
 
 impl Draft {
-    fn new(declarations: impl Into<String>, language: &str, target: impl IntoIterator<Item = impl AsRef<str>>) -> Self {
+    pub fn new(
+        declarations: impl Into<String>,
+        language: &str,
+        target: impl IntoIterator<Item = impl AsRef<str>>,
+    ) -> Self {
         Self { declarations: declarations.into(), language: language.to_owned(), target: all_of(target) }
     }
 
@@ -35,7 +40,7 @@ pub fn all_of(constraints: impl IntoIterator<Item = impl AsRef<str>>) -> String 
     constraints.into_iter().map(|constraint| format!("constraint {};\n", constraint.as_ref())).collect()
 }
 
-type Generator = fn(&mut Rng) -> Draft;
+pub type Generator = fn(&mut Rng) -> Draft;
 
 pub const VARIED: [(&str, Generator); 18] = [
     ("sudoku6", |_| sudoku(2, 3)),
@@ -58,18 +63,16 @@ pub const VARIED: [(&str, Generator); 18] = [
     ("dense", |random| planted_comparisons(16, 12, 60, random).0),
 ];
 
-pub const LARGE: [(&str, Generator); 2] = [("sudoku16", |_| sudoku(4, 4)), ("wide", wide)];
-
 pub fn names() -> impl Iterator<Item = &'static str> {
-    VARIED.into_iter().chain(LARGE).map(|(name, _)| name)
+    VARIED.into_iter().chain(LARGE).chain([LONG]).map(|(name, _)| name)
 }
 
 pub fn named(name: &str) -> Option<Draft> {
-    let (_, generate) = VARIED.into_iter().chain(LARGE).find(|&(own, _)| own == name)?;
+    let (_, generate) = VARIED.into_iter().chain(LARGE).chain([LONG]).find(|&(own, _)| own == name)?;
     Some(generate(&mut Rng::seed_from_u64(1)))
 }
 
-const COMPARISONS: &str = "comparisons;";
+pub const COMPARISONS: &str = "comparisons;";
 const ROWS: &str = "forall(r in 1..n)(alldifferent([cell[r, c] | c in 1..n]))";
 const COLUMNS: &str = "forall(c in 1..n)(alldifferent([cell[r, c] | r in 1..n]))";
 
@@ -77,22 +80,22 @@ fn square(size: usize) -> String {
     format!("int: n = {size}; array[1..n, 1..n] of var 1..n: cell;")
 }
 
-fn list(values: impl IntoIterator<Item = impl ToString>) -> String {
+pub fn list(values: impl IntoIterator<Item = impl ToString>) -> String {
     format!("[{}]", values.into_iter().map(|value| value.to_string()).join(", "))
 }
 
-fn shuffled<T>(values: impl IntoIterator<Item = T>, random: &mut Rng) -> Vec<T> {
+pub fn shuffled<T>(values: impl IntoIterator<Item = T>, random: &mut Rng) -> Vec<T> {
     let mut values = values.into_iter().collect_vec();
     values.shuffle(random);
     values
 }
 
 /// `count` different pairs from `1..=size`, each ascending.
-fn pairs(size: usize, count: usize, random: &mut Rng) -> Vec<[usize; 2]> {
+pub fn pairs(size: usize, count: usize, random: &mut Rng) -> Vec<[usize; 2]> {
     shuffled((1..=size).array_combinations(), random).into_iter().take(count).sorted().collect()
 }
 
-fn sudoku(height: usize, width: usize) -> Draft {
+pub fn sudoku(height: usize, width: usize) -> Draft {
     let blocks = format!(
         "forall(i in 0..{width} - 1, j in 0..{height} - 1)
            (alldifferent([cell[i * {height} + r, j * {width} + c] | r in 1..{height}, c in 1..{width}]))"
@@ -243,12 +246,4 @@ pub fn planted_comparisons(size: usize, values: Value, count: usize, random: &mu
         target.extend(holding.choose(random).map(|(_, sign)| format!("x[{i}] {sign} x[{j}]")));
     }
     (Draft::new(format!("array[1..{size}] of var 1..{values}: x;"), COMPARISONS, target), solution)
-}
-
-fn wide(random: &mut Rng) -> Draft {
-    let order = shuffled(1..=20, random);
-    let precedences = pairs(20, 30, random).into_iter();
-    let target = precedences
-        .map(|[i, j]| format!("start[{}] + {} <= start[{}]", order[i - 1], random.random_range(1..=50), order[j - 1]));
-    Draft::new("array[1..20] of var 0..10000: start;", "?x + k <= ?y | k in 0..50;", target)
 }

@@ -4,6 +4,7 @@ mod detection;
 mod equivalence;
 mod everyday;
 mod generated;
+mod large;
 mod meter;
 mod plot;
 mod problem;
@@ -32,7 +33,7 @@ pub enum Suite {
     Sweep,
     /// How questions grow with the number of variables, in the paper's simple languages
     Simple,
-    /// A 16 by 16 Sudoku, and variables with 10,001 values
+    /// Large models: a month's rota, a 16 by 16 Sudoku, wide domains, 1,000 variables, a long table
     Scale,
     /// The guided strategy beside cutoff, with and without rules
     Guided,

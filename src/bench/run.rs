@@ -179,6 +179,7 @@ pub struct Figures {
     pub items: usize,
     pub questions_to_learn: usize,
     pub questions: usize,
+    pub minutes: f64,
     pub mean_size: f64,
     pub time_to_learn: f64,
     pub time: f64,
@@ -204,6 +205,7 @@ impl Figures {
             items: run.items.len(),
             questions_to_learn,
             questions: run.records.len(),
+            minutes: minutes(&run.records),
             mean_size: mean(sizes),
             time_to_learn: waits().take(questions_to_learn).sum(),
             time: waits().sum(),
@@ -212,6 +214,16 @@ impl Figures {
             is_right: run.is_right(),
         }
     }
+}
+
+/// A fixed yardstick, not a measurement of people.
+pub fn minutes(records: &[Record]) -> f64 {
+    let seconds = |record: &Record| match &record.question {
+        Question::Example(example) => 2.0 + 0.25 * example.len() as f64,
+        Question::Rule(_) | Question::Bound(_) => 6.0,
+        Question::Choice(options) => 4.0 * options.len() as f64,
+    };
+    records.iter().map(seconds).sum::<f64>() / 60.0
 }
 
 /// Zero if there are no values.

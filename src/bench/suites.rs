@@ -4,11 +4,12 @@ use itertools::Itertools;
 use rand::SeedableRng;
 use rand::seq::SliceRandom;
 
+use super::large::{LARGE, LONG};
 use super::run::{Run, Series, Setup, mean};
 use super::table::{Row, Table};
 use super::{Bench, Fallible, Problem, Rng, generated, meter, strategy_name};
 use crate::check::{self, Severity};
-use crate::learn::{Options, Strategy};
+use crate::learn::{Ask, Options, Strategy};
 use crate::session::answers;
 use crate::solver::Stop;
 
@@ -109,25 +110,34 @@ pub fn sweep(bench: &Bench<'_>) -> Fallible<Table> {
 
 pub fn scale(bench: &Bench<'_>) -> Fallible<Table> {
     let seeds = bench.seeds(1);
-    let strategies = bench.strategy.map_or(vec![Strategy::Cutoff, Strategy::Guided], |strategy| vec![strategy]);
+    let mut runs = Vec::new();
+    for problem in bench.problems_or(&LARGE.map(|(name, _)| name))? {
+        if problem.model()?.uses_common() {
+            runs.push((problem, Options { ask: Ask::ALL, ..Options::default() }));
+        } else {
+            let strategies = bench.strategy.map_or(vec![Strategy::Cutoff, Strategy::Guided], |strategy| vec![strategy]);
+            runs.extend(strategies.into_iter().map(|strategy| (problem.clone(), bench.options(strategy))));
+        }
+    }
     let mut rows = Vec::new();
-    for (problem, strategy) in
-        bench.problems_or(&generated::LARGE.map(|(name, _)| name))?.iter().cartesian_product(strategies)
-    {
-        let series = series(bench, problem, seeds, bench.options(strategy))?;
+    for (problem, options) in runs {
+        let strategy = options.strategy;
+        let series = series(bench, &problem, seeds, options)?;
         let row = Row::default()
             .label("model", &problem.name)
             .label("strategy", &strategy_name(strategy))
             .number("variables", "variables", 0, series.mean_count(|run| run.variables))
             .number("candidates", "candidates", 0, series.mean_count(|run| run.candidates))
             .number("questions", "Q", 0, series.questions())
+            .number("minutes", "minutes", 1, series.mean(|run| run.minutes))
             .number("items", "items", 0, series.mean_count(|run| run.items));
         rows.push(with_costs(row, &series));
     }
     Ok(Table {
         name: "scale",
         title: format!("Large models: {}", check::counted(seeds as usize, "seed")),
-        legend: "Q, s: questions and seconds of processor time to converge, without spot checks. items: `learned` items \
+        legend: "Q, s: questions and seconds of processor time to converge. The built-in rules get all kinds of question \
+            and the final checks, and a listed language neither. minutes: a person's time. items: `learned` items \
             written. ms: the wait for a question. MB: peak memory.",
         rows,
     })
@@ -138,12 +148,7 @@ pub fn guided(bench: &Bench<'_>) -> Fallible<Table> {
     let embedded = ["sudoku", "jigsaw", "nurses", "exams", "purdey", "zebra", "golomb", "random", "rlfap"];
     let row = |problem: &Problem| {
         let series = |strategy: Strategy, rules: bool| {
-            series(
-                bench,
-                problem,
-                seeds,
-                Options { strategy, ask: crate::learn::Ask::rules_if(rules), ..Options::default() },
-            )
+            series(bench, problem, seeds, Options { strategy, ask: Ask::rules_if(rules), ..Options::default() })
         };
         let (cutoff, examples, rules) =
             (series(Strategy::Cutoff, false)?, series(Strategy::Guided, false)?, series(Strategy::Guided, true)?);
@@ -173,7 +178,7 @@ pub fn guided(bench: &Bench<'_>) -> Fallible<Table> {
 pub fn check(bench: &Bench<'_>) -> Fallible<Table> {
     let (seeds, options) = (bench.seeds(1), bench.options(Strategy::Cutoff));
     let mut rows = Vec::new();
-    for (problem, seed) in bench.problems_or(&["sudoku"])?.iter().cartesian_product(1..=seeds) {
+    for (problem, seed) in bench.problems_or(&["sudoku", LONG.0])?.iter().cartesian_product(1..=seeds) {
         (bench.progress)(format!("{}, seed {seed} of {seeds}", problem.name));
         let run = Run::of(problem, &Setup { options: Options { seed, ..options.clone() }, ..Setup::default() })?;
         let finished = problem.with_items("learned", run.items.clone());
