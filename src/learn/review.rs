@@ -12,7 +12,7 @@ use super::{
     Answer, Conflict, Halt, Interview, Knowledge, Learned, MOST_OPTIONS, Purpose, Question, Record, RuleQuestion,
 };
 use crate::model::{CandidateId, Constraint, VarId};
-use crate::pattern::{LONGEST_RULE, Patterns, Written};
+use crate::pattern::{Patterns, Written, is_readable};
 
 pub struct Review<'m> {
     patterns: Patterns<'m>,
@@ -130,10 +130,9 @@ impl<'m> Review<'m> {
 
 /// An item that is too long to read is shown instance by instance, and an instance that is too long not at all.
 fn options(knowledge: &Knowledge<'_>, items: Vec<Written>) -> Vec<RuleQuestion> {
-    let is_short = |text: &str| text.chars().count() <= LONGEST_RULE;
     let mut options = Vec::new();
     for Written { text, words, parts } in items {
-        if is_short(&text) {
+        if is_readable(&text) {
             options.push(RuleQuestion { text, words, instances: parts, breach: None });
             continue;
         }
@@ -142,7 +141,7 @@ fn options(knowledge: &Knowledge<'_>, items: Vec<Written>) -> Vec<RuleQuestion> 
             instances: vec![part],
             ..RuleQuestion::default()
         });
-        options.extend(singles.filter(|single| is_short(&single.text)));
+        options.extend(singles.filter(|single| is_readable(&single.text)));
     }
     options
 }

@@ -37,13 +37,15 @@ use self::needs::{Needs, Stated};
 use self::rules::RuleFinder;
 use crate::model::{CandidateId, Constraint, Model, VarId};
 
-/// In characters. A person would not read a longer rule.
-pub const LONGEST_RULE: usize = 240;
+/// Whether a rule is short enough to be asked. The protocol promises at most 240 characters.
+pub fn is_readable(text: &str) -> bool {
+    text.chars().count() <= 240
+}
 
 /// One `forall` or global constraint whose ground expansion is exactly `instances`.
 #[derive(Clone, Debug)]
 pub struct Rule {
-    /// No longer than [`LONGEST_RULE`].
+    /// It [`is_readable`].
     pub text: String,
     /// The same for a person: "In every row of cell, all values differ".
     pub words: String,
@@ -89,11 +91,6 @@ impl<'m> Patterns<'m> {
     pub fn rules_with(&mut self, candidate: CandidateId) -> Vec<Arc<Rule>> {
         let patterns = self.library.patterns_with(&self.model.basis.constraint(candidate).term);
         self.rules.among(&mut self.logic, patterns, candidate)
-    }
-
-    /// The rule that `candidate`'s symmetric binary relation holds between any two of `group` (ascending).
-    pub fn clique(&mut self, candidate: CandidateId, group: &[VarId]) -> Option<Rule> {
-        self.rules.clique(&mut self.logic, candidate, group)
     }
 
     /// Few, readable items that cover `required` and `typed`, and state nothing beyond these, `optional` and

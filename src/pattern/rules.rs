@@ -3,14 +3,11 @@
 use std::hash::BuildHasher;
 use std::sync::Arc;
 
-use itertools::Itertools;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
-use super::listing::Listing;
 use super::logic::{Domains, FormulaId, Logic};
 use super::shape::Pattern;
-use super::words::clique_words;
-use super::{LONGEST_RULE, Rule, cliques};
+use super::{Rule, is_readable};
 use crate::model::{CandidateId, Model, RelationId, VarId};
 
 pub struct RuleFinder<'m> {
@@ -74,24 +71,6 @@ impl<'m> RuleFinder<'m> {
         Some(rule)
     }
 
-    pub fn clique(&mut self, logic: &mut Logic<'m>, candidate: CandidateId, group: &[VarId]) -> Option<Rule> {
-        let model = self.model;
-        let relation = model.basis.constraint(candidate);
-        let kinds = group.iter().chain(&relation.scope).map(|var| model.variables[var.index()].kind);
-        if relation.scope.len() != 2 || !kinds.into_iter().all_equal() {
-            return None;
-        }
-        let form = logic.of_candidate(candidate);
-        let pairs = group.iter().array_combinations().map(|[&one, &other]| self.find(logic, form, &[one, other]));
-        let listing = Listing::of(model, &relation.term);
-        readable(Rule {
-            instances: pairs.collect::<Option<Vec<_>>>()?.into_iter().sorted().collect(),
-            text: listing.among(group),
-            words: clique_words(model, &relation.term, group),
-            cost: cliques::cost(group.len(), listing.is_all_different()),
-        })
-    }
-
     /// As `Basis::find`, which it calls once for each form and not for each instance.
     fn find(&mut self, logic: &Logic<'m>, form: FormulaId, vars: &[VarId]) -> Option<CandidateId> {
         let basis = &self.model.basis;
@@ -110,5 +89,5 @@ impl<'m> RuleFinder<'m> {
 }
 
 fn readable(rule: Rule) -> Option<Rule> {
-    (rule.instances.len() >= 2 && rule.text.chars().count() <= LONGEST_RULE).then_some(rule)
+    (rule.instances.len() >= 2 && is_readable(&rule.text)).then_some(rule)
 }

@@ -7,7 +7,7 @@ use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg32;
 
 use super::{Patterns, Written};
-use crate::model::{CandidateId, Constraint, Example, Model, VarId};
+use crate::model::{CandidateId, Constraint, Example, Model};
 
 fn ground(model: &Model, text: &str) -> Vec<Constraint> {
     model.ground(text).unwrap_or_else(|problem| panic!("{text}: {problem}"))
@@ -279,10 +279,8 @@ fn each_rule_grounds_to_its_instances() {
         let mut patterns = Patterns::new(&model);
         let mut seen = BTreeSet::new();
         for &id in model.basis.ids().collect_vec().sample(&mut random, 10) {
-            let mut rules = patterns.rules_with(id);
+            let rules = patterns.rules_with(id);
             assert!(rules.iter().all(|rule| rule.instances.contains(&id)));
-            let group = (0..model.variables.len() as u32).map(VarId).filter(|_| random.random_bool(0.4)).collect_vec();
-            rules.extend(patterns.clique(id, &group).map(Arc::new));
             for rule in rules.sample(&mut random, 30).filter(|rule| seen.insert(rule.text.clone())) {
                 assert_eq!(candidates(&model, &rule.text), rule.instances, "{}", rule.text);
             }

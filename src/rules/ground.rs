@@ -2,6 +2,8 @@
 
 use std::cell::Cell;
 
+use smallvec::SmallVec;
+
 use super::{Expr, Head, Set, Source};
 use crate::model::{Dimension, Domain, FoldOp, Kind, Model, ParameterValue, Term, Value, VarId, make};
 
@@ -103,8 +105,12 @@ impl<'m> Scene<'m> {
         })
     }
 
-    fn terms(&mut self, exprs: &[Expr]) -> Option<Vec<Term>> {
-        exprs.iter().map(|expr| self.term(expr)).collect()
+    fn terms(&mut self, exprs: &[Expr]) -> Option<SmallVec<[Term; 4]>> {
+        let mut terms = SmallVec::new();
+        for expr in exprs {
+            terms.push(self.term(expr)?);
+        }
+        Some(terms)
     }
 
     fn cell(&self, source: Source, indices: &[Term]) -> Option<Term> {

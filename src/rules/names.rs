@@ -61,7 +61,7 @@ pub fn noun(name: &str) -> Option<String> {
 }
 
 fn lists(words: &str, word: &str) -> bool {
-    words.split(' ').any(|listed| listed == word)
+    words.contains(word) && words.split(' ').any(|listed| listed == word)
 }
 
 fn has_any(name: &str, words: &str) -> bool {

@@ -131,8 +131,8 @@ fn in_the_way(
     clearest.doomed.iter().copied().find(is_apt)
 }
 
-/// The likeliest candidates first: each needs a no in any case, and teaches the estimate most. Among those, close
-/// variables go first, since far ones often follow. A suspect that will be proved by elimination can wait.
+/// The likeliest candidates first: each needs a no in any case, and teaches the estimate most. A suspect that will
+/// be proved by elimination can wait.
 fn shortlist(interview: &Interview<'_, '_>, estimate: &Estimator, postponed: &FxHashSet<ScopeId>) -> Vec<CandidateId> {
     let knowledge = &interview.knowledge;
     let mut ranked: Vec<(f32, CandidateId)> = Vec::new();
@@ -140,12 +140,11 @@ fn shortlist(interview: &Interview<'_, '_>, estimate: &Estimator, postponed: &Fx
         if chunk.candidates(chunk.all).take(1).any(|id| postponed.contains(&knowledge.index().scope_of(id))) {
             continue;
         }
-        let reach = (chunk.vars[chunk.vars.len() - 1].0 - chunk.vars[0].0) as f32;
         ranked.extend(chunk.candidates(interview.pending(at)).map(|id| {
             let urgency = match estimate.chance(id) {
                 chance if chance < LIKELY => chance,
                 chance if estimate.is_suspect(id) => 1.0 - chance,
-                chance => chance.min(0.8) + 0.1 / (1.0 + reach),
+                chance => chance.min(ALL_BUT_CERTAIN),
             };
             (urgency, id)
         }));

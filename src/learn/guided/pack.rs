@@ -2,26 +2,19 @@
 
 use itertools::Itertools;
 use rand::RngExt;
-use rand::seq::SliceRandom;
 
 use super::LIKELY;
 use super::estimate::Estimator;
 use crate::learn::builder::{Aim, Builder, Effect};
-use crate::learn::index::{Mask, WIDE};
+use crate::learn::index::Mask;
 use crate::learn::knowledge::{Neighbourhood, Probe, Reading};
-use crate::learn::{Interview, Knowledge, Rng};
+use crate::learn::{Interview, Knowledge};
 use crate::model::{CandidateId, Example, VarId};
 
 /// About ln 2, the risk at which a yes is as likely as a no.
 const TARGET_RISK: f32 = 0.68;
 /// Keeps the gain for a risk finite, and favours large steps over tiny safe ones.
 const RISK_FLOOR: f32 = 0.001;
-
-/// The sum of chances that a refined question aims for.
-const TARGET_LOAD: f32 = 0.5;
-const REFINING_ROUNDS: usize = 6;
-const MOST_VARIABLES_REFINED: usize = 32;
-const NEAR_ENOUGH: f32 = 0.1;
 
 struct Packing<'a> {
     knowledge: &'a Knowledge<'a>,
@@ -58,50 +51,6 @@ impl Packing<'_> {
         let Effect { gain, risk } = total(&probe.broken);
         Effect { gain, risk: risk + total(&probe.doomed).risk }
     }
-
-    /// Changes one value at a time while that brings the chance of a no nearer to a half. On a scope with many tuples,
-    /// the sampled ones tend to break several tight bounds at once, and a certain no tells nothing.
-    fn refine(&self, around: &Neighbourhood, start: &Probe, shelved: &[Mask], rng: &mut Rng) -> Probe {
-        let knowledge = self.knowledge;
-        let error = |probe: &Probe| {
-            // Unlike a chance, this sum still tells two hopeless probes apart.
-            let load: f32 = probe.broken.iter().chain(&probe.doomed).map(|&id| self.estimate.chance(id)).sum();
-            (load - TARGET_LOAD).abs()
-        };
-        let is_shelved =
-            |&id: &CandidateId| matches!(knowledge.index().locate(id), (chunk, bit) if shelved[chunk] & bit != 0);
-        let is_question = |probe: &Probe| {
-            probe.is_undecided()
-                && !probe.broken.is_empty()
-                && !probe.broken.iter().any(is_shelved)
-                && !knowledge.was_skipped(&probe.example)
-        };
-        let (mut current, mut best) = (start.clone(), start.clone());
-        let mut vars = start.example.vars().collect_vec();
-        for _ in 0..REFINING_ROUNDS {
-            let before = error(&current);
-            vars.shuffle(rng);
-            for &var in vars.iter().take(MOST_VARIABLES_REFINED) {
-                for probe in around.beside(knowledge, &current, var, rng) {
-                    if error(&probe) < error(&best) && is_question(&probe) {
-                        best = probe.clone();
-                    }
-                    if error(&probe) <= error(&current) {
-                        current = probe;
-                    }
-                }
-            }
-            if error(&current) >= before || error(&best) < NEAR_ENOUGH {
-                break;
-            }
-        }
-        best
-    }
-}
-
-/// Whether `probe` breaks several bounds on one quantity.
-fn has_chain(knowledge: &Knowledge<'_>, probe: &Probe) -> bool {
-    knowledge.index().strictest(probe.broken.iter().copied()).len() + 2 < probe.broken.len()
 }
 
 /// Whether adding `risk` brings the total nearer to the target.
@@ -139,9 +88,7 @@ pub fn around(
             best.0.broken.iter().filter(|&&id| knowledge.index().scope_of(id) == knowledge.index().scope_of(seed));
         best = rivals.filter_map(|&id| best_for(id)).max_by(|a, b| merit(a.1).total_cmp(&merit(b.1)))?;
     }
-    let is_sampled_chain = !around.is_exhaustive() && best.0.example.len() >= WIDE && has_chain(knowledge, best.0);
-    let refined = (is_sampled_chain && most > 0).then(|| aim.refine(around, best.0, shelved, rng));
-    let (start, Effect { mut risk, .. }) = refined.as_ref().map_or(best, |probe| (probe, aim.of_probe(probe)));
+    let (start, Effect { mut risk, .. }) = best;
     if risk >= TARGET_RISK {
         return Some(start.example.clone());
     }

@@ -25,7 +25,6 @@ const LEAST_NEED_OF_A_RIVAL: f32 = 8.0;
 const HIGHEST_RATE: f32 = 0.5;
 const PRIOR_ODDS: f32 = 3.0;
 const MOST_EVIDENCE: i32 = 8;
-const LEAST_CLIQUE_CHANCE: f32 = 0.4;
 
 pub struct RuleOffers<'m> {
     patterns: Patterns<'m>,
@@ -34,8 +33,6 @@ pub struct RuleOffers<'m> {
     /// Constraints whose patterns have not been looked up yet, the most telling last.
     to_look_up: Vec<CandidateId>,
     held_seen: usize,
-    /// Likely suspects that have been looked up, ahead of their proof.
-    suspected: FxHashSet<CandidateId>,
     presumed: FxHashSet<CandidateId>,
     /// The instances of rules that have an exception.
     failed: Vec<Vec<CandidateId>>,
@@ -57,7 +54,6 @@ impl<'m> RuleOffers<'m> {
             seen: FxHashSet::default(),
             to_look_up: [spread(&known), spread(&presumed)].concat(),
             held_seen: 0,
-            suspected: FxHashSet::default(),
             presumed: presumed.into_iter().collect(),
             failed: Vec::new(),
             accepted: 0,
@@ -84,7 +80,6 @@ impl<'m> RuleOffers<'m> {
             return Ok(false);
         }
         self.look_up(knowledge, estimate);
-        let cliques = self.cliques(knowledge, estimate);
         let rates = relation_rates(knowledge);
         let odds = self.pool.iter().map(|rule| self.odds(knowledge, estimate, &rates, rule)).collect_vec();
         let needs = self.pool.iter().map(|rule| questions_needed(knowledge, estimate, rule)).collect_vec();
@@ -93,12 +88,11 @@ impl<'m> RuleOffers<'m> {
         let all_odds = 1.0 + rivals.map(|(odds, _)| odds).sum::<f32>();
         let patterns =
             izip!(&self.pool, odds, needs).map(|(rule, odds, need)| (rule, need * odds / all_odds.max(1.0 + odds)));
-        let cliques = cliques.iter().map(|(rule, chance)| (rule, chance * questions_needed(knowledge, estimate, rule)));
         // Until an example shows that the `learned` items miss something, they are only to be confirmed.
         let is_missing_something = self.presumed.is_empty() || knowledge.history().has_rejected_an_example();
         let is_presumed =
             |rule: &Rule| rule.instances.iter().all(|id| self.presumed.contains(id) || !knowledge.is_open(*id));
-        let offers = patterns.chain(cliques).filter(|(rule, _)| is_missing_something || is_presumed(rule));
+        let offers = patterns.filter(|(rule, _)| is_missing_something || is_presumed(rule));
         let mut best_first = offers.filter(|&(_, saving)| saving >= LEAST_SAVING).sorted_by(|a, b| b.1.total_cmp(&a.1));
         let Some((rule, question)) =
             best_first.find_map(|(rule, _)| Some((Arc::clone(rule), self.question(knowledge, rule)?)))
@@ -141,8 +135,6 @@ impl<'m> RuleOffers<'m> {
     fn look_up(&mut self, knowledge: &Knowledge<'_>, estimate: &Estimator) {
         self.to_look_up.extend(knowledge.held()[self.held_seen..].iter().filter(|id| !estimate.given.contains(id)));
         self.held_seen = knowledge.held().len();
-        let suspects = knowledge.clauses().iter().flat_map(|clause| &clause.suspects).copied();
-        self.to_look_up.extend(suspects.filter(|&id| estimate.chance(id) >= LIKELY && self.suspected.insert(id)));
         for id in self.to_look_up.split_off(self.to_look_up.len().saturating_sub(LOOKUPS_PER_QUESTION)) {
             let rules = self.patterns.rules_with(id);
             self.pool.extend(
@@ -192,56 +184,6 @@ impl<'m> RuleOffers<'m> {
         let rate = rates.get(&relation).copied().unwrap_or(0.1).min(HIGHEST_RATE);
         let simplicity = (-0.5 * rule.cost as f32).exp() / (open as f32).sqrt();
         PRIOR_ODDS * self.trust() * simplicity * rate.powi(1 - evidence.min(MOST_EVIDENCE)) * expected / open as f32
-    }
-
-    /// Irregular groups around the latest constraint, with the chance that each holds throughout.
-    fn cliques(&mut self, knowledge: &Knowledge<'_>, estimate: &Estimator) -> Option<(Arc<Rule>, f32)> {
-        let basis = knowledge.index().basis;
-        let seed = *knowledge.held().iter().rev().find(|id| !estimate.given.contains(id))?;
-        let relation = basis.candidates[seed.index()].relation;
-        let mut group = basis.vars(seed).to_vec();
-        if group.len() != 2 {
-            return None;
-        }
-        let link = |a: VarId, b: VarId| {
-            let scope = &basis.scopes[basis.scope_of(&[a.min(b), a.max(b)])?.index()];
-            let id = scope
-                .candidates
-                .clone()
-                .map(CandidateId)
-                .find(|id| basis.candidates[id.index()].relation == relation)?;
-            (knowledge.status(id) != Status::Refuted).then_some(id)
-        };
-        // A variable belongs to the group or not, so its links stand or fall together.
-        let belonging = |links: &[CandidateId]| {
-            let own = links.iter().filter(|id| !estimate.given.contains(id)).collect_vec();
-            let held = own.iter().filter(|&&&id| knowledge.holds(id)).count();
-            let open = own.iter().filter(|&&&id| knowledge.is_open(id)).map(|&&id| estimate.chance(id)).collect_vec();
-            match (held, open.len()) {
-                (0, 0) => 0.0,
-                (_, 0) => 1.0,
-                (0, count) => 0.5 * open.iter().sum::<f32>() / count as f32,
-                (_, count) => 0.5 + 0.45 * open.iter().sum::<f32>() / count as f32,
-            }
-        };
-        let outside = (0..knowledge.model.variables.len() as u32).map(VarId).filter(|var| !group.contains(var));
-        let mut joinable =
-            outside.filter_map(|var| Some((var, vec![link(var, group[0])?, link(var, group[1])?]))).collect_vec();
-        let mut chance = 1.0;
-        while let Some(best) = joinable.iter().position_max_by(|a, b| belonging(&a.1).total_cmp(&belonging(&b.1))) {
-            let (var, links) = joinable.swap_remove(best);
-            let belongs = belonging(&links);
-            if chance * belongs < LEAST_CLIQUE_CHANCE {
-                break;
-            }
-            chance *= belongs;
-            group.push(var);
-            joinable.retain_mut(|(other, links)| link(*other, var).map(|id| links.push(id)).is_some());
-        }
-        group.sort_unstable();
-        let rule =
-            self.patterns.clique(seed, &group).filter(|rule| group.len() > 2 && !is_overcrowded(knowledge, rule))?;
-        Some((Arc::new(rule), chance * self.trust()))
     }
 }
 

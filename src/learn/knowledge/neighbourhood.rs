@@ -112,28 +112,6 @@ impl Neighbourhood {
         self.exhaustive
     }
 
-    /// The probes that differ from `probe` in the value of `var`.
-    pub fn beside(&self, knowledge: &Knowledge<'_>, probe: &Probe, var: VarId, rng: &mut Rng) -> Vec<Probe> {
-        let (index, mut assignment) = (&knowledge.index, knowledge.assignment(&probe.example));
-        let present = assignment.value(var);
-        let anchors = self.vars.iter().map(|&var| assignment.value(var)).collect_vec();
-        let mut probes = Vec::new();
-        for choice in index.domains.short_menu(var, &anchors, rng).into_iter().filter(|it| it.value != present) {
-            assignment.set(var, choice);
-            if self.chunks.iter().all(|&chunk| index.broken(chunk, knowledge.holding[chunk], &assignment) == 0)
-                && !knowledge.facts.within(&self.vars).any(|fact| assignment.breaks(fact))
-                && knowledge.has_room(&self.vars, &assignment)
-            {
-                probes.push(self.probe(
-                    knowledge,
-                    &self.vars.iter().map(|&var| assignment.value(var)).collect_vec(),
-                    false,
-                ));
-            }
-        }
-        probes
-    }
-
     /// For a candidate that has come to hold.
     pub fn forbid(&mut self, candidate: CandidateId) {
         self.probes.retain(|probe| probe.broken.binary_search(&candidate).is_err());

@@ -6,7 +6,7 @@ use itertools::Itertools;
 
 use super::tuning::GUESSES;
 use super::{Next, Pending, Search};
-use crate::learn::{Answer, BoundQuestion, Fault, Lookahead, Purpose, Question, RuleQuestion};
+use crate::learn::{Answer, BoundQuestion, Conclusions, Fault, Lookahead, Purpose, Question, RuleQuestion};
 use crate::solver::Stop;
 
 pub struct Ahead<'a, 'm> {
@@ -72,6 +72,8 @@ impl Lookahead for Ahead<'_, '_> {
         let mut copy = self.search.clone();
         copy.findings.stop = stop.clone();
         let next = copy.after(self.pending, answer.clone());
+        // The result is shown with the question, and is remembered once it is worked out.
+        copy.findings.learned();
         if !stop.is_raised() {
             copy.findings.stop = self.search.findings.stop.clone();
             self.prepared.push((answer.clone(), copy, next));

@@ -10,7 +10,8 @@ use super::findings::visible;
 use super::measure::Shown;
 use super::ranking::Mark;
 use super::tuning::{
-    AIM_EFFORT, CHECKED_FOR_A_SOLUTION, CHECKING_ROUNDS, QUICK_CONFLICTS, RULE_EFFORT, SETTLED_BELOW, URGENT_EFFORT,
+    AIM_EFFORT, CHECKED_FOR_A_SOLUTION, CHECKING_EFFORT, CHECKING_ROUNDS, QUICK_CONFLICTS, RULE_EFFORT, SETTLED_BELOW,
+    URGENT_EFFORT,
 };
 use crate::model::{Constraint, Example, Model, Term, make};
 use crate::solver::{Condition, Solver, Verdict};
@@ -75,17 +76,25 @@ impl Search<'_> {
         let (seed, revision) = (self.seed(), self.findings.revision);
         let mut solver = LazyCell::new(|| {
             let mut solver = self.findings.solver_near(solution, seed);
-            solver.allow(AIM_EFFORT);
+            solver.allow(CHECKING_EFFORT);
             solver
         });
+        let shown = Shown::new(self.findings.model, solution);
         for _ in 0..CHECKING_ROUNDS {
             let count = self.ranking.marks.len();
             for id in self.ranking.in_view().into_iter().take(CHECKED_FOR_A_SOLUTION) {
-                if self.ranking.possible.insert(id, revision) == Some(revision) || solver.is_out_of_effort() {
+                let pool = &self.findings.pool;
+                let number = pool.candidates[id].band().map_or(0, |band| band.loosest);
+                let is_kept = || {
+                    !pool.measure_of(id).read(&shown, false).iter().any(|&it| pool.candidates[id].is_broken(it, number))
+                };
+                if self.ranking.possible.insert(id, revision) == Some(revision)
+                    || is_kept()
+                    || solver.is_out_of_effort()
+                {
                     continue;
                 }
-                let (pool, holds) = (&self.findings.pool, solver.selector());
-                let number = pool.candidates[id].band().map_or(0, |band| band.loosest);
+                let holds = solver.selector();
                 let parts = pool.candidates[id].terms(pool.measure_of(id), number).map(Constraint::new).collect_vec();
                 solver.require_all_if(parts.iter().map(|part| (holds, part)));
                 if matches!(solver.solve(&[holds], QUICK_CONFLICTS), Verdict::Impossible(_)) {

@@ -6,10 +6,11 @@ use rustc_hash::FxHashSet;
 
 use super::aim::{Aim, breaking};
 use super::excerpt::seconds;
-use super::tuning::{AIM_EFFORT, CHECK_SECONDS, LARGEST_EXAMPLE, LONGEST_RULE};
+use super::tuning::{AIM_EFFORT, CHECK_SECONDS, LARGEST_EXAMPLE};
 use super::{Search, Step, ask};
 use crate::learn::{Answer, Conclusions, MOST_OPTIONS, Purpose, Question, Record};
 use crate::model::{CompareOp, Term, Value, VarId};
+use crate::pattern::is_readable;
 use crate::solver::Verdict;
 
 /// Of a wider domain, only the ends are covered.
@@ -108,10 +109,8 @@ impl Search<'_> {
                 || verdicts.skipped.iter().any(|it| it == text)
         };
         let written = self.findings.learned().rules.into_iter();
-        let options = written
-            .filter(|rule| !is_sure(&rule.text) && rule.text.len() <= LONGEST_RULE)
-            .take(MOST_OPTIONS)
-            .collect_vec();
+        let options =
+            written.filter(|rule| !is_sure(&rule.text) && is_readable(&rule.text)).take(MOST_OPTIONS).collect_vec();
         if options.is_empty() || !self.options.ask.choice {
             return Ok(());
         }

@@ -6,13 +6,12 @@ use super::aim::breaking;
 use super::excerpt::entropy;
 use super::findings::visible;
 use super::ranking::Mark;
-use super::tidy::{PLAUSIBLE_COST, switch};
-use super::tuning::{
-    IMPATIENCE, LONGEST_RULE, OFFER_BIAS, OFFER_EFFORT, OFFER_FROM, OPTION_SECONDS, PROBE_FROM, QUICK_CONFLICTS,
-};
+use super::tidy::{PLAUSIBLE_COST, adds_up, switch};
+use super::tuning::{OFFER_BIAS, OFFER_EFFORT, OFFER_FROM, OPTION_SECONDS, PROBE_FROM, QUICK_CONFLICTS};
 use super::{Interruption, Search, Step, ask};
-use crate::learn::{Answer, BoundQuestion, Conclusions, Conflict, MOST_OPTIONS, Purpose, Question, RuleQuestion};
+use crate::learn::{BoundQuestion, Conclusions, Conflict, MOST_OPTIONS, Purpose, Question, RuleQuestion};
 use crate::model::{Constraint, Example, Term, Value};
+use crate::pattern::is_readable;
 use crate::solver::{Condition, Solver, Verdict};
 
 /// A rule that is worth asking about.
@@ -29,18 +28,13 @@ impl Search<'_> {
 
     /// The chance from which a rule is a better question than an example that tells `worth` nats per second.
     pub(super) fn least_chance(&self, worth: f32) -> f32 {
+        if !self.can_offer() {
+            return PROBE_FROM;
+        }
         // A rule that holds has to be asked some time, so only a miss takes time.
         let is_as_good = |&chance: &f32| entropy(chance) / (OPTION_SECONDS * (1.0 - chance)) >= OFFER_BIAS * worth;
         let (low, high) = OFFER_FROM;
-        let chance = (0..16).map(|step| low + (high - low) * step as f32 / 16.0).find(is_as_good).unwrap_or(high);
-        let noes = self
-            .findings
-            .records
-            .iter()
-            .rev()
-            .take_while(|it| it.question.rules().is_empty() && it.answer != Answer::Yes);
-        IMPATIENCE.powi(noes.count().saturating_sub(2).min(8) as i32)
-            * if self.can_offer() { chance } else { PROBE_FROM }
+        (0..16).map(|step| low + (high - low) * step as f32 / 16.0).find(is_as_good).unwrap_or(high)
     }
 
     /// Asks about the first of `ids` that are worth it. `solution` is one of the model so far.
@@ -70,7 +64,7 @@ impl Search<'_> {
             let is_skipped = [offer.number, None]
                 .iter()
                 .any(|&it| self.findings.verdicts.skipped.contains(&self.findings.pool.text(id, it)));
-            if is_skipped || !(self.can_offer() || is_bound) || offer.rule.text.len() > LONGEST_RULE {
+            if is_skipped || !(self.can_offer() || is_bound) || !is_readable(&offer.rule.text) {
                 if options.is_empty() {
                     self.probe(id)?;
                 }
@@ -155,6 +149,10 @@ impl Search<'_> {
             self.ranking.marks.insert(id, Mark::Unfit);
             return None;
         };
+        if adds_up(model, self.findings.verdicts.constraints(), &instances) && !self.reads_better(id) {
+            self.ranking.marks.insert(id, Mark::Implied);
+            return None;
+        }
         let holds = switch(solver, &instances);
         solver.allow(OFFER_EFFORT);
         let is_exact = pool.candidates[id].band().is_none_or(|band| Some(band.loosest) == number);

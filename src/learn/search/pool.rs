@@ -8,7 +8,7 @@ use itertools::Itertools;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::measure::{Band, Candidate, Instance, Measure, Origin, Test};
-use super::tuning::{BANDS, BASE_NODES, DRAFTS_AT_LEAST, MOST_NODES, NODES_PER_VARIABLE, PLAIN_COST, STEEPNESS};
+use super::tuning::{BANDS, BASE_NODES, DRAFTS_AT_LEAST, MOST_NODES, NODES_PER_VARIABLE};
 use crate::model::{CompareOp, Constraint, Estimate, Example, Model, Term, Value, VarId, make};
 use crate::rules::common::{Draft, Inventory};
 use crate::rules::{Expr, Rule, Scene};
@@ -207,12 +207,7 @@ impl<'m> Pool<'m> {
             };
             if self.fingerprints.insert(fingerprint) {
                 let data = own_data.iter().copied().chain(bound_data).unique().collect();
-                self.candidates.push(Candidate {
-                    measure: self.measures.len(),
-                    test,
-                    cost: steepened(draft.cost + cost),
-                    data,
-                });
+                self.candidates.push(Candidate { measure: self.measures.len(), test, cost: draft.cost + cost, data });
             }
         }
         let candidates = first..self.candidates.len();
@@ -275,10 +270,6 @@ impl<'m> Pool<'m> {
         };
         numbered().or_else(|| known.get(text).map(|&id| (id, None)))
     }
-}
-
-fn steepened(cost: f32) -> f32 {
-    cost + STEEPNESS * (cost - PLAIN_COST).max(0.0)
 }
 
 /// The cost of bounds that seldom matter. `None` if they never do, or cannot be kept.

@@ -9,9 +9,10 @@ use super::evidence::Rejection;
 use super::findings::Findings;
 use super::surprise::Surprise;
 use super::tuning::{
-    EXPECTED_RULES, FAR_FETCHED, IDLE_DATA, IDLE_VARIABLE, PLAIN_USE, RULES_IN_VIEW, SLIP, STEADINESS, STRANGE_NO,
+    CARE_WITH_NUMBERS, EXPECTED_RULES, FAR_FETCHED, IDLE_DATA, IDLE_VARIABLE, PLAIN_USE, RULES_IN_VIEW, SLIP,
+    STRANGE_NO,
 };
-use crate::learn::{Answer, Purpose};
+use crate::learn::Answer;
 use crate::model::{Example, Value};
 use crate::rules::Expr;
 use crate::rules::common::Draft;
@@ -148,15 +149,10 @@ impl Ranking {
                 if is_out { 0.0 } else { left * SLIP.powi(standing.strikes.min(1) as i32) * self.surprise.factor(id) };
         }
         self.refusals.clear();
-        // Each rule that was asked again makes it less likely that yet another refusal was a slip.
-        let asked_again =
-            findings.records.iter().filter(|it| it.purpose == Purpose::Recheck && !it.question.rules().is_empty());
-        let slip = SLIP * STEADINESS.powi(asked_again.count().min(8) as i32);
         for (id, verdict) in findings.verdicts.refused(pool) {
-            odds[id] *= if verdict.noes.len() > 1 { 0.0 } else { slip };
-            // Whoever gives a number has thought about the next one.
+            odds[id] *= if verdict.noes.len() > 1 { 0.0 } else { SLIP };
             if matches!(findings.records[verdict.noes[0]].answer, Answer::Value(_)) {
-                odds[id] *= STEADINESS;
+                odds[id] *= CARE_WITH_NUMBERS;
             }
             self.refusals.insert(id, verdict.noes[0]);
         }
@@ -165,14 +161,6 @@ impl Ranking {
             pool.ladder(id)
                 .filter(|(_, band)| Some(band.strictest) > number)
                 .for_each(|(looser, _)| odds[looser] = 0.0);
-        }
-        for id in findings
-            .verdicts
-            .held()
-            .flat_map(|verdict| verdict.found)
-            .flat_map(|(id, number)| pool.looser_data(id, number))
-        {
-            odds[id] *= SLIP;
         }
         (odds, scale)
     }
@@ -226,11 +214,9 @@ impl Ranking {
             ladder.map(|(other, _)| self.chances[other]).sum::<f32>().max(self.chances[id])
         };
         let open = (0..self.chances.len()).filter(|&id| self.chances[id] >= from / 8.0 && self.is_open(id));
-        // A far-fetched rule needs more support, since a yes to it may be a mere consequence and clutters the model.
-        let open = open.filter(|&id| findings.pool.candidates[id].cost < FAR_FETCHED + 2.0 || together(id) > 0.5);
-        // A bound takes longer to answer than an option of a choice.
-        let worth = |id: usize| together(id) / if findings.pool.candidates[id].band().is_some() { 1.3 } else { 1.0 };
-        open.filter(|&id| worth(id) >= from).sorted_by(|&one, &other| worth(other).total_cmp(&worth(one))).collect()
+        open.filter(|&id| together(id) >= from)
+            .sorted_by(|&one, &other| together(other).total_cmp(&together(one)))
+            .collect()
     }
 
     /// The likeliest candidates that would explain a no.
@@ -250,6 +236,10 @@ impl Ranking {
 
     /// The `learned` items that no answer has decided.
     pub fn written_items(&self, findings: &Findings<'_>) -> Vec<usize> {
+        // Working out the result takes proofs, for which no question should wait without need.
+        if findings.model.learned.is_empty() {
+            return Vec::new();
+        }
         let texts = crate::learn::Conclusions::learned(findings).unconfirmed;
         texts
             .iter()

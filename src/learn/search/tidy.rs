@@ -8,7 +8,8 @@ use super::pool::Pool;
 use super::tuning::{QUICK_CONFLICTS, THOROUGH_CONFLICTS};
 use super::verdicts::Verdict;
 use crate::learn::{Learned, Purpose, RuleQuestion};
-use crate::model::{CompareOp, Constraint, Example, Model, Term, Value, make};
+use crate::model::{CompareOp, Constraint, Example, Model, Term, Value, VarId, make};
+use crate::reason;
 use crate::rules::names;
 use crate::solver::{Condition, Solver, Stop, Verdict as Found};
 
@@ -134,6 +135,7 @@ pub fn without_implied(pool: &Pool<'_>, solver: &mut Solver, entries: Vec<Entry>
         }
         let rest = || others.iter().flat_map(|&other| &entries[other].rule.instances);
         if others.iter().any(|&other| is_tighter(pool, &entries[other], &entries[at]))
+            || adds_up(pool.model, rest(), &entries[at].rule.instances)
             || follows(solver, &in_force, terms())
                 .unwrap_or_else(|| seems_to_follow(pool.model, rest, &entries[at].rule))
         {
@@ -141,6 +143,16 @@ pub fn without_implied(pool: &Pool<'_>, solver: &mut Solver, entries: Vec<Entry>
         }
     }
     entries.into_iter().zip(switches).enumerate().filter(|(at, _)| kept.contains(at)).map(|(_, pair)| pair).unzip()
+}
+
+/// Whether each of `claims` follows from limits among `premises` on parts of its sum.
+pub fn adds_up<'a>(model: &Model, premises: impl Iterator<Item = &'a Constraint>, claims: &'a [Constraint]) -> bool {
+    let bounds = |var: VarId| model.variables[var.index()].domain.bounds().unwrap_or_default();
+    let premises = premises.collect_vec();
+    claims.iter().all(|claim| {
+        let within = premises.iter().filter(|it| it.scope.iter().all(|var| claim.scope.binary_search(var).is_ok()));
+        reason::adds_up(within.map(|it| &it.term), &claim.term, &bounds)
+    })
 }
 
 /// Whether both limit the same quantity, and `one` everywhere at least as much. A solver may take long to see that.

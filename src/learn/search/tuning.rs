@@ -11,8 +11,8 @@ pub const BANDS: usize = 14;
 
 /// What one answer against a rule leaves of its odds. It is about the rate at which people slip.
 pub const SLIP: f32 = 0.02;
-/// Each rule that is asked again lowers it by this factor for the other refusals.
-pub const STEADINESS: f32 = 0.2;
+/// Whoever gives a number has thought about the next one, and is so much less likely to have slipped.
+pub const CARE_WITH_NUMBERS: f32 = 0.2;
 /// The chance of a no to values that doom a wide rule without showing all of it. It is low, since a rule that nearly
 /// everything dooms would otherwise explain every no.
 pub const FORESIGHT: f64 = 0.3;
@@ -25,9 +25,6 @@ pub const FAR_FETCHED: f32 = 8.0;
 pub const IDLE_DATA: f32 = 0.03;
 pub const IDLE_VARIABLE: f32 = 0.1;
 pub const PLAIN_USE: f32 = 4.0;
-/// Beyond this cost, each further part of a rule counts so much more. People's rules are seldom long.
-pub const PLAIN_COST: f32 = 5.0;
-pub const STEEPNESS: f32 = 0.25;
 /// How many rules a model is expected to lack besides those that a no or unused data points to.
 pub const EXPECTED_RULES: f32 = 3.0;
 
@@ -36,14 +33,10 @@ pub const EXPECTED_RULES: f32 = 3.0;
 pub const OFFER_BIAS: f32 = 0.8;
 pub const OFFER_FROM: (f32, f32) = (0.12, 0.45);
 pub const OPTION_SECONDS: f32 = 4.5;
-/// Each further no in a row lowers it by this factor: the examples are evidently not telling rules apart.
-pub const IMPATIENCE: f32 = 0.8;
-/// The same for a rule that has to be tested with examples, which takes several.
+/// The chance that is needed of a rule that has to be tested with examples, which takes several.
 pub const PROBE_FROM: f32 = 0.45;
 /// So many near misses have to be rejected before a rule is taken from examples alone.
 pub const PROBES: usize = 6;
-/// A person does not read a longer rule.
-pub const LONGEST_RULE: usize = 240;
 /// After this many noes without a new rule, a no is narrowed down. After three times as many, the run stops guessing.
 pub const STUCK_AFTER: usize = 12;
 /// The offers for a no that is narrowed down as far as it goes, before the run gives up on it.
@@ -75,9 +68,10 @@ pub const URGENT_EFFORT: u64 = 220_000;
 pub const RULE_EFFORT: u64 = 100_000;
 /// For each of the two checks before a rule is offered: that it leaves a solution, and that it changes anything.
 pub const OFFER_EFFORT: u64 = 40_000;
-/// So many of the likeliest rules are checked for leaving a solution, in at most so many rounds of ranking.
+/// So many of the likeliest rules are checked for leaving a solution, in at most so many rounds of ranking and with this effort.
 pub const CHECKED_FOR_A_SOLUTION: usize = 16;
 pub const CHECKING_ROUNDS: usize = 4;
+pub const CHECKING_EFFORT: u64 = 60_000;
 
 /// Past this many rechecks in a run, or skips in a row, more questions would not help.
 pub const MOST_RECHECKS: usize = 12;
