@@ -8,14 +8,10 @@ use rand::seq::IndexedRandom;
 use rustc_hash::FxHashMap;
 
 use super::Rng;
+use crate::learn::tuning::listed::{CONSTANTS_TRIED, NARROW, RANDOM_VALUES_TRIED, SHORT_MENU};
 use crate::model::{Constraint, Domain, Example, Model, Term, Value, VarId};
 use crate::reason::{self, can_hold};
 
-/// A domain up to this size is tried value by value.
-const NARROW: u64 = 64;
-const CONSTANTS_TRIED: usize = 24;
-const RANDOM_VALUES_TRIED: usize = 16;
-const SHORT_MENU: usize = 32;
 const UNSET: u32 = u32::MAX;
 
 /// A value with its place in its domain. The place only counts in domains small enough for tables.

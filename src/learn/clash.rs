@@ -5,7 +5,7 @@ use itertools::Itertools;
 use super::Knowledge;
 use super::knowledge::Statement;
 use super::model_solver::{Completion, ModelSolver};
-use super::tuning::CLASH_CONFLICTS;
+use crate::learn::tuning::listed::CLASH_CONFLICTS;
 use crate::model::{CandidateId, Example};
 use crate::solver::{Solver, Verdict};
 

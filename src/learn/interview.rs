@@ -4,19 +4,14 @@ use rand::SeedableRng;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::index::Mask;
-use super::knowledge::{LOCAL_CONFLICTS, Neighbourhood, Probe, Reading};
+use super::knowledge::{Neighbourhood, Probe, Reading};
 use super::model_solver::{Implication, ModelSolver};
 use super::strategy::{Questioner, questioner};
-use super::tuning::{CHANGES_ALLOWED, QUESTIONS_PER_CHANGE};
 use super::{Answer, Conflict, Ending, Knowledge, Options, Oracle, Prompt, Purpose, Question, Record, Rng};
+use crate::learn::tuning::listed::{
+    CHANGES_ALLOWED, EFFORT_PER_PROOF, EFFORT_PER_WAIT, LOCAL_CONFLICTS, QUESTIONS_PER_CHANGE, SKIPS_OF_A_CANDIDATE,
+};
 use crate::model::{CandidateId, Example};
-
-/// A candidate is given up when this many questions on its own variables were skipped.
-const MOST_SKIPS: u8 = 2;
-/// The solver effort that one wait may take, for each conflict of the budget.
-const EFFORT_PER_WAIT: u64 = 100;
-/// A proof saves a question, so it earns the effort of further attempts.
-const EFFORT_PER_PROOF: u64 = 10;
 
 /// Why a line of questioning ends early.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -147,7 +142,7 @@ impl<'a, 'm> Interview<'a, 'm> {
     fn count_skip(&mut self, candidate: CandidateId) {
         let skips = self.skips.entry(candidate).or_default();
         *skips = skips.saturating_add(1);
-        if *skips >= MOST_SKIPS {
+        if *skips >= SKIPS_OF_A_CANDIDATE {
             self.shelve(candidate);
         }
     }

@@ -98,10 +98,9 @@ pub fn conclude<'m>(model: &'m Model, records: &[Record], stop: &Stop) -> Box<dy
 
 /// A solution of the model with its `learned` items, or why there is none to show.
 pub fn any_solution(model: &Model, seed: u64) -> Result<Example, &'static str> {
-    const CONFLICTS: u64 = 50_000;
     let learned = model.learned.iter().flat_map(|item| &item.parts);
     let mut solver = search::solver_with(model, learned, seed, &Stop::default());
-    match solver.solve(&[], CONFLICTS) {
+    match solver.solve(&[], tuning::search::SHOWN_CONFLICTS) {
         Verdict::Found(values) => Ok(search::visible(model, &values)),
         Verdict::Impossible(_) => Err("the model so far has no solution"),
         Verdict::Unknown => Err("no solution was found in a short search; try `quacq solve`"),

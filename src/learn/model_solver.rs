@@ -1,18 +1,13 @@
 //! Reasoning about whole solutions of what is known and learned so far.
 
 use super::Knowledge;
-use super::tuning::{CLASH_CONFLICTS, CONFLICTS_PER_WISH};
+use crate::learn::tuning::checks::CONFLICTS_PER_WISH;
+use crate::learn::tuning::listed::{
+    CLASH_CONFLICTS, COMPLETION_CONFLICTS, COMPLETION_EFFORT, CONFLICTS_PER_ENCODING, MOST_LEFT_OVER,
+    MOST_TUPLES_ENCODED,
+};
 use crate::model::{CandidateId, Constraint, Example, Value, VarId};
 use crate::solver::{Condition, Solver, Verdict};
-
-/// The budgets for finding out that no question remains: conflicts for one candidate, and effort for all.
-const COMPLETION_CONFLICTS: u64 = 20_000;
-const COMPLETION_EFFORT: u64 = 5_000_000;
-/// A candidate may only be provable after others. With more than this many left over, that is not the reason.
-const MOST_LEFT_OVER: usize = 16;
-const FEW_TUPLES: u64 = 1 << 14;
-/// What encoding a waiting constraint counts as.
-const CONFLICTS_PER_ENCODING: u64 = 20;
 
 pub enum Completion {
     Found(Example),
@@ -72,8 +67,8 @@ impl ModelSolver {
 
     fn catch_up(&mut self, knowledge: &Knowledge<'_>) {
         let held = knowledge.held()[self.held_told..].iter().map(|&id| knowledge.index().basis.constraint(id));
-        let (long, mut short): (Vec<_>, Vec<_>) =
-            held.partition(|it| it.scope.len() > 2 || knowledge.index().domains.tuples(&it.scope) > FEW_TUPLES);
+        let (long, mut short): (Vec<_>, Vec<_>) = held
+            .partition(|it| it.scope.len() > 2 || knowledge.index().domains.tuples(&it.scope) > MOST_TUPLES_ENCODED);
         short.extend_from_slice(&knowledge.facts().all[self.facts_told..]);
         (self.facts_told, self.held_told) = (knowledge.facts().all.len(), knowledge.held().len());
         self.witness.take_if(|values| short.iter().chain(&long).any(|part| is_broken(part, values)));

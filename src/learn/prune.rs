@@ -6,24 +6,18 @@ use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Knowledge, Question, Record};
+use crate::learn::tuning::listed::{MOST_LONG_PRUNED, MOST_PRUNED, PRUNING_CONFLICTS, PRUNING_EFFORT};
 use crate::model::{CandidateId, Constraint};
 use crate::solver::{Condition, Verdict};
 
-/// A constraint whose proof is harder than this stays in, which is harmless.
-const CONFLICTS: u64 = 100;
-const EFFORT: u64 = 15_000;
-const MOST_CONSTRAINTS: usize = 2000;
-/// Constraints on more than two variables take long to encode.
-const MOST_LONG_CONSTRAINTS: usize = 24;
-
 pub fn leave_out_redundant(knowledge: &mut Knowledge<'_>) {
     knowledge.leave_out(&superseded(knowledge));
-    if knowledge.held().len() > MOST_CONSTRAINTS {
+    if knowledge.held().len() > MOST_PRUNED {
         return;
     }
     let mut order = most_expendable_first(knowledge);
     let is_long = |id: &CandidateId| knowledge.index().basis.vars(*id).len() > 2;
-    if order.iter().filter(|id| is_long(id)).count() > MOST_LONG_CONSTRAINTS {
+    if order.iter().filter(|id| is_long(id)).count() > MOST_LONG_PRUNED {
         order.retain(|id| !is_long(id));
     }
     let constraints: Vec<Constraint> = order.iter().map(|&id| knowledge.index().basis.constraint(id)).collect();
@@ -33,11 +27,11 @@ pub fn leave_out_redundant(knowledge: &mut Knowledge<'_>) {
     solver.require_all_if(facts.chain(switches.iter().copied().zip(&constraints)));
     let mut redundant = Vec::new();
     for (at, constraint) in constraints.iter().enumerate() {
-        if solver.effort() > EFFORT {
+        if solver.effort() > PRUNING_EFFORT {
             break;
         }
         let assumptions = [&[!solver.condition(&constraint.term)], &switches[at + 1..]].concat();
-        let is_implied = matches!(solver.solve(&assumptions, CONFLICTS), Verdict::Impossible(_));
+        let is_implied = matches!(solver.solve(&assumptions, PRUNING_CONFLICTS), Verdict::Impossible(_));
         solver.require_any(&[if is_implied { !switches[at] } else { switches[at] }]);
         redundant.extend(is_implied.then_some(order[at]));
     }

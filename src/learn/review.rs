@@ -7,10 +7,10 @@ use super::guided::Estimator;
 use super::knowledge::{Reading, Statement};
 use super::spot_check::{cost_of, misses};
 use super::trouble::recheck;
-use super::tuning::{MISSES_OF_A_REFUSED_ITEM, RECHECKS_OF_A_REFUSED_ITEM};
 use super::{
     Answer, Conflict, Halt, Interview, Knowledge, Learned, MOST_OPTIONS, Purpose, Question, Record, RuleQuestion,
 };
+use crate::learn::tuning::checks::{MISSES_OF_A_REFUSED_ITEM, RECHECKS_OF_A_REFUSED_ITEM};
 use crate::model::{CandidateId, Constraint, VarId};
 use crate::pattern::{Patterns, Written, is_readable};
 

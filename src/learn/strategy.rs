@@ -1,6 +1,7 @@
 //! What a strategy is to the rest of the learner.
 
 use super::{Halt, Interview, Strategy, guided, paper};
+use crate::learn::tuning::listed::USUAL_CONFLICTS;
 
 /// Chooses questions. It proves nothing: `Knowledge` draws the conclusions from the answers.
 pub trait Questioner {
@@ -9,7 +10,7 @@ pub trait Questioner {
 
     /// The solver's budget for one question, unless the user sets one.
     fn conflicts(&self) -> u64 {
-        200
+        USUAL_CONFLICTS
     }
 
     /// The solver effort that each answer earns for proofs, for each conflict of the budget.

@@ -3,11 +3,8 @@
 use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
+use crate::learn::tuning::guided::{MOST_BLOCK_SIZES, MOST_DATA_COLUMNS, MOST_DIMENSIONS};
 use crate::model::{Dimension, Domain, Model, ParameterValue, Value, VarId, Variable};
-
-const MOST_DIMENSIONS: usize = 4;
-const MOST_BLOCK_SIZES: usize = 4;
-const MOST_DATA_COLUMNS: usize = 32;
 
 /// Describes a scope by a small number. Zero means that it does not apply.
 pub type Column<'m> = Box<dyn Fn(&[VarId]) -> u8 + 'm>;

@@ -9,18 +9,9 @@ use rand::RngExt;
 use rustc_hash::FxHashMap;
 
 use crate::learn::index::WIDE;
+use crate::learn::tuning::guided::{EVEN_SHARE, LENIENCE, RESTARTS, SHORTEST_CHAIN, SWEEPS_COUNTED, TRUST_IN_PRIOR};
 use crate::learn::{Knowledge, Rng};
 use crate::model::CandidateId;
-
-const SHORTEST_CHAIN: usize = 3;
-/// The weight that the links of a chain share evenly, and what each gets of its own estimated chance.
-const EVEN_SHARE: f32 = 0.5;
-const TRUST_IN_PRIOR: f32 = 0.3;
-const RESTARTS: usize = 16;
-/// By sweep, the weight that is left to a world for each no that it fails to explain. Starting mild lets the sampler
-/// pass from one explanation to another.
-const LENIENCE: [f64; 10] = [0.7, 0.5, 0.35, 0.2, 0.1, 0.03, 0.01, 1e-4, 1e-9, 1e-9];
-const SWEEPS_COUNTED: usize = 2;
 
 /// The chains of bounds on wide scopes, each from its strictest link to its loosest.
 pub struct Bounds(Vec<Vec<CandidateId>>);

@@ -10,14 +10,9 @@ use super::bounds::Bounds;
 use super::explanation::{Explainer, Explanation};
 use super::features::Features;
 use super::forest::{Forest, Row};
+use crate::learn::tuning::guided::{GIVEN_DISCOUNT, PRESUMED, ROWS_PER_QUESTION, TRAINING_ROUNDS};
 use crate::learn::{Answer, Knowledge, Question, Rng};
 use crate::model::CandidateId;
-
-/// The candidates that may be gone through for each question. A larger basis is relearned less often.
-const ROWS_PER_QUESTION: usize = 12_000;
-/// For the parts of `learned` items that no answer covers yet.
-const PRESUMED: f32 = 0.9;
-const TRAINING_ROUNDS: usize = 4;
 
 pub struct Estimator {
     features: Features,
@@ -29,7 +24,7 @@ pub struct Estimator {
     /// The shares that candidates have in explaining something.
     blame: Vec<(CandidateId, f32)>,
     pub presumed: Vec<CandidateId>,
-    /// Those that hold by a rule or by the model. They come in bulk, so each says little about other candidates.
+    /// Those that hold by a rule or by the model.
     pub given: FxHashSet<CandidateId>,
     explainer: Explainer,
     bounds: Bounds,
@@ -125,7 +120,7 @@ impl Estimator {
     fn relearn(&mut self, explanations: &[Explanation], knowledge: &Knowledge<'_>, rng: &mut Rng) {
         self.features.observe(knowledge);
         let index = &knowledge.index();
-        let given_weight = (self.given.len() as f32).powf(-0.4);
+        let given_weight = (self.given.len() as f32).powf(-GIVEN_DISCOUNT);
         // What is proved counts in full. Crediting its open rivals too would let the estimate confirm itself.
         let in_chain: FxHashSet<_> =
             explanations.iter().filter(|it| it.superseded.is_some()).map(|it| it.root).collect();

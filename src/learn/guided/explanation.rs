@@ -5,14 +5,9 @@ use itertools::Itertools;
 use rand::seq::IndexedRandom;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use crate::learn::tuning::guided::{CHAIN, IMPLICATION_SAMPLES, MOST_CANDIDATES_COMPARED};
 use crate::learn::{Knowledge, Rng};
 use crate::model::{CandidateId, Example, ScopeId, Value};
-
-const SAMPLES: usize = 48;
-/// On a scope with more candidates, none is taken to imply another.
-const MOST_CANDIDATES: usize = 512;
-/// The stronger candidates that make a chain, such as `x + k <= y` for growing k.
-const CHAIN: usize = 4;
 
 pub struct Explanation {
     /// Holds, and nothing stronger is known to.
@@ -77,7 +72,11 @@ fn sample_implications(knowledge: &Knowledge<'_>, scope: ScopeId, rng: &mut Rng)
     let (vars, candidates) = (&index.basis.scopes[scope.index()].vars, &index.basis.scopes[scope.index()].candidates);
     let mut kinds = FxHashSet::default();
     let mut assignment = knowledge.assignment(&Example::default());
-    for _ in 0..if candidates.len() <= MOST_CANDIDATES { SAMPLES.min(1000 / candidates.len() + 4) } else { 0 } {
+    for _ in 0..if candidates.len() <= MOST_CANDIDATES_COMPARED {
+        IMPLICATION_SAMPLES.min(1000 / candidates.len() + 4)
+    } else {
+        0
+    } {
         let mut anchors: Vec<Value> = Vec::new();
         let mut menu = Vec::new();
         for &var in vars {

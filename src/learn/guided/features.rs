@@ -5,13 +5,13 @@ use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use super::attributes;
+use crate::learn::tuning::guided::MOST_VARIABLES_FOR_NEIGHBOURS;
 use crate::learn::{Knowledge, Status};
 use crate::model::{CandidateId, Model, ScopeId, Term, Value, VarId};
 
 /// The relation, and its shape without its numbers.
 const OF_RELATION: usize = 2;
 const OF_NEIGHBOURS: usize = 3;
-const MOST_VARIABLES_FOR_NEIGHBOURS: usize = 2048;
 
 /// A row of small numbers for each of some things.
 struct Table {

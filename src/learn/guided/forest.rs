@@ -7,20 +7,10 @@ use rand::RngExt;
 
 use super::features::Features;
 use crate::learn::Rng;
+use crate::learn::tuning::guided::{
+    BASE_WEIGHT, INHERITED_WEIGHT, MOST_DEPTH, MOST_ROWS, REGROWN_AT_ONCE, RELATION_SPLIT_COST, SPLIT_COST, TREES,
+};
 use crate::model::CandidateId;
-
-const TREES: usize = 8;
-const REGROWN_AT_ONCE: usize = 2;
-const MOST_DEPTH: usize = 12;
-/// Minus the logarithm of the prior odds of a split on one feature. Relations are expected to differ.
-const SPLIT_COST: f32 = 4.0;
-const RELATION_SPLIT_COST: f32 = 1.0;
-/// A node starts from its parent's rate, with the weight of this many candidates.
-const INHERITED_WEIGHT: f32 = 0.3;
-/// The root starts from the base rate, with the weight of this many constraints.
-const BASE_WEIGHT: f32 = 2.0;
-/// Refuted candidates beyond this number are thinned out.
-const MOST_ROWS: usize = 40_000;
 
 #[derive(Clone, Copy)]
 pub struct Row {

@@ -18,16 +18,10 @@ use rustc_hash::FxHashSet;
 use super::knowledge::{Neighbourhood, Probe};
 use super::strategy::Questioner;
 use super::{Halt, Interview};
+use crate::learn::tuning::guided::{ALL_BUT_CERTAIN, GUIDED_EFFORT_PER_ANSWER, LIKELY, SHORTLIST};
 use crate::model::{CandidateId, Example, ScopeId};
 pub use estimate::Estimator;
 use rules::RuleOffers;
-
-/// How many candidates are ranked at a time.
-const SHORTLIST: usize = 64;
-/// From this chance on, a candidate is expected to hold.
-const LIKELY: f32 = 0.5;
-/// From this sum of the chances of what it breaks, a question is expected to get a no.
-const ALL_BUT_CERTAIN: f32 = 0.8;
 
 pub struct Guided;
 
@@ -36,9 +30,8 @@ impl Questioner for Guided {
         run(interview)
     }
 
-    /// It asks far fewer questions than the others, and can afford more thought for each.
     fn effort_per_answer(&self) -> u64 {
-        10
+        GUIDED_EFFORT_PER_ANSWER
     }
 }
 

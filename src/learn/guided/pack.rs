@@ -3,18 +3,13 @@
 use itertools::Itertools;
 use rand::RngExt;
 
-use super::LIKELY;
 use super::estimate::Estimator;
 use crate::learn::builder::{Aim, Builder, Effect};
 use crate::learn::index::Mask;
 use crate::learn::knowledge::{Neighbourhood, Probe, Reading};
+use crate::learn::tuning::guided::{LIKELY, RISK_FLOOR, TARGET_RISK};
 use crate::learn::{Interview, Knowledge};
 use crate::model::{CandidateId, Example, VarId};
-
-/// About ln 2, the risk at which a yes is as likely as a no.
-const TARGET_RISK: f32 = 0.68;
-/// Keeps the gain for a risk finite, and favours large steps over tiny safe ones.
-const RISK_FLOOR: f32 = 0.001;
 
 struct Packing<'a> {
     knowledge: &'a Knowledge<'a>,

@@ -5,26 +5,14 @@ use std::sync::Arc;
 use itertools::{Itertools, izip};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::LIKELY;
 use super::estimate::Estimator;
+use crate::learn::tuning::guided::{
+    FAILED_RULES_ALLOWED, FIRST_LOOKUPS, HIGHEST_RATE, LEAST_NEED_OF_A_RIVAL, LEAST_SAVING, LIKELY,
+    LOOKUPS_PER_QUESTION, MOST_EVIDENCE, PRIOR_ODDS, QUESTIONS_PER_RETRY,
+};
 use crate::learn::{Answer, Halt, Interview, Knowledge, Purpose, Question, RuleQuestion, Status};
 use crate::model::{CandidateId, CompareOp, Domain, RelationId, Term, VarId};
 use crate::pattern::{Patterns, Rule};
-
-const LOOKUPS_PER_QUESTION: usize = 3;
-/// Of the known and the presumed constraints, this many each are searched for patterns.
-const FIRST_LOOKUPS: usize = 24;
-/// Rules that may fail before any has paid, and the example questions that earn one more.
-const PATIENCE: f32 = 6.0;
-const QUESTIONS_PER_RETRY: f32 = 40.0;
-/// The questions that a rule must be expected to save.
-const LEAST_SAVING: f32 = 2.0;
-/// A rule with fewer questions left in it is mostly a part of larger ones, and no alternative to them.
-const LEAST_NEED_OF_A_RIVAL: f32 = 8.0;
-/// Likely candidates are asked about first, so the share that hold overstates how common a relation is.
-const HIGHEST_RATE: f32 = 0.5;
-const PRIOR_ODDS: f32 = 3.0;
-const MOST_EVIDENCE: i32 = 8;
 
 pub struct RuleOffers<'m> {
     patterns: Patterns<'m>,
@@ -57,7 +45,7 @@ impl<'m> RuleOffers<'m> {
             presumed: presumed.into_iter().collect(),
             failed: Vec::new(),
             accepted: 0,
-            balance: PATIENCE,
+            balance: FAILED_RULES_ALLOWED,
         };
         for record in knowledge.history().records() {
             if let Question::Rule(rule) = &record.question {
@@ -111,7 +99,7 @@ impl<'m> RuleOffers<'m> {
     fn note(&mut self, instances: &[CandidateId], open: usize, answer: &Answer) {
         if *answer == Answer::Yes {
             self.accepted += 1;
-            self.balance += (open as f32 / 2.0).min(PATIENCE * 2.0);
+            self.balance += (open as f32 / 2.0).min(FAILED_RULES_ALLOWED * 2.0);
         } else {
             self.failed.push(instances.to_vec());
             self.balance -= 1.0;

@@ -4,14 +4,9 @@ use rand::RngExt;
 
 use super::estimate::Estimator;
 use crate::learn::knowledge::Clause;
+use crate::learn::tuning::guided::{LEAST_SHARE, MOST_SPLIT_ATTEMPTS, SPLIT_WORK};
 use crate::learn::{Interview, Knowledge, Rng};
 use crate::model::{Example, VarId};
-
-/// A more lopsided split is not worth a question. Later answers will clear the minor suspects for free.
-const LEAST_SHARE: f32 = 0.2;
-/// Bounds the suspects looked at, over all attempts for one clause.
-const WORK: usize = 200_000;
-const MOST_ATTEMPTS: usize = 12;
 
 pub fn best_half(interview: &mut Interview<'_, '_>, estimate: &Estimator) -> Option<Example> {
     let most = interview.options.max_size.unwrap_or(usize::MAX);
@@ -60,7 +55,7 @@ impl Suspicion {
     }
 
     fn halve(&self, rng: &mut Rng) -> Option<Vec<VarId>> {
-        let attempts = (WORK / (self.scopes.len() * self.vars.len())).clamp(1, MOST_ATTEMPTS);
+        let attempts = (SPLIT_WORK / (self.scopes.len() * self.vars.len())).clamp(1, MOST_SPLIT_ATTEMPTS);
         let (error, inside) = (0..attempts).map(|_| self.climb(rng)).min_by(|a, b| a.0.total_cmp(&b.0))?;
         let is_needed = |place: usize| self.touching[place].iter().any(|&scope| self.is_inside(scope, &inside));
         (error < 0.5 - LEAST_SHARE)

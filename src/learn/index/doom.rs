@@ -9,12 +9,12 @@ use smallvec::SmallVec;
 
 use super::{Index, Mask};
 use crate::learn::assignment::Assignment;
+use crate::learn::tuning::listed::MOST_REMEMBERED;
 use crate::model::{Value, VarId};
 use crate::reason::{can_hold, is_rescued_by};
 
 /// With fewer variables, a person judges a constraint only when all of them are shown.
 pub const WIDE: usize = 3;
-const MOST_REMEMBERED: usize = 1 << 15;
 
 /// The value of each slot, if it has one.
 type Shown = SmallVec<[Option<Value>; 4]>;

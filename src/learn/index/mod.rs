@@ -14,6 +14,7 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::assignment::{Assignment, Choice, Domains};
+use crate::learn::tuning::listed::{ALL_TABLES, FEW_VARIABLES, LARGEST_TABLE};
 use crate::model::{Basis, CandidateId, Model, RelationId, ScopeId, VarId};
 use doom::Dooms;
 pub use doom::WIDE;
@@ -23,10 +24,6 @@ pub type Mask = u64;
 /// Marks a table entry as worked out, which leaves 63 bits for candidates.
 const FILLED: Mask = 1 << 63;
 const CHUNK_SIZE: usize = 63;
-const LARGEST_TABLE: u64 = 1 << 16;
-const ALL_TABLES: u64 = 1 << 23;
-/// Up to this many variables, looking up every subset beats scanning the scopes of each variable.
-pub const FEW_VARIABLES: usize = 4;
 
 pub struct Chunk {
     pub vars: SmallVec<[VarId; 4]>,

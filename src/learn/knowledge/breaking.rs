@@ -3,7 +3,8 @@
 use itertools::Itertools;
 
 use super::{Knowledge, Reading};
-use crate::learn::index::{FEW_VARIABLES, Mask};
+use crate::learn::index::Mask;
+use crate::learn::tuning::listed::FEW_VARIABLES;
 use crate::model::{CandidateId, Example};
 
 /// The last large example, and what it breaks. FindScope goes on to ask about its parts, which break only some of that.

@@ -3,10 +3,9 @@
 use rustc_hash::FxHashMap;
 
 use super::Knowledge;
+use crate::learn::tuning::listed::LOCAL_CONFLICTS;
 use crate::model::{CandidateId, Domain, Term, VarId};
 use crate::reason::{Effort, Finding};
-
-pub const LOCAL_CONFLICTS: u64 = 100_000;
 
 /// Conditions on the values of one scope.
 pub struct LocalProblem<'a> {

@@ -23,7 +23,6 @@ use rustc_hash::FxHashSet;
 
 pub use facts::Facts;
 pub use history::{History, Source, Statement};
-pub use local::LOCAL_CONFLICTS;
 pub use neighbourhood::{Neighbourhood, Probe};
 
 use super::assignment::Assignment;

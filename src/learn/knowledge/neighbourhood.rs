@@ -14,12 +14,9 @@ use super::{Clause, Knowledge, Standing, is_subset};
 use crate::learn::Rng;
 use crate::learn::assignment::{Assignment, Choice, spread};
 use crate::learn::index::Mask;
+use crate::learn::tuning::listed::{CLARIFYING_ROUNDS, MOST_TUPLES_ENUMERATED, SAMPLING_ROUNDS};
 use crate::model::{CandidateId, Constraint, Example, FoldOp, ScopeId, Term, Value, VarId};
 use crate::reason::Finding;
-
-const MOST_TUPLES_ENUMERATED: u64 = 2048;
-const SAMPLING_ROUNDS: usize = 12;
-const CLARIFYING_ROUNDS: usize = 6;
 
 /// An assignment of the scope's variables that breaks nothing that holds.
 #[derive(Clone, Debug)]

@@ -13,13 +13,9 @@ use itertools::Itertools;
 
 use super::find_scope;
 use crate::learn::knowledge::{Neighbourhood, Probe, Reading};
+use crate::learn::tuning::listed::{MOST_CLAUSES_ON_A_SCOPE, MOST_CONJUNCTIONS};
 use crate::learn::{Halt, Interview, Knowledge, Status};
 use crate::model::{CandidateId, Example, ScopeId};
-
-/// Δ only steers the questions, and `Knowledge` does the proving. So losing the longest conjunctions is safe.
-const MOST_CONJUNCTIONS: usize = 256;
-/// With more unexplained no-answers on the scope, it is left for later.
-const MOST_CLAUSES: usize = 2;
 
 /// Ascending.
 type Conjunction = Vec<CandidateId>;
@@ -112,7 +108,7 @@ fn choose(
     };
     // Candidates on other scopes have to be cleared before a no to a probe that dooms them proves anything.
     let is_stuck = knowledge.clauses().iter().filter(|clause| clause.example.vars().eq(vars.iter().copied())).count()
-        > MOST_CLAUSES;
+        > MOST_CLAUSES_ON_A_SCOPE;
     questions
         .filter(|probe| !is_stuck || probe.doomed.is_empty())
         .unique_by(|probe| &probe.example)

@@ -4,11 +4,9 @@ use rand::RngExt;
 
 use crate::learn::builder::Builder;
 use crate::learn::model_solver::Completion;
+use crate::learn::tuning::listed::FIRST_SHARE;
 use crate::learn::{Halt, Interview};
 use crate::model::{CandidateId, Example};
-
-/// `basic` first gives each candidate this share of its budget, so that a hard one does not hide the easy ones.
-const FIRST_SHARE: u64 = 100;
 
 pub fn cutoff(interview: &mut Interview<'_, '_>) -> Result<Option<(CandidateId, Example)>, Halt> {
     while let Some(seed) = any_pending(interview) {

@@ -14,6 +14,7 @@ pub(super) use find_scope::find_scope;
 use super::knowledge::Statement;
 use super::strategy::Questioner;
 use super::{Halt, Interview, Question};
+use crate::learn::tuning::listed::BASIC_CONFLICTS;
 use crate::model::{CandidateId, Example};
 use find_c::find_c;
 
@@ -32,9 +33,8 @@ impl Questioner for Basic {
         run(interview, generate::basic)
     }
 
-    /// It has no partial example to fall back on when a proof fails.
     fn conflicts(&self) -> u64 {
-        50_000
+        BASIC_CONFLICTS
     }
 }
 

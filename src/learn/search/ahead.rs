@@ -4,8 +4,8 @@
 
 use itertools::Itertools;
 
-use super::tuning::GUESSES;
 use super::{Next, Pending, Search};
+use crate::learn::tuning::search::GUESSES;
 use crate::learn::{Answer, BoundQuestion, Conclusions, Fault, Lookahead, Purpose, Question, RuleQuestion};
 use crate::solver::Stop;
 

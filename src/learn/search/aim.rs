@@ -9,7 +9,7 @@ use super::Search;
 use super::findings::visible;
 use super::measure::Shown;
 use super::ranking::Mark;
-use super::tuning::{
+use crate::learn::tuning::search::{
     AIM_EFFORT, CHECKED_FOR_A_SOLUTION, CHECKING_EFFORT, CHECKING_ROUNDS, QUICK_CONFLICTS, RULE_EFFORT, SETTLED_BELOW,
     URGENT_EFFORT,
 };

@@ -9,12 +9,11 @@ use rand::seq::SliceRandom;
 use rand::{RngExt, SeedableRng};
 use rustc_hash::FxHashMap;
 
-use super::tuning::FORESIGHT;
 use crate::learn::Rng;
+use crate::learn::tuning::search::{DRAWS, FORESIGHT};
 
 /// Each is a bit of a `u128`.
 pub const MOST_CLAUSES: usize = 128;
-const DRAWS: usize = 24;
 
 /// One of `members` is a rule, or else something with the odds `leak` is the case.
 pub struct Clause<'a> {

@@ -5,9 +5,7 @@ use itertools::Itertools;
 
 use super::evidence::Rejection;
 use super::findings::Findings;
-
-/// The odds of an `=` for those of a `<=`.
-const AS_LIKELY: f32 = 0.5;
+use crate::learn::tuning::search::EQUALITY_ODDS;
 
 /// They are numbered on from the candidates.
 pub struct Equalities {
@@ -39,7 +37,7 @@ impl Equalities {
             if from <= to && sum > 0.0 {
                 found.ids[at] = Some((odds.len() + found.odds.len()) as u32);
                 found.sides.push([least, most]);
-                found.odds.push(AS_LIKELY * sum);
+                found.odds.push(EQUALITY_ODDS * sum);
             }
         }
         found

@@ -7,13 +7,10 @@ use rustc_hash::FxHashMap;
 
 use super::Search;
 use super::measure::Shown;
-use super::tuning::{EXAMPLE_SECONDS, LARGEST_EXAMPLE, VALUE_SECONDS, WHOLE_BELOW};
+use crate::learn::tuning::search::{
+    EXAMPLE_SECONDS, GROWN_ENOUGH, INSTANCES_EACH, LARGEST_EXAMPLE, MOVES, PAST_ITS_BEST, VALUE_SECONDS, WHOLE_BELOW,
+};
 use crate::model::{Example, VarId};
-
-/// Of each rule, this many broken instances are looked at.
-const INSTANCES_EACH: usize = 12;
-/// An excerpt grows by one of this many scopes.
-const MOVES: usize = 48;
 
 /// The likely rules that an assignment breaks.
 pub struct Breaches {
@@ -124,7 +121,7 @@ impl Search<'_> {
             if worth > best_worth && self.answer_to(&example).is_none() {
                 best = Some((example, worth));
             }
-            if best.is_some() && (expected > 0.6 || worth < 0.8 * best_worth) {
+            if best.is_some() && (expected > GROWN_ENOUGH || worth < PAST_ITS_BEST * best_worth) {
                 return best;
             }
             shown = larger;

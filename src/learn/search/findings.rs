@@ -7,9 +7,9 @@ use itertools::Itertools;
 
 use super::evidence::Evidence;
 use super::pool::Pool;
-use super::tuning::THOROUGH_CONFLICTS;
 use super::verdicts::Verdicts;
 use super::{probe, tidy};
+use crate::learn::tuning::search::THOROUGH_CONFLICTS;
 use crate::learn::{Answer, Conclusions, Learned, Purpose, Question, Record, Status};
 use crate::model::{CandidateId, Constraint, Domain, Example, Model};
 use crate::solver::{Condition, Solver, Stop, Verdict};

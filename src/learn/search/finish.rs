@@ -6,15 +6,12 @@ use rustc_hash::FxHashSet;
 
 use super::aim::{Aim, breaking};
 use super::excerpt::seconds;
-use super::tuning::{AIM_EFFORT, CHECK_SECONDS, LARGEST_EXAMPLE};
 use super::{Search, Step, ask};
+use crate::learn::tuning::search::{AIM_EFFORT, CHECK_SECONDS, LARGEST_EXAMPLE, MOST_COVERED};
 use crate::learn::{Answer, Conclusions, MOST_OPTIONS, Purpose, Question, Record};
 use crate::model::{CompareOp, Term, Value, VarId};
 use crate::pattern::is_readable;
 use crate::solver::Verdict;
-
-/// Of a wider domain, only the ends are covered.
-const MOST_COVERED: u64 = 16;
 
 impl Search<'_> {
     fn checks_needed(&self) -> usize {

@@ -4,11 +4,8 @@ use itertools::Itertools;
 
 use super::Suggestion;
 use crate::learn::RuleQuestion;
+use crate::learn::tuning::suggest::{FALSE_SHARE, MOST_VARIABLES};
 use crate::model::{Example, Model, VarId};
-
-const MOST_VARIABLES: usize = 400;
-/// The share of the pairs that may be there by chance.
-const FALSE_SHARE: f64 = 0.05;
 
 /// `samples` are chance solutions of the rules so far. The evidence for one pair is seldom strong, so the pairs are
 /// judged together, by the procedure of Benjamini and Hochberg.

@@ -24,7 +24,6 @@ mod suggest;
 mod surprise;
 mod tidy;
 mod trouble;
-mod tuning;
 mod verdicts;
 
 use rand::{RngExt, SeedableRng};
@@ -33,11 +32,11 @@ pub use findings::{Findings, solver_with, visible};
 pub use suggest::{Suggestion, suggest};
 
 use super::{Answer, Conflict, Ending, Options, Oracle, Prompt, Purpose, Question, Record, Rng};
+use crate::learn::tuning::search::{AIMED_AT, MOST_SKIPS, REOPENED_FROM, SETTLED_BELOW, STUCK_AFTER, WHOLE_BELOW};
 use crate::model::Example;
 use ahead::Ahead;
 use probe::Probing;
 use ranking::Ranking;
-use tuning::{MOST_SKIPS, SETTLED_BELOW, STUCK_AFTER, WHOLE_BELOW};
 
 /// A run. It goes from one question to the next without waiting, so a copy can try out an answer.
 #[derive(Clone)]
@@ -165,10 +164,12 @@ impl<'m> Search<'m> {
         }
         // Once the final checks have begun, only strong reasons reopen the search. So a second run asks nothing.
         let is_closing = self.findings.checks_passed() > 0 && doubt.is_none();
-        let aim = self.aim(start, if doubt.is_some() { 1.0 } else { 2.0 } * WHOLE_BELOW);
+        let aim = self.aim(start, if doubt.is_some() { WHOLE_BELOW } else { AIMED_AT });
         let example = match doubt {
             Some(doubt) => self.telling_apart(doubt, &aim.solution),
-            None => self.testing(&aim.solution, if is_closing || self.is_trial { 10.0 } else { 1.0 } * SETTLED_BELOW),
+            None => {
+                self.testing(&aim.solution, if is_closing || self.is_trial { REOPENED_FROM } else { SETTLED_BELOW })
+            }
         };
         let from = self.least_chance(example.as_ref().map_or(0.0, |(_, worth)| *worth));
         let mut offers = self.ranking.written_items(&self.findings);

@@ -1,13 +1,10 @@
 //! Getting to the bottom of a no: by telling its suspects apart, and when none fits by QuAcq2's FindScope.
 
 use super::ranking::Doubt;
-use super::tuning::{LAST_OFFERS, PROBES};
 use super::{Errand, Interruption, Search, Step, ask};
+use crate::learn::tuning::search::{LAST_OFFERS, LEAST_WORTH, PROBES};
 use crate::learn::{Answer, Conflict, Ending, Fault, Purpose, Question, Record, find_scope};
 use crate::model::Example;
-
-/// Below this many nats a second, an excerpt is not worth asking.
-const LEAST_WORTH: f32 = 0.02;
 
 impl Search<'_> {
     /// A part of the rejected example or of a fresh solution that tells the suspects apart, with its nats per second.

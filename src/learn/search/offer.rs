@@ -6,9 +6,11 @@ use super::aim::breaking;
 use super::excerpt::entropy;
 use super::findings::visible;
 use super::ranking::Mark;
-use super::tidy::{PLAUSIBLE_COST, adds_up, switch};
-use super::tuning::{OFFER_BIAS, OFFER_EFFORT, OFFER_FROM, OPTION_SECONDS, PROBE_FROM, QUICK_CONFLICTS};
+use super::tidy::{adds_up, switch};
 use super::{Interruption, Search, Step, ask};
+use crate::learn::tuning::search::{
+    OFFER_BIAS, OFFER_EFFORT, OFFER_FROM, OPTION_SECONDS, PLAINER_BY, PLAUSIBLE_COST, PROBE_FROM, QUICK_CONFLICTS,
+};
 use crate::learn::{BoundQuestion, Conclusions, Conflict, MOST_OPTIONS, Purpose, Question, RuleQuestion};
 use crate::model::{Constraint, Example, Term, Value};
 use crate::pattern::is_readable;
@@ -107,7 +109,7 @@ impl Search<'_> {
             |datum| pool.inventory.unused_data.contains(datum) && written.iter().all(|it| !it.1.data.contains(datum));
         let own = &pool.candidates[id];
         let is_plainer = written.iter().any(|(verdict, it)| {
-            own.cost < it.cost - 0.3 && verdict.stronger.contains(&(id as u32)) || own.is_equality_of(it)
+            own.cost < it.cost - PLAINER_BY && verdict.stronger.contains(&(id as u32)) || own.is_equality_of(it)
         });
         self.can_offer() && (is_plainer || own.cost <= PLAUSIBLE_COST && own.data.iter().any(is_new))
     }

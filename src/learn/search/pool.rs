@@ -8,17 +8,14 @@ use itertools::Itertools;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::measure::{Band, Candidate, Instance, Measure, Origin, Test};
-use super::tuning::{BANDS, BASE_NODES, DRAFTS_AT_LEAST, MOST_NODES, NODES_PER_VARIABLE};
+use crate::learn::tuning::search::{
+    BANDS, BASE_NODES, DRAFTS_AT_LEAST, MOST_NODES, NODES_PER_VARIABLE, STIFLING, STIFLING_COST, STRICTEST_COST,
+    WRITTEN_COST,
+};
 use crate::model::{CompareOp, Constraint, Estimate, Example, Model, Term, Value, VarId, make};
 use crate::rules::common::{Draft, Inventory};
 use crate::rules::{Expr, Rule, Scene};
 use crate::solver::Stop;
-
-/// An item that is in the model already is more likely right than not.
-const WRITTEN_COST: f32 = -0.5;
-
-/// A limit that leaves less than one part in so many of a range.
-const STIFLING: u64 = 20;
 
 /// A copy shares the ground terms.
 #[derive(Clone)]
@@ -283,7 +280,7 @@ fn misfit(op: CompareOp, values: &[Value], ranges: &[Estimate], has_premise: boo
         let left = if is_upper { bound.abs_diff(it.low) } else { bound.abs_diff(it.high) };
         bound != 0 && left < it.high.abs_diff(it.low) / STIFLING
     });
-    let cost = (values.len() as f32 / binding as f32).ln() + if is_stifling { 2.5 } else { 0.0 };
+    let cost = (values.len() as f32 / binding as f32).ln() + if is_stifling { STIFLING_COST } else { 0.0 };
     (binding > 0 && (has_premise || !is_impossible)).then_some(cost)
 }
 
@@ -309,8 +306,7 @@ fn bands(op: CompareOp, ranges: &[Estimate]) -> Vec<(Band, f32)> {
     };
     let band = |(before, loosest): (Value, Value)| {
         let share = (below(loosest as f64 + 0.5) - below(before as f64 + 0.5)) / (to - from);
-        // The strictest number of all fixes every variable, which other rules say better.
-        let cost = -share.ln() as f32 + if loosest == first { 2.5 } else { 0.0 };
+        let cost = -share.ln() as f32 + if loosest == first { STRICTEST_COST } else { 0.0 };
         (Band { sign, strictest: before + 1, loosest }, cost)
     };
     [first - 1].into_iter().chain(ends).tuple_windows().map(band).collect()

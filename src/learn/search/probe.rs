@@ -7,17 +7,12 @@ use super::aim::{Aim, breaking};
 use super::findings::{Findings, visible};
 use super::measure::{Shown, Test};
 use super::ranking::Mark;
-use super::tuning::{PROBE_FROM, PROBES, QUICK_CONFLICTS, THOROUGH_CONFLICTS};
 use super::{Errand, Interruption, Search, Step, ask};
 use crate::files::digest;
+use crate::learn::tuning::search::{MOST_PROBINGS, PROBE_FROM, PROBES, QUICK_CONFLICTS, RIVALS, THOROUGH_CONFLICTS};
 use crate::learn::{Answer, Purpose, Question, Record, RuleQuestion};
 use crate::model::{CompareOp, Example, Term, Value, make};
 use crate::solver::{Condition, Verdict};
-
-/// An example keeps so many of the likeliest other rules, as far as it can.
-const RIVALS: usize = 12;
-/// How often a rule is taken up before the next change to the model.
-const MOST_TRIES: usize = 10;
 
 /// A candidate, with its number if it is a band.
 #[derive(Clone, Copy)]
@@ -61,7 +56,7 @@ impl Search<'_> {
         let tries = self.ranking.tries.entry(id).or_default();
         *tries += 1;
         let tries = *tries;
-        if tries <= MOST_TRIES {
+        if tries <= MOST_PROBINGS {
             self.bisect(subject).inspect_err(|_| *self.ranking.tries.entry(id).or_insert(1) -= 1)?;
             if is_ever_kept(&self.findings, subject.id) {
                 let (misses, revision) = (self.near_misses(subject), self.findings.revision);

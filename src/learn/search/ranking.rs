@@ -8,22 +8,14 @@ use super::equalities::Equalities;
 use super::evidence::Rejection;
 use super::findings::Findings;
 use super::surprise::Surprise;
-use super::tuning::{
-    CARE_WITH_NUMBERS, EXPECTED_RULES, FAR_FETCHED, IDLE_DATA, IDLE_VARIABLE, PLAIN_USE, RULES_IN_VIEW, SLIP,
-    STRANGE_NO,
-};
 use crate::learn::Answer;
+use crate::learn::tuning::search::{
+    CARE_WITH_NUMBERS, EXPECTED_RULES, FAR_FETCHED, IDLE_DATA, IDLE_VARIABLE, MERE_CONSEQUENCE, ONE_OFF, PLAIN_USE,
+    RULES_IN_VIEW, SLIP, STRANGE_NO, STRANGER, STRANGEST, WORTH_ASKING_AGAIN,
+};
 use crate::model::{Example, Value};
 use crate::rules::Expr;
 use crate::rules::common::Draft;
-
-/// The odds that a constraint which somebody typed is no instance of a rule in the pool.
-const ONE_OFF: f32 = 0.001;
-/// The odds that a confirmed rule merely follows from one that is not in the pool.
-const MERE_CONSEQUENCE: f32 = 0.005;
-
-/// The chance that a refused rule needs to be among the last offers for a no.
-const WORTH_ASKING_AGAIN: f32 = 0.1;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Mark {
@@ -94,14 +86,13 @@ impl Ranking {
         self.surprise.update(findings);
         let (odds, scale) = self.odds(findings);
 
-        // Far-fetched rules that hold are a sign that the real one is not in the pool, and only has such consequences.
         let pool = &findings.pool;
         let far_fetched = findings
             .verdicts
             .held()
             .filter_map(|it| it.found)
             .filter(|&(id, _)| pool.candidates[id].cost > FAR_FETCHED);
-        let strange = (STRANGE_NO * 4f32.powi(far_fetched.count() as i32)).min(0.1);
+        let strange = (STRANGE_NO * STRANGER.powi(far_fetched.count() as i32)).min(STRANGEST);
         let rejected = &findings.evidence.rejected;
         let is_excluded = |at: &usize| self.excluded.contains(&rejected[*at].judged.example);
         let (settled, open): (Vec<usize>, Vec<usize>) = (0..rejected.len()).rev().partition(is_excluded);

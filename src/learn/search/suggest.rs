@@ -10,17 +10,12 @@ use super::measure::Shown;
 use super::pool::Pool;
 use super::surprise::{Breakage, breakage, sample};
 use super::tidy::{Entry, join_equal_bounds, without_implied};
+use crate::learn::tuning::suggest::{
+    EXCEPTION_COST, FITTED_COST, MARGIN, MOST_LOOKED_AT, MOST_RULES, REACHED_BY, SAMPLES,
+};
 use crate::learn::{Purpose, Rng, RuleQuestion};
 use crate::model::{CompareOp, Example, Model, Term};
 use crate::solver::Stop;
-
-const SAMPLES: usize = 100;
-const MOST_RULES: usize = 40;
-/// The nats by which a rule's evidence has to exceed its cost.
-const MARGIN: f32 = 1.5;
-/// The share of solutions that have to reach a number for it to be a limit, among at most so many.
-const REACHED_BY: f32 = 0.25;
-const MOST_LOOKED_AT: usize = 200;
 
 pub struct Suggestion {
     pub rule: RuleQuestion,
@@ -125,7 +120,9 @@ fn score(pool: &Pool<'_>, evidence: &Evidence, id: usize, breakage: Breakage, co
     // The share is itself an estimate, and the best of many, so it is taken a standard error lower.
     let share = (breakage.share - (breakage.share * (1.0 - breakage.share) / SAMPLES as f32).sqrt()).clamp(0.0, 0.98);
     let surprise = -(1.0 - share).ln() + if breakage.share > 0.97 { breakage.instances.ln_1p() } else { 0.0 };
-    let cost = candidate.cost + if candidate.band().is_some() { 1.5 } else { 0.0 } + 8.0 * standing.strikes as f32;
+    let cost = candidate.cost
+        + if candidate.band().is_some() { FITTED_COST } else { 0.0 }
+        + EXCEPTION_COST * standing.strikes as f32;
     let support = (count - standing.strikes as usize) as f32 * surprise;
     // Among rules that are all well supported, the plain ones come first and explain the others away.
     (support > cost + MARGIN).then(|| 3.0 * support.ln() - cost)

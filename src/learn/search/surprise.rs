@@ -6,12 +6,12 @@ use rand::{RngExt, SeedableRng};
 use super::evidence::Evidence;
 use super::findings::{Findings, fixing, visible};
 use super::pool::Pool;
-use super::tuning::QUICK_CONFLICTS;
+use crate::learn::tuning::search::{
+    MOST_TELLING_INSTANCES, MOST_TELLING_SOLUTIONS, QUICK_CONFLICTS, SURPRISE_POWER, SURPRISE_SAMPLES,
+};
 use crate::learn::{Purpose, Rng};
 use crate::model::Example;
 use crate::solver::{Solver, Verdict};
-
-const SAMPLES: usize = 10;
 
 /// How chance solutions fare with one candidate.
 #[derive(Clone, Copy, Default)]
@@ -52,9 +52,11 @@ impl Surprise {
         }
         let mut rng = Rng::seed_from_u64(findings.revision);
         let draw = |_| sample(&findings.pool, findings.solver(rng.random()), &solutions, &mut rng);
-        let samples: Vec<Example> = (0..SAMPLES).filter_map(draw).collect();
-        // Instances are seldom independent, so the factor grows more slowly than their chance of all holding falls.
-        let factor = |it: Breakage| (1.0 + solutions.len().min(20) as f32 * it.instances.min(8.0)).powf(1.5);
+        let samples: Vec<Example> = (0..SURPRISE_SAMPLES).filter_map(draw).collect();
+        let factor = |it: Breakage| {
+            (1.0 + solutions.len().min(MOST_TELLING_SOLUTIONS) as f32 * it.instances.min(MOST_TELLING_INSTANCES))
+                .powf(SURPRISE_POWER)
+        };
         self.factors = breakage(&findings.pool, &findings.evidence, &samples).into_iter().map(factor).collect();
         self.basis = basis;
     }

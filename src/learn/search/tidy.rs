@@ -5,17 +5,13 @@ use itertools::Itertools;
 use super::findings::{Findings, solver_with};
 use super::measure::{Candidate, Test};
 use super::pool::Pool;
-use super::tuning::{QUICK_CONFLICTS, THOROUGH_CONFLICTS};
 use super::verdicts::Verdict;
+use crate::learn::tuning::search::{EASY_SOLUTIONS, PLAUSIBLE_COST, QUICK_CONFLICTS, THOROUGH_CONFLICTS};
 use crate::learn::{Learned, Purpose, RuleQuestion};
 use crate::model::{CompareOp, Constraint, Example, Model, Term, Value, VarId, make};
 use crate::reason;
 use crate::rules::names;
 use crate::solver::{Condition, Solver, Stop, Verdict as Found};
-
-/// A rule that follows from the others on this data is kept if it is the only use of some data, and costs no more.
-pub const PLAUSIBLE_COST: f32 = 7.0;
-const EASY_SOLUTIONS: u64 = 5;
 
 /// A rule on its way into the result.
 pub struct Entry {
@@ -110,9 +106,11 @@ pub fn without_implied(pool: &Pool<'_>, solver: &mut Solver, entries: Vec<Entry>
     let is_weaker =
         |at: usize| (0..entries.len()).any(|other| other != at && implies(other, at) && !implies(at, other));
     let is_weaker = (0..entries.len()).map(is_weaker).collect_vec();
-    let rank = |at: usize| cost(at) + if has_equality(at) || is_weaker[at] { 20.0 } else { 0.0 };
+    let goes_first = |at: usize| has_equality(at) || is_weaker[at];
+    let order =
+        |&one: &usize, &other: &usize| goes_first(other).cmp(&goes_first(one)).then(cost(other).total_cmp(&cost(one)));
     let mut kept = (0..entries.len()).collect_vec();
-    for at in (0..entries.len()).sorted_by(|&one, &other| rank(other).total_cmp(&rank(one))) {
+    for at in (0..entries.len()).sorted_by(order) {
         let others = kept.iter().copied().filter(|&other| other != at).collect_vec();
         let is_own =
             |datum: &usize| others.iter().filter_map(|&other| candidate(other)).all(|it| !it.data.contains(datum));

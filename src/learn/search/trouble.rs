@@ -5,9 +5,9 @@ use itertools::Itertools;
 use super::aim::Aim;
 use super::findings::visible;
 use super::tidy::switch;
-use super::tuning::{MOST_RECHECKS, THOROUGH_CONFLICTS, UTMOST_CONFLICTS};
 use super::verdicts::Verdict;
 use super::{Interruption, Pending, Search, Step};
+use crate::learn::tuning::search::{MOST_RECHECKS, THOROUGH_CONFLICTS, UTMOST_CONFLICTS};
 use crate::learn::{Answer, Conflict, Ending, Purpose, Question};
 use crate::solver::Verdict as Found;
 

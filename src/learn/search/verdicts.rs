@@ -6,14 +6,10 @@ use rand::{RngExt, SeedableRng};
 use super::evidence::Evidence;
 use super::measure::Test;
 use super::pool::Pool;
-use super::tuning::QUICK_CONFLICTS;
+use crate::learn::tuning::search::{BREACHES, QUICK_CONFLICTS, TRIALS};
 use crate::learn::{Answer, Purpose, Record, Rng, RuleQuestion};
 use crate::model::{CompareOp, Constraint, Example, Model, Value, VarId};
 use crate::solver::{Solver, Stop, Verdict as Found};
-
-/// A candidate that every one of this many breaches of a rule breaks too is taken to imply the rule.
-const BREACHES: usize = 6;
-const TRIALS: usize = 64;
 
 /// All that was answered about one rule.
 #[derive(Clone)]

@@ -1,6 +1,8 @@
 //! How much of a person's time the final checks may take.
 
-use crate::learn::tuning::{COST_OF_A_RULE, COST_OF_AN_EXAMPLE, COST_OF_AN_OPTION, LEAST_ALLOWANCE, SHARE_OF_A_RUN};
+use crate::learn::tuning::checks::{
+    COST_OF_A_RULE, COST_OF_AN_EXAMPLE, COST_OF_AN_OPTION, LEAST_ALLOWANCE, SHARE_OF_A_RUN,
+};
 use crate::learn::{Interview, Purpose, Question};
 
 /// The trouble of answering, in values read.

@@ -7,7 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::{Checker, is_new};
 use crate::learn::guided::Estimator;
 use crate::learn::model_solver::{Grant, Wishes};
-use crate::learn::tuning::{ACCEPTED_RISK, EFFORT_PER_COVER, SEEDS_PER_COVER};
+use crate::learn::tuning::checks::{ACCEPTED_RISK, EFFORT_PER_COVER, SEEDS_PER_COVER};
 use crate::learn::{Interview, Knowledge, Rng};
 use crate::model::{CandidateId, Example, VarId};
 

@@ -4,12 +4,8 @@ use rustc_hash::FxHashSet;
 
 use crate::learn::Knowledge;
 use crate::learn::knowledge::Statement;
+use crate::learn::tuning::checks::{MOST_PAIRS, MOST_VARIABLES_FOR_PAIRS};
 use crate::model::{Example, Value, VarId};
-
-/// With more variables, pairs are not followed.
-const MOST_VARIABLES_FOR_PAIRS: usize = 512;
-/// The pairs of values taken in, from the latest examples.
-const MOST_PAIRS: usize = 1_000_000;
 
 /// The least and the greatest value seen.
 #[derive(Clone, Copy)]

@@ -4,18 +4,12 @@ use itertools::Itertools;
 use rand::RngExt;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{CANDIDATES_TRIED, Checker, Kind, misses};
+use super::{Checker, Kind, misses};
 use crate::learn::assignment::spread;
 use crate::learn::knowledge::Reading;
+use crate::learn::tuning::checks::{BY_ELIMINATION, CANDIDATES_TRIED, DISTRUST_OF_NOVELTY, LARGE_EXAMPLES_REVIEWED};
 use crate::learn::{Answer, Knowledge, Purpose, Question, Rng};
 use crate::model::{CandidateId, Example, ScopeId};
-
-/// Larger examples than a scope are only looked at among this many of the latest answers.
-const LARGE_EXAMPLES_REVIEWED: usize = 400;
-/// The trust in a constraint that was never rejected on its own variables.
-const BY_ELIMINATION: f32 = 0.2;
-/// How fast trust falls with the novelty of the values that were rejected.
-const DISTRUST_OF_NOVELTY: f32 = 15.0;
 
 /// What the no-answers say for each learned constraint.
 #[derive(Default)]

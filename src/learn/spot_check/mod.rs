@@ -20,18 +20,13 @@ use super::guided::Estimator;
 use super::knowledge::Reading;
 use super::model_solver::ModelSolver;
 use super::{Answer, Halt, Interview, Knowledge, Options, Purpose, Question, Rng};
+use crate::learn::tuning::checks::{EXPLORING, TUPLES_TRIED, WITHOUT_SOLUTION};
 use crate::model::{CandidateId, Example, Value};
 use allowance::Allowance;
 pub use allowance::cost_of;
 use cover::Retests;
 use coverage::Coverage;
 use pairs::Pairs;
-
-const SOLUTION_CONFLICTS: u64 = 400;
-/// Further checks of a result without a solution, which hardly anybody means.
-const WITHOUT_SOLUTION: usize = 20;
-const CANDIDATES_TRIED: usize = 16;
-const TUPLES_TRIED: usize = 24;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Kind {
@@ -53,7 +48,6 @@ const ORDER: [Kind; 6] = [Kind::Retest, Kind::NearMiss, Kind::Low, Kind::High, K
 
 /// Further solutions take turns like this. After `EXPLORING` of them the extremes are known, and only `Cover` is left.
 const FURTHER: [Kind; 6] = [Kind::Cover, Kind::Low, Kind::Cover, Kind::High, Kind::Cover, Kind::AnySolution];
-const EXPLORING: usize = 24;
 
 fn further(number: usize) -> Kind {
     if number < EXPLORING { FURTHER[number % FURTHER.len()] } else { Kind::Cover }

@@ -9,7 +9,7 @@ use rand::RngExt;
 use rand::seq::SliceRandom;
 
 use crate::learn::knowledge::Statement;
-use crate::learn::tuning::{MOST_OPTIONS_OF_A_NUMBER, MOST_VALUES_FOLLOWED, MOST_VALUES_OF_A_VARIABLE};
+use crate::learn::tuning::checks::{MOST_OPTIONS_OF_A_NUMBER, MOST_VALUES_FOLLOWED, MOST_VALUES_OF_A_VARIABLE};
 use crate::learn::{Knowledge, Rng};
 use crate::model::{Kind, Value, VarId};
 

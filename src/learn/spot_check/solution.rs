@@ -3,23 +3,16 @@
 use itertools::Itertools;
 use rand::RngExt;
 
-use super::{CANDIDATES_TRIED, Checker, Kind, SOLUTION_CONFLICTS, breaking, is_new};
+use super::{Checker, Kind, breaking, is_new};
 use crate::learn::builder::Builder;
 use crate::learn::index::Mask;
 use crate::learn::model_solver::Completion;
+use crate::learn::tuning::checks::{
+    ATTEMPTS_EFFORT, ATTEMPTS_SCOPES, CANDIDATES_TRIED, IN_A_RETEST, IN_PASSING, LEANING, MOST_ATTEMPTS, NOISE,
+    SOLUTION_CONFLICTS,
+};
 use crate::learn::{Interview, Knowledge, Rng};
 use crate::model::{CandidateId, Example, Value, VarId};
-
-/// Bounds on the attempts at one solution: their number, the solver's effort, and the scopes gone through.
-const MOST_ATTEMPTS: usize = 30;
-const EFFORT: u64 = 3_000;
-const SCOPES: usize = 10_000;
-/// What these are worth beside novelty: a value at the right end of its domain, a candidate that is refuted for the
-/// second time in a retest and in any other solution, and chance.
-const LEANING: f32 = 0.2;
-const IN_A_RETEST: f32 = 0.3;
-const IN_PASSING: f32 = 0.02;
-const NOISE: f32 = 0.05;
 
 impl Checker {
     pub(super) fn solution(&mut self, interview: &mut Interview<'_, '_>, kind: Kind) -> Option<Example> {
@@ -30,9 +23,9 @@ impl Checker {
         let (start, most) = (start.unwrap_or_default(), options.max_size.unwrap_or(usize::MAX));
         let per_candidate = if is_retest { IN_A_RETEST } else { IN_PASSING };
 
-        let limit = self.solver.effort() + EFFORT;
+        let limit = self.solver.effort() + ATTEMPTS_EFFORT;
         let mut found = Vec::new();
-        for _ in 0..(SCOPES / aim.len().max(1)).clamp(1, MOST_ATTEMPTS) {
+        for _ in 0..(ATTEMPTS_SCOPES / aim.len().max(1)).clamp(1, MOST_ATTEMPTS) {
             let mut builder = Builder::new(knowledge, shelved, &aim[..], &start, rng);
             builder.fill_by(most, rng, |builder, choice, effect, rng| {
                 let novelty = self.coverage.added_novelty(builder.values(), choice);

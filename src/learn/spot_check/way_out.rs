@@ -4,7 +4,8 @@ use itertools::Itertools;
 use rand::seq::SliceRandom;
 use rustc_hash::FxHashSet;
 
-use super::{CANDIDATES_TRIED, is_fit, misses};
+use super::{is_fit, misses};
+use crate::learn::tuning::checks::CANDIDATES_TRIED;
 use crate::learn::{Knowledge, Question, Rng};
 use crate::model::{CandidateId, Example, Value, VarId};
 
