@@ -59,7 +59,7 @@ fn recheck_yes(interview: &mut Interview<'_, '_>, yes: Source, part: Example, co
     outcome
 }
 
-/// Halts when the answer is news.
+/// Asks `question` again, and halts if the answer differs from the earlier one.
 pub fn recheck(interview: &mut Interview<'_, '_>, question: &Question, conflict: &Conflict) -> Result<(), Halt> {
     let earlier = conflict.records.iter().filter(|record| record.question == *question);
     let mut earlier: Vec<Answer> = earlier.map(|record| record.answer.clone()).collect();

@@ -86,7 +86,7 @@ impl Bounds {
             let open = all.iter().copied().filter(|&id| knowledge.is_open(id));
             let links = open.map(|id| (id, f64::from(even + TRUST_IN_PRIOR * prior(id)))).collect_vec();
             places.extend(links.iter().enumerate().map(|(place, &(id, _))| (id, (chains.len(), place))));
-            // Once a link is proved, it is just one more place where the true bound may be.
+            // With a proved link, "no open link holds" means that the bound is that link, which is about as likely as any.
             let none = if all.iter().any(|&id| knowledge.holds(id)) { f64::from(even) * 2.0 } else { 1.0 };
             chains.push(Chain { links, none, clauses: Vec::new() });
         }

@@ -21,7 +21,7 @@ pub struct Estimator {
     prior: Vec<f32>,
     chance: Vec<f32>,
     suspect: Vec<bool>,
-    /// The shares that candidates have in explaining something.
+    /// For the suspects and the members of explanations: the chance of being the cause.
     blame: Vec<(CandidateId, f32)>,
     pub presumed: Vec<CandidateId>,
     /// Those that hold by a rule or by the model.
@@ -121,7 +121,8 @@ impl Estimator {
         self.features.observe(knowledge);
         let index = &knowledge.index();
         let given_weight = (self.given.len() as f32).powf(-GIVEN_DISCOUNT);
-        // What is proved counts in full. Crediting its open rivals too would let the estimate confirm itself.
+        // The trees learn from what is proved, and from suspects by their share of a no. Other open candidates get no
+        // credit, or the estimate would confirm itself. A proved link of a chain shares with the stronger links.
         let in_chain: FxHashSet<_> =
             explanations.iter().filter(|it| it.superseded.is_some()).map(|it| it.root).collect();
         let credit = |&(id, share): &(CandidateId, f32)| {
@@ -145,8 +146,9 @@ impl Estimator {
         self.presumed.iter().for_each(|id| self.prior[id.index()] = self.prior[id.index()].max(PRESUMED));
     }
 
-    /// In each group one member is to blame, in proportion to its prior. A member that would explain several groups
-    /// at once gains by how unlikely the others are otherwise.
+    /// Each clause, and each explanation, is a group of which one member is the user's constraint. A member's share is in
+    /// proportion to its prior, divided by the total prior of every group that it is in. So one candidate that would
+    /// explain several groups beats a different one for each.
     fn share_blame(&mut self, explanations: &[Explanation], knowledge: &Knowledge<'_>) {
         let groups = || {
             explanations.iter().map(|it| &it.members).chain(knowledge.clauses().iter().map(|clause| &clause.suspects))
@@ -161,7 +163,7 @@ impl Estimator {
         }
         for Explanation { members, root, superseded } in explanations.iter().filter(|it| !self.given.contains(&it.root))
         {
-            // A link of a long chain is seldom the last one, however the trees rate it.
+            // Where `x + 1 <= y` is proved and larger gaps are open, one of those probably holds, whatever the trees say.
             let rivals: f64 = members.iter().filter(|&id| id != root).map(|id| weights[id].0).sum();
             if let (Some(chance), Some((weight, _))) = (superseded, weights.get_mut(root)) {
                 *weight = weight.min(rivals * (1.0 - chance) / chance);

@@ -10,7 +10,7 @@ use crate::learn::{Knowledge, Rng};
 use crate::model::{CandidateId, Example, ScopeId, Value};
 
 pub struct Explanation {
-    /// Holds, and nothing stronger is known to.
+    /// A candidate that holds, while none that implies it is known to.
     pub root: CandidateId,
     /// The root, and the open candidates that would imply it.
     pub members: Vec<CandidateId>,
@@ -34,7 +34,8 @@ impl Explainer {
         let index = &knowledge.index();
         let with_held = knowledge.held().iter().map(|&id| index.scope_of(id));
         let mut explanations = Vec::new();
-        // Of the links of chains that hold: those with a stronger one that does too, and those that are the last.
+        // Counts the proved links of chains that a stronger one has passed, and those known to be the strongest. Their
+        // ratio tells how often a proved link is only a step on the way.
         let (mut passed, mut last) = (0.0, 0.0);
         for scope in with_held.chain(self.with_facts.iter().copied()).sorted_unstable().dedup() {
             let families = index.chunks[index.chunks_of(scope)].iter().map(|chunk| chunk.family).collect();

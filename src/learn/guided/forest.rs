@@ -167,7 +167,8 @@ fn set_rates(tree: &mut [Node], features: &Features, rows: &[Row], base_rate: f3
     }
     let rate =
         |tally: Tally, inherited: f32, weight: f32| (tally.yes + weight * inherited) / (tally.yes + tally.no + weight);
-    // While nothing at all holds, perhaps nothing does, and the examples may grow fast.
+    // Until the first constraint is found, each refuted candidate lowers the rate steeply. The examples then grow fast,
+    // and a model that lacks nothing takes a quarter fewer questions.
     let hope = if tallies[0].yes > 0.0 { 1.0 } else { (1.0 + tallies[0].no * base_rate).powi(-4) };
     tree[0].rate = hope * rate(tallies[0], base_rate, BASE_WEIGHT / base_rate);
     for at in 0..tree.len() {

@@ -57,7 +57,7 @@ fn worth(effect: Effect) -> f32 {
     effect.gain / (effect.risk + RISK_FLOOR)
 }
 
-/// Of a first few variables: the most gain at about the target risk, or else the nearest to it.
+/// Rates the values that an example starts from: by their gain if the risk is acceptable, and else by their low risk.
 fn merit(effect: Effect) -> f32 {
     if effect.risk <= 1.2 * TARGET_RISK { effect.gain } else { -effect.risk }
 }

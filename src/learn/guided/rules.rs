@@ -145,8 +145,9 @@ impl<'m> RuleOffers<'m> {
         (self.accepted as f32 + 2.0) / (self.accepted + self.failed.len() + 3) as f32
     }
 
-    /// Each instance that holds or is blamed for a no, beyond the one that suggested the rule, is as much evidence as
-    /// it is rare. So is an estimate that expects most of the others.
+    /// The odds that the whole rule holds. Each instance that is proved or blamed for a no, beyond the first, divides
+    /// them by the rate of its relation: by chance it would hold only that often. An estimate that expects most of the
+    /// open instances counts as one more.
     fn odds(
         &self,
         knowledge: &Knowledge<'_>,

@@ -129,7 +129,8 @@ impl Neighbourhood {
         self.unbreakable(knowledge, candidates, Grounds::Inside)
     }
 
-    /// Each of the other candidates then has a probe that breaks it, unless the solver gave up.
+    /// Those of `left` that no values break without being ruled out on these `grounds`. Each of the others then has a
+    /// probe that breaks it, unless the solver gave up.
     fn unbreakable(
         &mut self,
         knowledge: &Knowledge<'_>,
@@ -187,7 +188,7 @@ impl Neighbourhood {
         }
     }
 
-    /// Those on no further variables.
+    /// What a proof on these `grounds` may use, as far as it lies within the scope.
     fn premises(&self, knowledge: &Knowledge<'_>, grounds: Grounds) -> Vec<Term> {
         let index = &knowledge.index;
         let holding = self.chunks.iter().flat_map(|&chunk| index.chunks[chunk].candidates(knowledge.holding[chunk]));
@@ -222,7 +223,7 @@ impl Neighbourhood {
     }
 }
 
-/// That one of the suspects holds.
+/// The condition that values keep at least one suspect of `clause`, and so do not repeat its no.
 fn spared(knowledge: &Knowledge<'_>, clause: &Clause) -> Term {
     let loosest = knowledge.index.loosest(clause.suspects.iter().copied());
     Term::Fold(FoldOp::Any, loosest.into_iter().map(|id| knowledge.index.basis.constraint(id).term).collect())

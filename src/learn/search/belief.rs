@@ -12,7 +12,7 @@ use rustc_hash::FxHashMap;
 use crate::learn::Rng;
 use crate::learn::tuning::search::{DRAWS, FORESIGHT};
 
-/// Each is a bit of a `u128`.
+/// A set of clauses has to fit a `u128`.
 pub const MOST_CLAUSES: usize = 128;
 
 /// One of `members` is a rule, or else something with the odds `leak` is the case.
@@ -38,7 +38,7 @@ struct Group {
 }
 
 impl Group {
-    /// As the explanation of `duties`.
+    /// Its odds as the explanation of the clauses `duties`, which no other chosen group meets.
     fn odds_for(&self, duties: u128) -> f64 {
         self.odds * FORESIGHT.powi((self.foreseen & duties).count_ones() as i32)
     }

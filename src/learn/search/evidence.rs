@@ -107,7 +107,7 @@ impl Evidence {
         self.rejected.push(Rejection { judged, suspects, foreseen });
     }
 
-    /// Ascending.
+    /// The candidates that `example` breaks, or with `foresee` dooms, ascending.
     pub fn suspects(&self, pool: &Pool<'_>, example: &Example, foresee: bool) -> Vec<u32> {
         let mut suspects = Vec::new();
         self.each_reading(pool, example, foresee, |id, candidate, readings| {

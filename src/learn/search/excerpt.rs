@@ -100,7 +100,7 @@ impl Search<'_> {
         self.options.max_size.unwrap_or(LARGEST_EXAMPLE)
     }
 
-    /// One that has not been asked, with its nats per second.
+    /// The most telling part of `assignment` that has not been asked, with its nats per second.
     pub(super) fn excerpt(&self, assignment: &Example, breaches: &Breaches) -> Option<(Example, f32)> {
         let mut shown = FixedBitSet::with_capacity(self.findings.model.variables.len());
         let mut best: Option<(Example, f32)> = None;

@@ -37,7 +37,7 @@ impl Search<'_> {
         } else {
             self.cover(&mut aim);
         }
-        // It looks for one that has not been asked. A small model runs out of those.
+        // A solution that was shown before is exchanged for another, until a small model has none left.
         let mut unlike = Vec::new();
         aim.solver.allow(u64::MAX);
         for _ in 0..=self.findings.records.len() {

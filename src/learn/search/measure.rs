@@ -151,14 +151,8 @@ impl Candidate {
 
     /// `number` says which rule of a band is meant, here and below. Other candidates ignore it.
     pub fn is_broken(&self, reading: Reading, number: Value) -> bool {
-        match &self.test {
-            Test::Holds => reading.high == 0,
-            Test::Data { op, values, .. } => {
-                let bound = values[reading.instance];
-                *op != CompareOp::Ge && reading.low > bound || *op != CompareOp::Le && reading.high < bound
-            }
-            Test::Number(band) => reading.least(band.sign) > number,
-        }
+        let allowed = self.allowed(reading.instance, number);
+        allowed.map_or(reading.high == 0, |(least, most)| reading.low > most || reading.high < least)
     }
 
     /// The constraint at one instance.

@@ -18,7 +18,7 @@ impl Search<'_> {
         excerpts.max_by(|one, other| one.1.total_cmp(&other.1))
     }
 
-    /// Since the last new rule. An offer that missed counts twice.
+    /// The noes since the last new rule. An offer that missed counts twice.
     pub(super) fn fruitless_noes(&self) -> usize {
         let is_fruitless = |record: &&Record| {
             record.verdicts().iter().all(|&(_, holds)| !holds)

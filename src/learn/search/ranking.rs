@@ -126,7 +126,7 @@ impl Ranking {
         self.chances = needs.candidates.into_iter().zip(odds).map(chance).collect();
     }
 
-    /// Before the clauses. Also gives the factor that makes the prior expect `EXPECTED_RULES`.
+    /// The odds of each candidate before the noes are weighed. Also gives the factor that makes the prior expect `EXPECTED_RULES`.
     fn odds(&mut self, findings: &Findings<'_>) -> (Vec<f32>, f32) {
         let (pool, evidence) = (&findings.pool, &findings.evidence);
         let mut odds = pool.candidates.iter().map(|candidate| (-candidate.cost).exp()).collect_vec();
@@ -156,7 +156,7 @@ impl Ranking {
         (odds, scale)
     }
 
-    /// The smallest no that is left.
+    /// The smallest no that the model so far does not explain.
     pub fn open_doubt(&mut self, findings: &Findings<'_>) -> Option<Doubt> {
         let rejected = findings.evidence.rejected.iter().map(|it| &it.judged.example).enumerate();
         for (at, example) in rejected.rev().sorted_by_key(|(_, example)| example.len()) {
@@ -252,7 +252,8 @@ impl Ranking {
     }
 }
 
-/// Only the plainest uses count. A far-fetched rule would otherwise gain from mentioning much.
+/// For each unused parameter or array: the candidates that use it, and the odds that none is a rule. Only the plainest
+/// count, or a far-fetched rule would gain from mentioning much.
 fn uses(findings: &Findings<'_>) -> Vec<(Vec<u32>, f32)> {
     let pool = &findings.pool;
     let cost = |id: usize| pool.candidates[id].cost;

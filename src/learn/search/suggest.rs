@@ -99,7 +99,7 @@ fn is_reached(pool: &Pool<'_>, evidence: &Evidence, id: usize, solutions: &[Show
     solutions.iter().filter(reaches).count() as f32 >= (REACHED_BY * solutions.len() as f32).max(2.0)
 }
 
-/// Those are left to `irregular`.
+/// Whether it only says that two variables differ. Such pairs are left to `irregular`.
 fn is_one_pair(pool: &Pool<'_>, evidence: &Evidence, id: usize) -> bool {
     let [only] = &pool.measure_of(id).instances[..] else { return false };
     let says_they_differ = match &only.quantity {

@@ -78,7 +78,7 @@ impl Search<'_> {
         Ok(())
     }
 
-    /// Of the model so far. If there is none, it asks again about the rules that are to blame.
+    /// A solution of the model so far. If there is none, it asks again about the rules that are to blame.
     pub(super) fn some_solution(&mut self) -> Step<Aim> {
         let (seed, conflicts) = (self.seed(), self.options.cutoff.unwrap_or(UTMOST_CONFLICTS));
         let mut solver = self.findings.solver(seed);
