@@ -14,8 +14,10 @@ use super::propagate::{Ladder, Propagators};
 const MAX_SIZE: u64 = if cfg!(test) { 2_000_000 } else { 8_000_000 };
 /// A variable takes as much memory as this many clauses.
 const VARIABLE_SIZE: u64 = 4;
-/// A search with a limit on its effort looks at that after so many conflicts, when it would first restart anyway.
-const CONFLICTS_PER_LOOK: u64 = 100;
+/// A search with a limit on its effort looks at that after each slice of its conflicts. A slice ends in a restart, so it
+/// is as long as the effort that is left seems to allow, within these bounds.
+const SHORTEST_SLICE: u64 = 15;
+const LONGEST_SLICE: u64 = 100;
 
 pub fn always() -> Lit {
     Lit::new(Var::unsafe_from_idx(0), false)
@@ -230,13 +232,16 @@ impl Circuit {
 
     /// Whether the clauses and `assumptions` can hold together. `None` when the budget ran out.
     pub fn solve(&mut self, assumptions: &[Lit], mut conflicts: u64) -> Option<bool> {
+        let mut slice = self.effort_limit.map_or(conflicts, |_| SHORTEST_SLICE);
         while !self.is_spent() && !self.is_past_its_limit() {
-            let slice = self.effort_limit.map_or(conflicts, |_| conflicts.min(CONFLICTS_PER_LOOK));
-            conflicts -= slice;
-            match self.search(assumptions, slice) {
+            let (before, taken) = (self.effort(), slice.min(conflicts));
+            conflicts -= taken;
+            match self.search(assumptions, taken) {
                 None if conflicts > 0 => {}
                 result => return result,
             }
+            let left = self.effort_limit.unwrap_or(u64::MAX).saturating_sub(self.effort());
+            slice = (left / (1 + (self.effort() - before) / taken)).clamp(SHORTEST_SLICE, LONGEST_SLICE);
         }
         None
     }

@@ -324,3 +324,17 @@ fn wide_variables_that_equations_define_get_their_values() {
     let expected = [100_001, 100_002, 100_003, 200_001, 200_002, 300_001].map(|a| vec![a, a + 14]);
     assert_eq!(found, expected);
 }
+
+#[test]
+fn a_limit_on_the_effort_ends_a_search_until_more_is_allowed() {
+    let model = Model::of_text("array[1..9] of var 1..8: x;");
+    let mut solver = Solver::new(vec![Domain::range(1, 8); 9], 0, Stop::default());
+    let switch = solver.selector();
+    model.ground("alldifferent(x)").unwrap().iter().for_each(|part| solver.require_if(switch, &part.term));
+    let start = solver.effort();
+    solver.allow(2_000);
+    assert_eq!(solver.solve(&[switch], u64::MAX), Verdict::Unknown);
+    assert!(solver.is_out_of_effort() && solver.effort() - start < 3_000, "{}", solver.effort() - start);
+    solver.allow(2_000);
+    assert!(matches!(solver.solve(&[], 100), Verdict::Found(_)));
+}

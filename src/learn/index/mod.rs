@@ -169,6 +169,7 @@ impl<'m> Index<'m> {
     }
 
     /// Those candidates of `among` that `assignment` breaks. It must have all of the chunk's variables.
+    #[inline]
     pub fn broken(&self, chunk: usize, among: Mask, assignment: &Assignment) -> Mask {
         if among == 0 {
             return 0;
@@ -184,6 +185,7 @@ impl<'m> Index<'m> {
     }
 
     /// `broken` for any value of `var`, given the values of the chunk's other variables. It may leave `var` set.
+    #[inline]
     pub fn varying<'a>(
         &'a self,
         chunk: usize,

@@ -117,7 +117,10 @@ impl Knowledge<'_> {
             [only] => self.hold(only),
             _ => {
                 let mut involved = vec![false; self.degree.len()];
-                suspects.iter().flat_map(|&id| self.index.basis.vars(id)).for_each(|var| involved[var.index()] = true);
+                let scopes = suspects.iter().map(|&id| self.index.scope_of(id)).dedup();
+                scopes
+                    .flat_map(|scope| &self.index.basis.scopes[scope.index()].vars)
+                    .for_each(|var| involved[var.index()] = true);
                 let vars: Vec<VarId> = example.vars().filter(|var| involved[var.index()]).collect();
                 self.unsettled.extend(self.index.basis.scope_of(&vars));
                 self.clauses.push(Clause { suspects, example: example.restricted_to(&vars) });

@@ -21,18 +21,20 @@ impl Knowledge<'_> {
         self.index.chunks[chunk].all & !self.refuted_twice[chunk]
     }
 
-    fn broken_masks(&self, example: &Example, among: &dyn Fn(usize) -> Mask) -> Vec<(usize, Mask)> {
+    fn broken_masks(&self, example: &Example, among: impl Fn(usize) -> Mask) -> Vec<(usize, Mask)> {
         let (assignment, mut broken) = (self.assignment(example), Vec::new());
         self.index.visit_within(&example.vars().collect_vec(), |chunk| {
             let mask = self.index.broken(chunk, among(chunk), &assignment);
-            broken.extend((mask != 0).then_some((chunk, mask)));
+            if mask != 0 {
+                broken.push((chunk, mask));
+            }
         });
         broken
     }
 
     /// The candidates that `example` breaks among those that `among` gives for each chunk, ascending.
     pub(in crate::learn) fn broken(&self, example: &Example, among: impl Fn(usize) -> Mask) -> Vec<CandidateId> {
-        let masks = self.broken_masks(example, &among).into_iter();
+        let masks = self.broken_masks(example, among).into_iter();
         masks.flat_map(|(chunk, mask)| self.index.chunks[chunk].candidates(mask)).collect()
     }
 
@@ -47,14 +49,15 @@ impl Knowledge<'_> {
         }
         let mut recent = self.recent.borrow_mut();
         if !example.is_part_of(&recent.example) {
-            let broken = self.broken_masks(example, &|chunk| self.refutable(chunk));
+            let broken = self.broken_masks(example, |chunk| self.refutable(chunk));
             *recent = Recent { example: example.clone(), broken };
         }
         let (mut is_shown, mut broken) = (vec![false; self.degree.len()], Vec::new());
         example.vars().for_each(|var| is_shown[var.index()] = true);
         for &(at, mask) in &recent.broken {
             let (chunk, mask) = (&self.index.chunks[at], mask & among(at));
-            if mask != 0 && chunk.vars.iter().all(|var| is_shown[var.index()]) {
+            // The last variable is the likeliest to be missing, since FindScope asks about first halves.
+            if mask != 0 && chunk.vars.iter().rev().all(|var| is_shown[var.index()]) {
                 broken.extend(chunk.candidates(mask));
             }
         }

@@ -363,7 +363,12 @@ impl super::Conclusions for Knowledge<'_> {
     }
 }
 
-/// Both are ascending.
+/// Both are ascending, without repeats. Where they are about as long, one pass beats a search for each member.
 pub(super) fn is_subset<T: Ord>(part: &[T], whole: &[T]) -> bool {
-    part.len() <= whole.len() && part.iter().all(|member| whole.binary_search(member).is_ok())
+    let mut rest = whole.iter();
+    match whole.len().checked_div(part.len()) {
+        Some(0) => false,
+        Some(1..=8) => part.iter().all(|member| rest.find(|&it| it >= member) == Some(member)),
+        _ => part.iter().all(|member| whole.binary_search(member).is_ok()),
+    }
 }

@@ -9,7 +9,9 @@ use crate::model::{CandidateId, Example, VarId};
 /// The result is ascending. It only steers, so it may take each no literally.
 pub fn find_scope(interview: &mut Interview<'_, '_>, rejected: &Example) -> Result<Vec<VarId>, Halt> {
     let vars: Vec<VarId> = rejected.vars().collect();
-    let suspects = interview.knowledge.suspects(rejected, Reading::Literal);
+    let mut suspects = interview.knowledge.suspects(rejected, Reading::Literal);
+    // A yes refutes all the suspects on a scope or none, so one can stand for them.
+    suspects.dedup_by_key(|&mut id| interview.knowledge.index().scope_of(id));
     let mut scope = search(interview, rejected, &[], &vars, &suspects)?;
     scope.sort_unstable();
     Ok(scope)

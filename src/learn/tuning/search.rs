@@ -146,7 +146,7 @@ pub const SHOWN_CONFLICTS: u64 = 50_000;
 /// Its effort for aiming one solution, and the same while nothing worth asking is found. With the next ones, they keep
 /// a wait below 300 ms. The final checks go on from where aiming stopped.
 pub const AIM_EFFORT: u64 = 120_000;
-pub const URGENT_EFFORT: u64 = 220_000;
+pub const URGENT_EFFORT: u64 = 170_000;
 /// The most that one rule gets of that, so that a hard one leaves time for the next.
 pub const RULE_EFFORT: u64 = 100_000;
 /// For each of the two checks before a rule is offered: that it leaves a solution, and that it changes anything.
