@@ -2,9 +2,9 @@
 
 use itertools::Itertools;
 
-use super::expr::{Expr, LoopId, Position, Set, int, is_name};
 use super::shape::Loop;
 use crate::model::{ArithOp, Dimension, Domain, Kind, Model, ParameterValue, Value, VarId};
+use crate::rules::{Expr, LoopId, Position, Set};
 
 /// Each axis has this many loop ids to itself.
 const LOOPS_PER_AXIS: usize = 8;
@@ -111,7 +111,7 @@ impl Axis {
     pub fn bounds(&self) -> (Expr, Expr) {
         let Dimension { low, high, kind, text } = &self.dimension;
         if is_name(text) && self.is_numeric() {
-            return (int(*low), Expr::Named(format!("max({text})"), *high));
+            return (Expr::int(*low), Expr::Named(format!("max({text})"), *high));
         }
         let written =
             text.split("..").collect_tuple().and_then(|(first, last)| Some((bound(first, *low)?, bound(last, *high)?)));
@@ -123,7 +123,7 @@ impl Axis {
         match self.bounds() {
             _ if is_name(&self.dimension.text) => Expr::Named(format!("card({})", self.dimension.text), self.size()),
             (Expr::Literal(low, _), high) => high + (1 - low),
-            _ => int(self.size()),
+            _ => Expr::int(self.size()),
         }
     }
 
@@ -148,7 +148,7 @@ impl Axis {
             let mut dimensions = model.arrays.iter().flat_map(|array| &array.dimensions);
             !mentions(&self.dimension.text, name) && dimensions.any(|other| mentions(&other.text, name))
         };
-        let size = named_integer(model, size, |name| !is_another_length(name)).unwrap_or(int(size));
+        let size = named_integer(model, size, |name| !is_another_length(name)).unwrap_or(Expr::int(size));
         let other_factor = match (&length, &size) {
             (Expr::Named(product, length), Expr::Named(name, size)) => {
                 match product.split('*').map(str::trim).collect_tuple() {
@@ -185,7 +185,7 @@ impl Axis {
 fn bound(text: &str, value: Value) -> Option<Expr> {
     let text = text.trim();
     if text.parse::<Value>().is_ok() {
-        return Some(int(value));
+        return Some(Expr::int(value));
     }
     if !text.chars().all(|c| c.is_alphanumeric() || "_+-* ".contains(c)) {
         return None;
@@ -211,4 +211,8 @@ pub fn named_integer(model: &Model, value: Value, is_apt: impl Fn(&str) -> bool)
     });
     let parameter = equal.filter(|parameter| is_apt(&parameter.name)).exactly_one().ok()?;
     Some(Expr::Named(parameter.name.clone(), value))
+}
+
+fn is_name(text: &str) -> bool {
+    !text.is_empty() && text.chars().all(|c| c.is_alphanumeric() || c == '_')
 }

@@ -2,9 +2,9 @@
 
 use itertools::Itertools;
 
-use super::expr::{Binding, Expr, Printer, Set};
 use super::shape::Template;
 use crate::model::{CompareOp, FoldOp, Kind, Model, Term, VarId};
+use crate::rules::{Binding, Expr, Printer, Set};
 
 /// Fewer terms than this read better one by one than as a loop.
 const LEAST_FOLDED: usize = 3;
@@ -109,15 +109,16 @@ impl Body<'_> {
 
         let dimensions = &model.arrays[array].dimensions;
         let running = (0..dimensions.len()).filter(|&at| !indices.iter().map(|own| &own[at]).all_equal()).collect_vec();
-        let is_fixed = |own: &&Vec<Expr>| running.iter().all(|&at| !own[at].uses_loop(|_| true));
+        let is_fixed =
+            |own: &&Vec<Expr>| running.iter().all(|&at| !own[at].contains(|part| matches!(part, Expr::Loop(_))));
         let size: i64 = running.iter().map(|&at| dimensions[at].high - dimensions[at].low + 1).product();
         if size != terms.len() as i64 || !slots.iter().all_unique() || !indices.iter().all(is_fixed) {
             return None;
         }
 
-        let taken = &self.printer.names;
+        let taken = &self.printer.names();
         let names = loop_names(model, &vec!['i'; running.len()], taken);
-        let printer = Printer { model, names: [&taken[..], &names].concat() };
+        let printer = Printer::new(model, [&taken[..], &names].concat());
         let mut shared = indices[0].clone();
         (taken.len()..).zip(&running).for_each(|(id, &at)| shared[at] = Expr::Loop(id));
         let alike = vec![Slot::At(shared); self.slots.len()];

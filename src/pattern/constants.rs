@@ -6,9 +6,10 @@ use itertools::Itertools;
 
 use super::axis::{Axis, initial, mentions, named_integer, same_indices};
 use super::data::{self, Lookup};
-use super::expr::{Expr, Scene, Set, int};
+use super::evaluate::Bindings;
 use super::shape::{Constants, Loop, Piece, Template};
 use crate::model::{Kind, Model, ParameterValue, Value, VarId};
+use crate::rules::{Expr, Set};
 
 /// In a constraint with more constants than this, they all stay as they are.
 const MOST_VARYING: usize = 3;
@@ -57,14 +58,15 @@ impl Reader<'_> {
 
     /// As the language would write them: from a data array that it uses, or else unchanging.
     pub fn usual(&self) -> Constants {
-        let scene = Scene { model: self.model, loops: &[], vars: self.vars };
+        let bindings = Bindings { model: self.model, loops: &[], vars: self.vars };
         let used = self
             .lookups
             .iter()
             .filter(|lookup| is_in_language(self.model, &self.model.parameters[lookup.parameter].name))
             .collect_vec();
         let exprs = self.each().zip(self.template.slots_beside_constants()).map(|((value, kind), beside)| {
-            let equal = used.iter().filter(|lookup| lookup.kind == kind && lookup.expr().value(scene) == Some(value));
+            let equal =
+                used.iter().filter(|lookup| lookup.kind == kind && lookup.expr().value(bindings) == Some(value));
             let nearest = equal.min_by_key(|lookup| lookup.slot().is_some_and(|slot| slot != beside));
             nearest.map_or_else(|| unchanging(self.model, value, kind), |lookup| lookup.expr())
         });
@@ -74,10 +76,10 @@ impl Reader<'_> {
     /// The other readings, in which some constants follow indices or data.
     pub fn varying(&self) -> Vec<Constants> {
         self.readings(|value, kind| {
-            let scene = Scene { model: self.model, loops: &[], vars: self.vars };
+            let bindings = Bindings { model: self.model, loops: &[], vars: self.vars };
             let mut exprs = self.of_indices(kind);
             exprs.extend(self.lookups.iter().filter(|lookup| lookup.kind == kind && !lookup.is_set).map(Lookup::expr));
-            exprs.retain(|expr| expr.value(scene) == Some(value));
+            exprs.retain(|expr| expr.value(bindings) == Some(value));
             exprs
         })
     }
@@ -139,7 +141,7 @@ impl Reader<'_> {
             let piece = Piece { loops: vec![Loop::new(0, letter, kind, range)], ..Piece::filtering(filter, cost) };
             found.push((Constants { exprs: vec![Expr::Loop(0)], cost: 1 }, piece));
         };
-        let scene = Scene { model: self.model, loops: &[value], vars: self.vars };
+        let bindings = Bindings { model: self.model, loops: &[value], vars: self.vars };
         for (parameter, data) in self.model.parameters.iter().enumerate() {
             match &data.value {
                 ParameterValue::Set(set) if data.kind == kind && set.contains(value) => {
@@ -150,10 +152,11 @@ impl Reader<'_> {
                     let Some((low, high)) = ends.minmax().into_option() else { continue };
                     let range = match kind {
                         Kind::Enum(id) => data::whole_enum(self.model, id.index()),
-                        _ => Set::Range(int(low), int(high)),
+                        _ => Set::Range(Expr::int(low), Expr::int(high)),
                     };
                     let lookups = self.lookups.iter().filter(|lookup| lookup.parameter == parameter);
-                    for member in lookups.map(|lookup| Expr::Loop(0).within(lookup.set())).filter(|it| it.holds(scene))
+                    for member in
+                        lookups.map(|lookup| Expr::Loop(0).within(lookup.set())).filter(|it| it.holds(bindings))
                     {
                         offer('v', range.clone(), vec![member], 1);
                     }
@@ -166,7 +169,7 @@ impl Reader<'_> {
                             let mut indices = vec![Expr::Index(at); 2];
                             indices[own] = Expr::Loop(0);
                             let entry = Expr::Data(parameter, indices);
-                            let tests = entry.value(scene).map(|value| data::tests(&entry, data.kind, value));
+                            let tests = entry.value(bindings).map(|value| data::tests(&entry, data.kind, value));
                             for (test, cost) in tests.into_iter().flatten().take(2) {
                                 let letter = initial(&dimensions[own]).unwrap_or('v');
                                 offer(letter, Set::of_dimension(&dimensions[own]), vec![test], cost);

@@ -3,10 +3,11 @@
 use itertools::Itertools;
 
 use super::axis::{Axis, same_indices};
-use super::expr::{Expr, Position, Scene, Set};
+use super::evaluate::Bindings;
 use super::groups;
 use super::shape::{Loop, MOST_SLOTS, Piece, Role};
 use crate::model::{CompareOp, Dimension, Domain, Kind, Model, ParameterValue, Value, VarId};
+use crate::rules::{Expr, Position, Set};
 
 /// The most columns of data that are tried against each other as a list of indices.
 const MOST_COLUMNS: usize = 12;
@@ -104,7 +105,7 @@ pub fn tests(entry: &Expr, kind: Kind, value: Value) -> Vec<(Expr, u32)> {
 
 /// Conditions on data that hold of `vars`.
 pub fn filters(model: &Model, arrays: &[usize], lookups: &[Lookup], vars: &[VarId]) -> Vec<Piece> {
-    let scene = Scene { model, loops: &[], vars };
+    let bindings = Bindings { model, loops: &[], vars };
     let positions = positions(model, arrays);
     let mut found: Vec<(Vec<Expr>, u32)> = Vec::new();
     for lookup in lookups {
@@ -118,7 +119,7 @@ pub fn filters(model: &Model, arrays: &[usize], lookups: &[Lookup], vars: &[VarI
                 2 * lookup.positions.len() as u32,
             ));
         }
-        let Some(value) = lookup.expr().value(scene) else { continue };
+        let Some(value) = lookup.expr().value(bindings) else { continue };
         let is_odd = match lookup.slot() {
             Some(_) => arrays.len() > 1,
             None => lookups.iter().any(|other| other.parameter == lookup.parameter && other.slot().is_some()),
@@ -133,16 +134,16 @@ pub fn filters(model: &Model, arrays: &[usize], lookups: &[Lookup], vars: &[VarI
             found.extend(ops.map(|(op, cost)| (vec![one.expr().compare(op, other.expr())], cost)));
         }
     }
-    let holding = found.into_iter().filter(|(filter, _)| filter.iter().all(|condition| condition.holds(scene)));
+    let holding = found.into_iter().filter(|(filter, _)| filter.iter().all(|condition| condition.holds(bindings)));
     holding.map(|(filter, cost)| Piece::filtering(filter, cost)).collect()
 }
 
 /// Ways to select or group the variables of one array by their data, which keep `vars` together.
 pub fn group_filters(model: &Model, lookups: &[Lookup], vars: &[VarId]) -> Vec<Piece> {
-    let scene = Scene { model, loops: &[], vars };
+    let bindings = Bindings { model, loops: &[], vars };
     let mut pieces = Vec::new();
     for lookup in lookups.iter().filter(|lookup| !lookup.is_set && lookup.slot() == Some(0)) {
-        let values: Option<Vec<_>> = (0..vars.len()).map(|slot| lookup.of_slot(slot).expr().value(scene)).collect();
+        let values: Option<Vec<_>> = (0..vars.len()).map(|slot| lookup.of_slot(slot).expr().value(bindings)).collect();
         let Some(values) = values else { continue };
         let name = &model.parameters[lookup.parameter].name;
         if let Some(range) = key_range(model, lookup).filter(|_| values.iter().all_equal()) {
@@ -156,7 +157,7 @@ pub fn group_filters(model: &Model, lookups: &[Lookup], vars: &[VarId]) -> Vec<P
             pieces.push(Piece { loops: vec![key], ..piece }.with_role(Role::Phrase(format!("with the same {name}"))));
         }
         for (test, cost) in values.iter().unique().flat_map(|&value| tests(&lookup.expr(), lookup.kind, value)) {
-            if vars.iter().all(|&var| test.holds(Scene { vars: &[var], ..scene })) {
+            if vars.iter().all(|&var| test.holds(Bindings { vars: &[var], ..bindings })) {
                 pieces.push(Piece::filtering(vec![test], cost));
             }
         }

@@ -3,10 +3,11 @@
 use itertools::Itertools;
 use smallvec::SmallVec;
 
-use super::expr::{Expr, Scene, Set};
+use super::evaluate::Bindings;
 use super::needs::Met;
 use super::shape::{Loop, Pattern, Piece, Values};
 use crate::model::{CompareOp, Domain, Model, Value};
+use crate::rules::{Expr, Set};
 
 const MOST_EXCEPTIONS: usize = 8;
 /// Taking out an instance that does not hold is worth losing this many that do.
@@ -75,7 +76,7 @@ pub fn filter(model: &Model, pattern: &Pattern, trials: &mut Vec<Trial>) -> Opti
 /// That a loop takes none of `values`, and the cost of saying so.
 fn avoiding(model: &Model, each: &Loop, values: Domain) -> (Expr, u32) {
     let compare = |op: CompareOp, value: Value| (each.variable().compare(op, Expr::Literal(value, each.kind)), 3);
-    let range = each.range.ranges(Scene { model, loops: &[], vars: &[] });
+    let range = each.range.ranges(Bindings { model, loops: &[], vars: &[] });
     let ends = range.and_then(|ranges| Domain::from_ranges(ranges).bounds());
     match (values.ranges(), ends) {
         (&[(low, high)], _) if low == high => compare(CompareOp::Ne, low),

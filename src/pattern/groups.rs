@@ -4,9 +4,9 @@ use itertools::Itertools;
 
 use super::axis::{Axis, same_indices};
 use super::data;
-use super::expr::{Expr, Position, Set, int};
 use super::shape::{Loop, Piece, Role};
 use crate::model::{Kind, Model, Value};
+use crate::rules::{Expr, Position, Set};
 
 /// Along one dimension, on which the variables have `values`.
 pub fn divisions(model: &Model, axis: &Axis, values: &[Value]) -> Vec<Piece> {
@@ -37,8 +37,8 @@ pub fn piece(axis: &Axis, loops: Vec<Loop>, index: Expr, cost: u32) -> Piece {
 fn blocks(model: &Model, axis: &Axis, values: &[Value], size: Value) -> Vec<Piece> {
     let first = axis.dimension.low;
     let (named_size, count) = axis.blocks(model, size);
-    let block = Loop { letter: 'b', ..axis.looping(0, Set::Range(int(0), count + -1)) };
-    let place = axis.looping(1, Set::Range(int(first), named_size.clone() + (first - 1)));
+    let block = Loop { letter: 'b', ..axis.looping(0, Set::Range(Expr::int(0), count + -1)) };
+    let place = axis.looping(1, Set::Range(Expr::int(first), named_size.clone() + (first - 1)));
     let index = block.variable() * named_size + place.variable();
 
     let mut pieces = Vec::new();
@@ -47,7 +47,7 @@ fn blocks(model: &Model, axis: &Axis, values: &[Value], size: Value) -> Vec<Piec
             piece(axis, vec![block.clone(), place.clone().inner()], index.clone(), 1).with_role(Role::EveryBlock(size)),
         );
         let start = first + number * size;
-        let member = axis.looping(1, Set::Range(int(start), int(start + size - 1))).inner();
+        let member = axis.looping(1, Set::Range(Expr::int(start), Expr::int(start + size - 1))).inner();
         pieces.push(piece(axis, vec![member.clone()], member.variable(), 3));
     }
     if !values.iter().all_equal() && values.iter().map(|value| (value - first) % size).all_equal() {

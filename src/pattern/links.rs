@@ -4,9 +4,9 @@ use itertools::Itertools;
 
 use super::axis::Axis;
 use super::data;
-use super::expr::{Expr, Set, int};
 use super::shape::{Loop, Piece, Role};
 use crate::model::{ArithOp, CompareOp, Kind, Model, Value};
+use crate::rules::{Expr, Set};
 
 /// More free loops than this on one axis make too many instances to be of use.
 const MOST_LOOPS: usize = 4;
@@ -157,8 +157,8 @@ impl Links<'_> {
     fn mirrored(&self, near: Value, far: Value) -> Option<Piece> {
         let first = self.axis.dimension.low;
         (self.axis.is_numeric() && self.axis.size() >= 4 && near - first == self.axis.dimension.high - far).then(|| {
-            let half = self.axis.length().arith(ArithOp::Div, int(2));
-            let each = self.axis.looping(0, Set::Range(int(first), half + (first - 1)));
+            let half = self.axis.length().arith(ArithOp::Div, Expr::int(2));
+            let each = self.axis.looping(0, Set::Range(Expr::int(first), half + (first - 1)));
             let image = (self.axis.bounds().1 + first) - each.variable();
             self.piece(vec![each.clone()], 3, |rank| if rank == 0 { each.variable() } else { image.clone() })
         })
@@ -170,11 +170,11 @@ impl Links<'_> {
         let sizes = self.axis.block_sizes().take_while(|&size| size <= LONGEST_STRIDE);
         let fitting = sizes.filter(|size| self.distinct.iter().map(|value| (value - first) / size).all_equal());
         let strided = |size: Value| {
-            let count = self.axis.length().arith(ArithOp::Div, int(size));
-            let block = Loop { kind: Kind::Int, ..self.axis.looping(0, Set::Range(int(1), count)) };
+            let count = self.axis.length().arith(ArithOp::Div, Expr::int(size));
+            let block = Loop { kind: Kind::Int, ..self.axis.looping(0, Set::Range(Expr::int(1), count)) };
             let place = |rank: usize| first + (self.distinct[rank] - first) % size - size;
             self.piece(vec![block.clone()], if size == 2 { 3 } else { 4 }, |rank| {
-                int(size) * block.variable() + place(rank)
+                Expr::int(size) * block.variable() + place(rank)
             })
         };
         fitting.take(3).map(strided).collect()

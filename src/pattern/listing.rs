@@ -5,9 +5,9 @@ use itertools::Itertools;
 use super::body::{Body, Slot, loop_names};
 use super::constants::{Reader, unchanging};
 use super::data;
-use super::expr::{Expr, Printer};
 use super::shape::Template;
 use crate::model::{Model, Term, VarId};
+use crate::rules::{Expr, Printer};
 
 /// With the parameters' names for constants that the language takes from them.
 pub fn single_text(model: &Model, term: &Term) -> String {
@@ -20,13 +20,13 @@ pub fn single_text(model: &Model, term: &Term) -> String {
         let dimensions = variable.indices.iter().zip(&model.arrays[variable.array].dimensions);
         dimensions.map(|(&index, dimension)| Expr::Literal(index, dimension.kind)).collect_vec()
     };
-    let mut resolve = |leaf: &Expr| match leaf {
+    let resolve = |leaf: &Expr| match leaf {
         Expr::Index(at) => indices(&vars[at.slot]).swap_remove(at.dimension),
         _ => leaf.clone(),
     };
-    let constants = reader.usual().exprs.iter().map(|constant| constant.substitute(&mut resolve)).collect_vec();
+    let constants = reader.usual().exprs.iter().map(|constant| constant.map_leaves(&resolve)).collect_vec();
     let slots = vars.iter().map(|var| Slot::At(indices(var))).collect_vec();
-    let printer = Printer { model, names: Vec::new() };
+    let printer = Printer::new(model, Vec::new());
     Body { printer: &printer, template: &template, slots: &slots, constants: &constants }.text(&template.term)
 }
 
@@ -43,7 +43,7 @@ impl<'m> Listing<'m> {
         let (template, vars, values) = Template::of(model, term);
         let constants =
             values.iter().zip(&template.kinds).map(|(&value, &kind)| unchanging(model, value, kind)).collect();
-        Self { printer: Printer { model, names: Vec::new() }, template, vars: vars.to_vec(), constants }
+        Self { printer: Printer::new(model, Vec::new()), template, vars: vars.to_vec(), constants }
     }
 
     fn text(&self, part: &Term, slots: &[String]) -> String {

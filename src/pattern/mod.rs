@@ -1,6 +1,6 @@
 //! Regularities among candidates: rules to ask about, and compact text for a result.
 //!
-//! A pattern (`shape`) is a constraint whose indices and constants are expressions in loop variables. The `library`
+//! A pattern (`shape`) is a constraint whose indices and constants are `rules::Expr`s in loop variables. The `library`
 //! generalises one constraint into patterns by combining pieces: `links` and `groups` for the indices, `data` and
 //! `constants` for what follows the model's parameters. `rules` keeps those that consist of candidates; `cover` picks
 //! a few that say what `needs` to be said.
@@ -11,8 +11,8 @@ mod cliques;
 mod constants;
 mod cover;
 mod data;
+mod evaluate;
 mod exceptions;
-mod expr;
 mod groups;
 mod library;
 mod links;

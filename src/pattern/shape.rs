@@ -5,9 +5,10 @@ use std::ops::ControlFlow;
 use itertools::Itertools;
 use smallvec::SmallVec;
 
-use super::expr::{Expr, LoopId, Position, Scene, Set, offset};
+use super::evaluate::{Bindings, offset};
 use super::shared::Shared;
 use crate::model::{Kind, Model, Term, Value, VarId};
+use crate::rules::{Expr, LoopId, Position, Set};
 
 /// Constraints on more variables than this follow only the indices, not data or groups.
 pub const MOST_SLOTS: usize = 4;
@@ -266,8 +267,8 @@ fn or_stop<T>(value: Option<T>) -> ControlFlow<(), T> {
 }
 
 impl Walk<'_, '_> {
-    fn scene<'s>(&'s self, vars: &'s [VarId]) -> Scene<'s> {
-        Scene { model: self.model, loops: &self.values, vars }
+    fn bindings<'s>(&'s self, vars: &'s [VarId]) -> Bindings<'s> {
+        Bindings { model: self.model, loops: &self.values, vars }
     }
 
     fn step(&mut self) -> Flow {
@@ -279,11 +280,11 @@ impl Walk<'_, '_> {
         match self.loops.get(depth) {
             None => self.turn()?,
             Some(&each) => {
-                let ranges: SmallVec<[_; 4]> = or_stop(each.range.ranges(self.scene(&[])))?.collect();
+                let ranges: SmallVec<[_; 4]> = or_stop(each.range.ranges(self.bindings(&[])))?.collect();
                 for value in ranges.into_iter().flat_map(|(low, high)| low..=high) {
                     self.step()?;
                     self.values[each.id] = value;
-                    if each.conditions.iter().all(|condition| condition.holds(self.scene(&[]))) {
+                    if each.conditions.iter().all(|condition| condition.holds(self.bindings(&[]))) {
                         self.descend(depth + 1)?;
                     }
                 }
@@ -296,14 +297,14 @@ impl Walk<'_, '_> {
     }
 
     fn turn(&mut self) -> Flow {
-        let mut indices = self.indices.iter().map(|index| index.value(self.scene(&[])));
+        let mut indices = self.indices.iter().map(|index| index.value(self.bindings(&[])));
         let mut vars = Vars::new();
         for &array in self.pattern.described() {
             let array = &self.model.arrays[array];
             vars.push(VarId(array.first.0 + or_stop(offset(&array.dimensions, &mut indices))? as u32));
         }
         let mut filter = self.pattern.pieces.iter().flat_map(|piece| &piece.filter);
-        if filter.all(|condition| condition.holds(self.scene(&vars))) {
+        if filter.all(|condition| condition.holds(self.bindings(&vars))) {
             let turn = Turn { loops: self.loops.iter().map(|each| self.values[each.id]).collect(), vars };
             match self.pattern.ranks {
                 Some(_) => self.group.push(turn),
@@ -333,7 +334,7 @@ impl Walk<'_, '_> {
     }
 
     fn show(&mut self, vars: &[VarId], turns: &[&Turn]) -> Flow {
-        let constants = self.pattern.constants.exprs.iter().map(|constant| constant.value(self.scene(vars)));
+        let constants = self.pattern.constants.exprs.iter().map(|constant| constant.value(self.bindings(vars)));
         let constants: Values = or_stop(constants.collect())?;
         let repeats = vars.iter().array_combinations().any(|[one, other]| one == other);
         or_stop((!repeats && (self.visit)(Instance { vars, constants: &constants, turns })).then_some(()))

@@ -3,9 +3,9 @@
 use itertools::Itertools;
 
 use super::body::{Body, Slot, loop_names};
-use super::expr::{Expr, Printer};
 use super::shape::{Loop, Pattern, Role};
 use crate::model::{CompareOp, Model, Term};
+use crate::rules::{Expr, Printer};
 
 /// Loops with the conditions on them.
 #[derive(Default)]
@@ -18,17 +18,13 @@ impl Head {
     /// The names of the loops, joined where neighbours have one range, with that range.
     pub fn generators(&self, printer: &Printer<'_>) -> Vec<(String, String)> {
         let runs = self.loops.chunk_by(|one, other| one.range == other.range);
-        runs.map(|run| (run.iter().map(|each| &printer.names[each.id]).join(", "), printer.set(&run[0].range)))
-            .collect()
+        runs.map(|run| (run.iter().map(|each| printer.name(each.id)).join(", "), printer.set(&run[0].range))).collect()
     }
 
     fn text(&self, printer: &Printer<'_>) -> String {
         let generators =
             self.generators(printer).into_iter().map(|(names, range)| format!("{names} in {range}")).join(", ");
-        match self.conditions[..] {
-            [] => generators,
-            _ => format!("{generators} where {}", printer.conjunction(&self.conditions)),
-        }
+        printer.provided(generators, &self.conditions.iter().collect_vec())
     }
 }
 
@@ -73,18 +69,18 @@ impl Pattern {
             &indices[lengths.clone().take(described).sum()..lengths.take(described + 1).sum()]
         };
         let resolve = |expr: &Expr, copy_of: &dyn Fn(usize) -> usize| {
-            expr.substitute(&mut |leaf| match leaf {
+            expr.map_leaves(&|leaf| match leaf {
                 Expr::Index(at) => {
-                    indices_of(at.slot)[at.dimension].substitute(&mut |leaf| renumber(leaf, copy_of(at.slot)))
+                    indices_of(at.slot)[at.dimension].map_leaves(&|leaf| renumber(leaf, copy_of(at.slot)))
                 }
                 _ => renumber(leaf, copy_of(0)),
             })
         };
 
         let (mut forall, mut members) = (Head::default(), Head::default());
-        let is_inner = |id: usize| spelled[id].0.is_inner;
+        let is_inner = |part: &Expr| matches!(part, Expr::Loop(id) if spelled[*id].0.is_inner);
         for (id, &(each, copy)) in spelled.iter().enumerate() {
-            let range = each.range.substitute(&mut |leaf| renumber(leaf, copy));
+            let range = each.range.map_leaves(&|leaf| renumber(leaf, copy));
             let head = if is_all_different && each.is_inner { &mut members } else { &mut forall };
             head.loops.push(Loop { id, range, ..each.clone() });
         }
@@ -98,14 +94,12 @@ impl Pattern {
         for condition in
             conditions.flat_map(|condition| (0..copies).map(move |copy| resolve(condition, &|_| copy))).unique()
         {
-            let head = if is_all_different && condition.uses_loop(is_inner) { &mut members } else { &mut forall };
+            let head = if is_all_different && condition.contains(is_inner) { &mut members } else { &mut forall };
             head.conditions.push(condition);
         }
 
-        let printer = Printer {
-            model,
-            names: loop_names(model, &spelled.iter().map(|(each, _)| each.letter).collect_vec(), &[]),
-        };
+        let printer =
+            Printer::new(model, loop_names(model, &spelled.iter().map(|(each, _)| each.letter).collect_vec(), &[]));
         let slot =
             |slot: usize| Slot::At(indices_of(slot).iter().map(|index| resolve(index, &|_| ranks[slot])).collect());
         Spelling {

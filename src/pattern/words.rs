@@ -2,11 +2,11 @@
 
 use itertools::Itertools;
 
-use super::expr::{Binding, Expr};
 use super::listing::Listing;
 use super::shape::{Role, Template};
 use super::text::{Head, Spelling};
 use crate::model::{CompareOp, Model, Term, VarId};
+use crate::rules::{Binding, Expr};
 
 impl Spelling<'_> {
     pub fn words(&self) -> String {

@@ -2,7 +2,7 @@
 
 use std::ops::{Add, Mul, Not, Sub};
 
-use crate::model::{ArithOp, CompareOp, Domain, EnumId, FoldOp, Kind, Value};
+use crate::model::{ArithOp, CompareOp, Dimension, Domain, EnumId, FoldOp, Kind, Value};
 
 pub type LoopId = usize;
 
@@ -13,6 +13,13 @@ pub enum Source {
     Defined(usize),
 }
 
+/// One index of one of a constraint's variables.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Position {
+    pub slot: usize,
+    pub dimension: usize,
+}
+
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Expr {
     Literal(Value, Kind),
@@ -21,6 +28,8 @@ pub enum Expr {
     /// The number that a bound question asks for.
     Open,
     Loop(LoopId),
+    /// In a pattern that is put together from pieces: the index that another piece puts at this position.
+    Index(Position),
     /// A parameter or one of its entries, by its place in `Model::parameters`. An index may depend on variables.
     Data(usize, Vec<Expr>),
     Cell(Source, Vec<Expr>),
@@ -99,17 +108,25 @@ impl Head {
         self.all_conditions().for_each(|condition| condition.visit(visit, on_data));
     }
 
-    fn substitute(&self, image: &dyn Fn(LoopId) -> Option<Expr>) -> Self {
-        let loops = self.loops.iter().map(|each| Loop { range: each.range.substitute(image), ..each.clone() });
+    fn map_leaves(&self, image: &dyn Fn(&Expr) -> Expr) -> Self {
+        let loops = self.loops.iter().map(|each| Loop { range: each.range.map_leaves(image), ..each.clone() });
         Self {
             loops: loops.collect(),
-            conditions: substitute_all(&self.conditions, image),
-            unspoken: substitute_all(&self.unspoken, image),
+            conditions: map_all(&self.conditions, image),
+            unspoken: map_all(&self.unspoken, image),
         }
     }
 }
 
 impl Set {
+    /// As the model writes it, unless that text has a comment or a line break.
+    pub fn of_dimension(&Dimension { low, high, kind, ref text }: &Dimension) -> Set {
+        if text.contains(['%', '\n']) || text.contains("/*") {
+            return Set::Range(Expr::Literal(low, kind), Expr::Literal(high, kind));
+        }
+        Set::Named(text.clone(), Domain::range(low, high))
+    }
+
     fn visit(&self, visit: &mut dyn FnMut(&Expr), on_data: &mut dyn FnMut(usize)) {
         match self {
             Set::Range(low, high) => [low, high].into_iter().for_each(|end| end.visit(visit, on_data)),
@@ -121,17 +138,17 @@ impl Set {
         }
     }
 
-    fn substitute(&self, image: &dyn Fn(LoopId) -> Option<Expr>) -> Set {
+    pub fn map_leaves(&self, image: &dyn Fn(&Expr) -> Expr) -> Set {
         match self {
-            Set::Range(low, high) => Set::Range(low.substitute(image), high.substitute(image)),
+            Set::Range(low, high) => Set::Range(low.map_leaves(image), high.map_leaves(image)),
             Set::Named(..) => self.clone(),
-            Set::Data(parameter, indices) => Set::Data(*parameter, substitute_all(indices, image)),
+            Set::Data(parameter, indices) => Set::Data(*parameter, map_all(indices, image)),
         }
     }
 }
 
-fn substitute_all(parts: &[Expr], image: &dyn Fn(LoopId) -> Option<Expr>) -> Vec<Expr> {
-    parts.iter().map(|part| part.substitute(image)).collect()
+fn map_all(parts: &[Expr], image: &dyn Fn(&Expr) -> Expr) -> Vec<Expr> {
+    parts.iter().map(|part| part.map_leaves(image)).collect()
 }
 
 impl Expr {
@@ -187,11 +204,18 @@ impl Expr {
 
     /// Puts the image of each loop variable that has one in its place.
     pub fn substitute(&self, image: &dyn Fn(LoopId) -> Option<Expr>) -> Expr {
-        let boxed = |inner: &Expr| Box::new(inner.substitute(image));
-        let all = |parts: &[Expr]| substitute_all(parts, image);
+        self.map_leaves(&|leaf| {
+            if let Expr::Loop(id) = leaf { image(*id) } else { None }.unwrap_or_else(|| leaf.clone())
+        })
+    }
+
+    /// Puts the image of each loop variable and each `Index` in its place.
+    pub fn map_leaves(&self, image: &dyn Fn(&Expr) -> Expr) -> Expr {
+        let boxed = |inner: &Expr| Box::new(inner.map_leaves(image));
+        let all = |parts: &[Expr]| map_all(parts, image);
         match self {
             Expr::Literal(..) | Expr::Named(..) | Expr::Open => self.clone(),
-            Expr::Loop(id) => image(*id).unwrap_or(Expr::Loop(*id)),
+            Expr::Loop(_) | Expr::Index(_) => image(self),
             Expr::Data(parameter, indices) => Expr::Data(*parameter, all(indices)),
             Expr::Cell(source, indices) => Expr::Cell(*source, all(indices)),
             Expr::Member(id, position) => Expr::Member(*id, boxed(position)),
@@ -202,9 +226,9 @@ impl Expr {
             Expr::All(parts) => Expr::All(all(parts)),
             Expr::Any(parts) => Expr::Any(all(parts)),
             Expr::Implies(premise, result) => Expr::Implies(boxed(premise), boxed(result)),
-            Expr::In(inner, set) => Expr::In(boxed(inner), Box::new(set.substitute(image))),
-            Expr::Fold(op, head, body) => Expr::Fold(*op, Box::new(head.substitute(image)), boxed(body)),
-            Expr::Each(head, body) => Expr::Each(Box::new(head.substitute(image)), boxed(body)),
+            Expr::In(inner, set) => Expr::In(boxed(inner), Box::new(set.map_leaves(image))),
+            Expr::Fold(op, head, body) => Expr::Fold(*op, Box::new(head.map_leaves(image)), boxed(body)),
+            Expr::Each(head, body) => Expr::Each(Box::new(head.map_leaves(image)), boxed(body)),
             Expr::Listed(parts) => Expr::Listed(all(parts)),
             Expr::Global(name, arguments) => Expr::Global(name, all(arguments)),
         }
@@ -226,7 +250,7 @@ impl Expr {
         }
         let mut enter = |inner: &Expr| inner.visit(visit, on_data);
         match self {
-            Expr::Literal(..) | Expr::Named(..) | Expr::Open | Expr::Loop(_) => {}
+            Expr::Literal(..) | Expr::Named(..) | Expr::Open | Expr::Loop(_) | Expr::Index(_) => {}
             Expr::Member(_, inner) | Expr::Abs(inner) | Expr::Not(inner) | Expr::In(inner, _) => enter(inner),
             Expr::Fold(_, _, inner) | Expr::Each(_, inner) => enter(inner),
             Expr::Arith(_, left, right) | Expr::Compare(_, left, right) | Expr::Implies(left, right) => {

@@ -101,7 +101,7 @@ impl<'m> Scene<'m> {
                     FoldOp::Min | FoldOp::Max => make::extreme(*op, terms)?,
                 }
             }
-            Expr::Open | Expr::Each(..) | Expr::Listed(_) | Expr::Global(..) => return None,
+            Expr::Open | Expr::Index(_) | Expr::Each(..) | Expr::Listed(_) | Expr::Global(..) => return None,
         })
     }
 

@@ -12,8 +12,9 @@ mod words;
 
 use itertools::Itertools;
 
-pub use expr::{Expr, Head, Loop, LoopId, Set, Source};
+pub use expr::{Expr, Head, Loop, LoopId, Position, Set, Source};
 pub use ground::Scene;
+pub use text::{Binding, Printer};
 
 /// `body` holds at every turn of the loops of `head`.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]

@@ -7,7 +7,7 @@ use crate::model::{ArithOp, CompareOp, Dimension, FoldOp, Kind, Model, Parameter
 
 /// How tightly an expression's text binds.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Binding {
+pub enum Binding {
     Implication,
     Or,
     And,
@@ -19,7 +19,7 @@ enum Binding {
 
 impl Rule {
     pub fn text(&self, model: &Model) -> String {
-        let printer = Printer::new(model, self);
+        let printer = Printer::of(model, self);
         let body = printer.text(&self.body, Binding::Implication);
         if self.head.loops.is_empty() { body } else { format!("forall({})({body})", printer.head(&self.head)) }
     }
@@ -61,13 +61,18 @@ impl Expr {
     }
 }
 
-struct Printer<'a> {
-    model: &'a Model,
+pub struct Printer<'a> {
+    pub model: &'a Model,
     names: Vec<(LoopId, String)>,
 }
 
 impl<'a> Printer<'a> {
-    fn new(model: &'a Model, rule: &Rule) -> Self {
+    /// `names` are those of the loops from 0 on.
+    pub fn new(model: &'a Model, names: Vec<String>) -> Self {
+        Self { model, names: names.into_iter().enumerate().collect() }
+    }
+
+    fn of(model: &'a Model, rule: &Rule) -> Self {
         let loops = rule.loops();
         // A loop may hide a member that the rule does not mention, so that its text is the same on all data.
         let mut mentioned = String::new();
@@ -103,7 +108,11 @@ impl<'a> Printer<'a> {
         Self { model, names }
     }
 
-    fn name(&self, id: LoopId) -> &str {
+    pub fn names(&self) -> Vec<String> {
+        self.names.iter().map(|(_, name)| name.clone()).collect()
+    }
+
+    pub fn name(&self, id: LoopId) -> &str {
         self.names.iter().find(|(own, _)| *own == id).map_or("_", |(_, name)| name)
     }
 
@@ -112,16 +121,20 @@ impl<'a> Printer<'a> {
         let generator = |run: &[super::Loop]| {
             format!("{} in {}", run.iter().map(|each| self.name(each.id)).join(", "), self.set(&run[0].range))
         };
-        let generators = runs.map(generator).join(", ");
-        match head.all_conditions().collect_vec()[..] {
+        self.provided(runs.map(generator).join(", "), &head.all_conditions().collect_vec())
+    }
+
+    /// `generators` with a `where` clause for any `conditions`.
+    pub fn provided(&self, generators: String, conditions: &[&Expr]) -> String {
+        match conditions {
             [] => generators,
             [only] => format!("{generators} where {}", self.text(only, Binding::Or)),
-            ref all => format!("{generators} where {}", all.iter().map(|it| self.text(it, Binding::And)).join(" /\\ ")),
+            all => format!("{generators} where {}", all.iter().map(|it| self.text(it, Binding::And)).join(" /\\ ")),
         }
     }
 
     /// In parentheses if it binds less tightly than `least`.
-    fn text(&self, expr: &Expr, least: Binding) -> String {
+    pub fn text(&self, expr: &Expr, least: Binding) -> String {
         use Binding::*;
         let infix = |left: &Expr, symbol: &str, right: &Expr, sides: [Binding; 2]| {
             format!("{} {symbol} {}", self.text(left, sides[0]), self.text(right, sides[1]))
@@ -130,7 +143,7 @@ impl<'a> Printer<'a> {
         let (text, binding) = match expr {
             Expr::Literal(value, kind) => (self.model.value_text(*kind, *value), if *value < 0 { Sum } else { Atom }),
             Expr::Named(text, _) => (text.clone(), if text.contains([' ', '+', '-', '*']) { Sum } else { Atom }),
-            Expr::Open => ("?".to_owned(), Atom),
+            Expr::Open | Expr::Index(_) => ("?".to_owned(), Atom),
             Expr::Loop(id) => (self.name(*id).to_owned(), Atom),
             Expr::Data(parameter, indices) => (self.access(&self.model.parameters[*parameter].name, indices), Atom),
             Expr::Cell(source, indices) => (self.access(source.name(self.model), indices), Atom),
@@ -255,7 +268,7 @@ impl<'a> Printer<'a> {
         Some(self.slice(head, body)?.strip_prefix("array1d(")?.strip_suffix(')')?.to_owned())
     }
 
-    fn set(&self, set: &Set) -> String {
+    pub fn set(&self, set: &Set) -> String {
         match set {
             Set::Range(low, high) => format!("{}..{}", self.text(low, Binding::Sum), self.text(high, Binding::Sum)),
             Set::Named(text, _) => text.clone(),
@@ -263,7 +276,7 @@ impl<'a> Printer<'a> {
         }
     }
 
-    fn access(&self, array: &str, indices: &[Expr]) -> String {
+    pub fn access(&self, array: &str, indices: &[Expr]) -> String {
         match indices {
             [] => array.to_owned(),
             _ => format!("{array}[{}]", indices.iter().map(|index| self.text(index, Binding::Or)).join(", ")),

@@ -1,12 +1,16 @@
 //! The kinds of constraint that can be proposed.
 
-use crate::model::{CompareOp, Value};
+use itertools::Itertools;
 
-/// In `text`, `?x`, `?y`, `?z` and `?w` are the variables, and `#k` and `#a` the parameters.
+use crate::model::{self, CompareOp, Sources, Term, Value, VarId, make};
+
+pub const PLACEHOLDERS: [&str; 4] = ["?x", "?y", "?z", "?w"];
+
+/// In `text`, the placeholders are the variables, and `#k` and `#a` the parameters.
 pub struct Template {
     pub text: &'static str,
     pub sorts: &'static [Sort],
-    pub meaning: Meaning,
+    pub parameter: Parameter,
     /// How surprising it would be, in natural logarithms of the odds.
     pub rarity: f64,
 }
@@ -22,35 +26,60 @@ pub enum Sort {
     Alike,
 }
 
-#[derive(Clone, Copy)]
-pub enum Meaning {
-    Plain(fn(&[Value]) -> bool),
-    /// A quantity compares so with `#k`.
-    Measure(fn(&[Value]) -> Value, CompareOp),
-    /// `#k` is the size of a block or a period.
-    Period(fn(&[Value], Value) -> bool),
-    /// `#k` is a value of the last variable, and `#a` one of the first.
-    Values(fn(&[Value], Value, Value) -> bool),
+/// What `#k` stands for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Parameter {
+    Absent,
+    /// A number that is added to one side of a comparison, or is that side.
+    Limit,
+    /// The size of a block or a period.
+    Period,
+    /// A value of the last variable. `#a` is one of the first.
+    Member,
 }
 
-use CompareOp::{Eq, Ge, Le, Ne};
-use Meaning::{Measure, Period, Plain, Values};
+/// A template's text as a term. Its variables come first, and then `#a` and `#k`.
+pub struct Meaning(Term);
+
+impl Template {
+    pub fn meaning(&self) -> Meaning {
+        const NUMBER: &str = "-1000000..1000000";
+        let domains = self.sorts.iter().map(|&sort| if sort == Boolean { "bool" } else { NUMBER });
+        let variables = PLACEHOLDERS.into_iter().zip(domains).chain([("#a", NUMBER), ("#k", NUMBER)]);
+        let declarations = variables.map(|(name, domain)| format!("var {domain}: {name};")).join(" ");
+        let text = format!("{declarations} constraint {};", self.text).replace(['?', '#'], "");
+        let model = model::build(Sources::of_text(&text), &|| false).model.expect("each form is sound");
+        Meaning(make::all(model.known.iter().flat_map(|item| &item.parts).map(|part| part.term.clone())))
+    }
+}
+
+fn value_of(values: &[Value], a: Value, k: Value) -> impl Fn(VarId) -> Value {
+    move |var| values.get(var.index()).copied().unwrap_or(if var.index() == values.len() { a } else { k })
+}
+
+impl Meaning {
+    pub fn holds(&self, values: &[Value], a: Value, k: Value) -> bool {
+        self.0.holds(&value_of(values, a, k))
+    }
+
+    /// For a `Limit` on so many variables: the same as `quantity op #k`.
+    pub fn solved(&self, arity: usize) -> Option<(impl Fn(&[Value]) -> Value, CompareOp)> {
+        let Term::Compare(op, left, right) = &self.0 else { return None };
+        let excess = move |values: &[Value], k| {
+            let [left, right] = [left, right].map(|side| side.value(&value_of(values, 0, k)).unwrap_or_default());
+            left - right
+        };
+        let is_on_the_right = excess(&vec![0; arity], 1) < excess(&vec![0; arity], 0);
+        let (sign, op) = if is_on_the_right { (1, *op) } else { (-1, op.mirrored()) };
+        Some((move |values: &[Value]| sign * excess(values, 0), op))
+    }
+}
+
+use Parameter::{Absent, Limit, Member, Period};
 use Sort::{Alike, Boolean, Number};
 
-const fn form(text: &'static str, sorts: &'static [Sort], meaning: Meaning, rarity: f64) -> Template {
-    Template { text, sorts, meaning, rarity }
-}
-
-fn gap(v: &[Value]) -> Value {
-    v[1] - v[0]
-}
-
-fn distance(v: &[Value]) -> Value {
-    gap(v).abs()
-}
-
-pub fn total(v: &[Value]) -> Value {
-    v.iter().sum()
+const fn form(text: &'static str, sorts: &'static [Sort], parameter: Parameter, rarity: f64) -> Template {
+    Template { text, sorts, parameter, rarity }
 }
 
 const TWO: &[Sort] = &[Number; 2];
@@ -59,73 +88,68 @@ const FOUR: &[Sort] = &[Number; 4];
 
 pub const FORMS: &[Template] = &[
     // Bounds
-    form("?x <= #k", &[Number], Measure(total, Le), 0.0),
-    form("?x >= #k", &[Number], Measure(total, Ge), 0.0),
-    form("?x != #k", &[Number], Measure(total, Ne), 0.0),
-    form("?x != #k", &[Sort::Value], Values(|v, _, k| v[0] != k), 1.0),
-    form("?x mod #k = 0", &[Number], Period(|v, k| v[0] % k == 0), 2.0),
-    form("?x", &[Boolean], Plain(|v| v[0] == 1), 0.0),
-    form("not ?x", &[Boolean], Plain(|v| v[0] == 0), 0.0),
+    form("?x <= #k", &[Number], Limit, 0.0),
+    form("?x >= #k", &[Number], Limit, 0.0),
+    form("?x != #k", &[Number], Limit, 0.0),
+    form("?x != #k", &[Sort::Value], Member, 1.0),
+    form("?x mod #k = 0", &[Number], Period, 2.0),
+    form("?x", &[Boolean], Absent, 0.0),
+    form("not ?x", &[Boolean], Absent, 0.0),
     // Comparisons
-    form("?x != ?y", &[Sort::Value, Alike], Plain(|v| v[0] != v[1]), 0.0),
-    form("?x = ?y", &[Sort::Value, Alike], Plain(|v| v[0] == v[1]), 0.5),
-    form("?x <= ?y", &[Sort::Value, Alike], Plain(|v| v[0] <= v[1]), 0.5),
-    form("?x < ?y", &[Sort::Value, Alike], Plain(|v| v[0] < v[1]), 0.5),
+    form("?x != ?y", &[Sort::Value, Alike], Absent, 0.0),
+    form("?x = ?y", &[Sort::Value, Alike], Absent, 0.5),
+    form("?x <= ?y", &[Sort::Value, Alike], Absent, 0.5),
+    form("?x < ?y", &[Sort::Value, Alike], Absent, 0.5),
     // Offsets
-    form("?x + #k <= ?y", TWO, Measure(gap, Ge), 0.5),
-    form("?x + #k = ?y", TWO, Measure(gap, Eq), 1.5),
-    form("?x + #k != ?y", TWO, Measure(gap, Ne), 1.5),
+    form("?x + #k <= ?y", TWO, Limit, 0.5),
+    form("?x + #k = ?y", TWO, Limit, 1.5),
+    form("?x + #k != ?y", TWO, Limit, 1.5),
     // Distances
-    form("abs(?x - ?y) >= #k", TWO, Measure(distance, Ge), 0.5),
-    form("abs(?x - ?y) <= #k", TWO, Measure(distance, Le), 1.0),
-    form("abs(?x - ?y) = #k", TWO, Measure(distance, Eq), 1.5),
-    form("abs(?x - ?y) != #k", TWO, Measure(distance, Ne), 1.0),
-    form("abs(?x - ?y) != abs(?x - ?z)", THREE, Plain(|v| distance(v) != (v[2] - v[0]).abs()), 2.0),
-    form("abs(?x - ?y) != abs(?z - ?w)", FOUR, Plain(|v| distance(v) != distance(&v[2..])), 1.0),
+    form("abs(?x - ?y) >= #k", TWO, Limit, 0.5),
+    form("abs(?x - ?y) <= #k", TWO, Limit, 1.0),
+    form("abs(?x - ?y) = #k", TWO, Limit, 1.5),
+    form("abs(?x - ?y) != #k", TWO, Limit, 1.0),
+    form("abs(?x - ?y) != abs(?x - ?z)", THREE, Absent, 2.0),
+    form("abs(?x - ?y) != abs(?z - ?w)", FOUR, Absent, 1.0),
     // Sums
-    form("?x + ?y <= #k", TWO, Measure(total, Le), 1.0),
-    form("?x + ?y >= #k", TWO, Measure(total, Ge), 1.0),
-    form("?x + ?y = #k", TWO, Measure(total, Eq), 1.5),
-    form("?x + ?y != #k", TWO, Measure(total, Ne), 2.0),
-    form("?x + ?y <= ?z", THREE, Plain(|v| v[0] + v[1] <= v[2]), 1.5),
-    form("?x + ?y >= ?z", THREE, Plain(|v| v[0] + v[1] >= v[2]), 2.0),
-    form("?x + ?y = ?z", THREE, Plain(|v| v[0] + v[1] == v[2]), 1.5),
-    form("?x + ?y != ?z", THREE, Plain(|v| v[0] + v[1] != v[2]), 1.5),
-    form("?x + ?y + ?z <= #k", THREE, Measure(total, Le), 0.5),
-    form("?x + ?y + ?z >= #k", THREE, Measure(total, Ge), 0.5),
-    form("?x + ?y + ?z = #k", THREE, Measure(total, Eq), 1.0),
-    form("?x + ?y <= ?z + ?w", FOUR, Plain(|v| v[0] + v[1] <= v[2] + v[3]), 2.5),
-    form("?x + ?y = ?z + ?w", FOUR, Plain(|v| v[0] + v[1] == v[2] + v[3]), 2.5),
+    form("?x + ?y <= #k", TWO, Limit, 1.0),
+    form("?x + ?y >= #k", TWO, Limit, 1.0),
+    form("?x + ?y = #k", TWO, Limit, 1.5),
+    form("?x + ?y != #k", TWO, Limit, 2.0),
+    form("?x + ?y <= ?z", THREE, Absent, 1.5),
+    form("?x + ?y >= ?z", THREE, Absent, 2.0),
+    form("?x + ?y = ?z", THREE, Absent, 1.5),
+    form("?x + ?y != ?z", THREE, Absent, 1.5),
+    form("?x + ?y + ?z <= #k", THREE, Limit, 0.5),
+    form("?x + ?y + ?z >= #k", THREE, Limit, 0.5),
+    form("?x + ?y + ?z = #k", THREE, Limit, 1.0),
+    form("?x + ?y <= ?z + ?w", FOUR, Absent, 2.5),
+    form("?x + ?y = ?z + ?w", FOUR, Absent, 2.5),
     // Blocks
-    form("?x div #k != ?y div #k", TWO, Period(|v, k| v[0] / k != v[1] / k), 1.0),
-    form("?x div #k = ?y div #k", TWO, Period(|v, k| v[0] / k == v[1] / k), 1.5),
-    form("(?x - 1) div #k != (?y - 1) div #k", TWO, Period(|v, k| (v[0] - 1) / k != (v[1] - 1) / k), 1.0),
-    form("(?x - 1) div #k = (?y - 1) div #k", TWO, Period(|v, k| (v[0] - 1) / k == (v[1] - 1) / k), 1.5),
-    form("?x mod #k != ?y mod #k", TWO, Period(|v, k| v[0] % k != v[1] % k), 2.5),
-    form("?x mod #k = ?y mod #k", TWO, Period(|v, k| v[0] % k == v[1] % k), 2.5),
+    form("?x div #k != ?y div #k", TWO, Period, 1.0),
+    form("?x div #k = ?y div #k", TWO, Period, 1.5),
+    form("(?x - 1) div #k != (?y - 1) div #k", TWO, Period, 1.0),
+    form("(?x - 1) div #k = (?y - 1) div #k", TWO, Period, 1.5),
+    form("?x mod #k != ?y mod #k", TWO, Period, 2.5),
+    form("?x mod #k = ?y mod #k", TWO, Period, 2.5),
     // Implications
-    form("?x -> ?y", &[Boolean; 2], Plain(|v| v[0] <= v[1]), 0.0),
-    form("?x \\/ ?y", &[Boolean; 2], Plain(|v| total(v) > 0), 0.0),
-    form("not (?x /\\ ?y)", &[Boolean; 2], Plain(|v| total(v) < 2), 0.0),
-    form("?x \\/ ?y \\/ ?z", &[Boolean; 3], Plain(|v| total(v) > 0), 0.5),
-    form("?x -> ?y \\/ ?z", &[Boolean; 3], Plain(|v| v[0] <= v[1] + v[2]), 0.5),
-    form("?x /\\ ?y -> ?z", &[Boolean; 3], Plain(|v| v[0] * v[1] <= v[2]), 0.5),
-    form("not (?x /\\ ?y /\\ ?z)", &[Boolean; 3], Plain(|v| total(v) < 3), 0.5),
-    form("?x -> ?y != #k", &[Boolean, Sort::Value], Values(|v, _, k| v[0] == 0 || v[1] != k), 1.0),
-    form("?x -> ?y <= #k", &[Boolean, Number], Values(|v, _, k| v[0] == 0 || v[1] <= k), 1.0),
-    form("?x -> ?y >= #k", &[Boolean, Number], Values(|v, _, k| v[0] == 0 || v[1] >= k), 1.0),
-    form("?y = #k -> ?x", &[Boolean, Sort::Value], Values(|v, _, k| v[1] != k || v[0] == 1), 1.0),
-    form("?y >= #k -> ?x", &[Boolean, Number], Values(|v, _, k| v[1] < k || v[0] == 1), 1.0),
-    form("?x = #a -> ?y != #k", &[Sort::Value; 2], Values(|v, a, k| v[0] != a || v[1] != k), 2.5),
-    form("?x = #a -> ?y = #k", &[Sort::Value; 2], Values(|v, a, k| v[0] != a || v[1] == k), 3.5),
-    form("?x >= #a -> ?y >= #k", TWO, Values(|v, a, k| v[0] < a || v[1] >= k), 4.0),
-    form("?x -> ?y != ?z", &[Boolean, Sort::Value, Sort::Value], Plain(|v| v[0] == 0 || v[1] != v[2]), 1.5),
-    form("?x -> ?y <= ?z", &[Boolean, Number, Number], Plain(|v| v[0] == 0 || v[1] <= v[2]), 1.5),
-    form("?x = ?y -> ?x != ?z", &[Sort::Value, Alike, Alike], Plain(|v| v[0] != v[1] || v[0] != v[2]), 1.0),
-    form(
-        "?x = ?y -> ?z != ?w",
-        &[Sort::Value, Alike, Sort::Value, Sort::Value],
-        Plain(|v| v[0] != v[1] || v[2] != v[3]),
-        1.0,
-    ),
+    form("?x -> ?y", &[Boolean; 2], Absent, 0.0),
+    form("?x \\/ ?y", &[Boolean; 2], Absent, 0.0),
+    form("not (?x /\\ ?y)", &[Boolean; 2], Absent, 0.0),
+    form("?x \\/ ?y \\/ ?z", &[Boolean; 3], Absent, 0.5),
+    form("?x -> ?y \\/ ?z", &[Boolean; 3], Absent, 0.5),
+    form("?x /\\ ?y -> ?z", &[Boolean; 3], Absent, 0.5),
+    form("not (?x /\\ ?y /\\ ?z)", &[Boolean; 3], Absent, 0.5),
+    form("?x -> ?y != #k", &[Boolean, Sort::Value], Member, 1.0),
+    form("?x -> ?y <= #k", &[Boolean, Number], Member, 1.0),
+    form("?x -> ?y >= #k", &[Boolean, Number], Member, 1.0),
+    form("?y = #k -> ?x", &[Boolean, Sort::Value], Member, 1.0),
+    form("?y >= #k -> ?x", &[Boolean, Number], Member, 1.0),
+    form("?x = #a -> ?y != #k", &[Sort::Value; 2], Member, 2.5),
+    form("?x = #a -> ?y = #k", &[Sort::Value; 2], Member, 3.5),
+    form("?x >= #a -> ?y >= #k", TWO, Member, 4.0),
+    form("?x -> ?y != ?z", &[Boolean, Sort::Value, Sort::Value], Absent, 1.5),
+    form("?x -> ?y <= ?z", &[Boolean, Number, Number], Absent, 1.5),
+    form("?x = ?y -> ?x != ?z", &[Sort::Value, Alike, Alike], Absent, 1.0),
+    form("?x = ?y -> ?z != ?w", &[Sort::Value, Alike, Sort::Value, Sort::Value], Absent, 1.0),
 ];

@@ -8,7 +8,7 @@ mod tests;
 use itertools::Itertools;
 
 use self::evidence::Evidence;
-use self::forms::{FORMS, Meaning, Sort, Template, total};
+use self::forms::{FORMS, PLACEHOLDERS, Parameter, Sort, Template};
 use crate::learn::Record;
 use crate::model::{CompareOp, Example, Kind, Model, Term, Value, VarArray, VarId};
 use crate::solver::Stop;
@@ -23,7 +23,6 @@ const MOST_VALUES: u64 = 64;
 const PERIODS: [Value; 14] = [2, 3, 4, 5, 6, 7, 8, 9, 10, 12, 24, 30, 60, 100];
 /// With values beyond this, the forms' arithmetic could overflow.
 const LARGEST_VALUE: u64 = 1 << 40;
-const PLACEHOLDERS: [&str; 4] = ["?x", "?y", "?z", "?w"];
 
 pub const COMMON: &str = "common";
 
@@ -125,19 +124,20 @@ impl Drafter<'_> {
     fn of_form(&self, form: &Template) -> Option<Draft> {
         let evidence = Some(self.evidence).filter(|_| self.suits(form))?;
         let tuples = evidence.vars.iter().map(|&var| size(self.array(var))).fold(1, u64::saturating_mul);
-        let (k, a) = (self.fresh('k'), self.fresh('a'));
-        let (mut ranges, count, score) = match form.meaning {
-            Meaning::Plain(holds) => (Vec::new(), 1, evidence.score(holds)?),
-            Meaning::Measure(measure, op) => {
+        let (k, a, meaning) = (self.fresh('k'), self.fresh('a'), form.meaning());
+        let (mut ranges, count, score) = match form.parameter {
+            Parameter::Absent => (Vec::new(), 1, evidence.score(|values| meaning.holds(values, 0, 0))?),
+            Parameter::Limit => {
+                let (measure, op) = meaning.solved(evidence.vars.len())?;
                 let fit = evidence.fit(measure, op)?;
                 let (low, high) = fit.range(op, (MOST_CANDIDATES / tuples).clamp(10, WIDEST_RANGE) as Value);
                 (vec![format!("{k} in {low}..{high}")], low.abs_diff(high) + 1, fit.score)
             }
-            Meaning::Period(holds) => {
+            Parameter::Period => {
                 let (low, high) = self.model.variables[evidence.vars[0].index()].domain.bounds()?;
                 let periods = PERIODS.into_iter().filter(|period| 2 * period <= high - low + 1);
                 let fitting = periods
-                    .filter_map(|period| Some((period, evidence.score(|values| holds(values, period))?)))
+                    .filter_map(|period| Some((period, evidence.score(|values| meaning.holds(values, 0, period))?)))
                     .collect_vec();
                 let best = fitting.iter().map(|&(_, score)| score).reduce(f64::max)?;
                 (
@@ -146,14 +146,15 @@ impl Drafter<'_> {
                     best - 1.5,
                 )
             }
-            Meaning::Values(holds) => {
+            Parameter::Member => {
                 let last = *evidence.vars.last()?;
                 let mut sets = vec![(&k, self.values_text(last)?)];
                 if form.text.contains("#a") {
                     sets.insert(0, (&a, self.values_text(evidence.vars[0])?));
                 }
                 let values = self.model.variables[last.index()].domain.values();
-                let scores = values.filter_map(|k| evidence.score(|values| holds(values, evidence.rejected[0], k)));
+                let scores =
+                    values.filter_map(|k| evidence.score(|values| meaning.holds(values, evidence.rejected[0], k)));
                 let count: u64 = sets.iter().map(|(_, (_, count))| count).product();
                 let ranges = sets.iter().map(|(name, (set, _))| format!("{name} in {set}")).collect();
                 (ranges, count, scores.reduce(f64::max)? - (count as f64).ln() / 2.0)
@@ -203,7 +204,7 @@ impl Drafter<'_> {
             }
         };
         if !matches!(kind, Kind::Enum(_)) {
-            draft(format!("sum({list})"), &total, &rows, bonus);
+            draft(format!("sum({list})"), &|values| values.iter().sum(), &rows, bonus);
         }
         if let Some((set, _)) = self.values_text(vars[0]).filter(|_| kind != Kind::Bool) {
             let ranges = [&rows[..], &[format!("{v} in {set}")]].concat();

@@ -3,7 +3,7 @@ use rand::seq::IndexedRandom;
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg32;
 
-use super::forms::{FORMS, Meaning, Sort};
+use super::forms::{FORMS, Parameter, Sort};
 use super::{PLACEHOLDERS, fitting};
 use crate::learn::{Answer, Fault, Purpose, Question, Record};
 use crate::model::{Example, Model, Value};
@@ -91,18 +91,16 @@ fn each_form_means_what_its_text_says() {
         let declarations =
             PLACEHOLDERS.iter().zip(form.sorts).map(|(name, sort)| format!("var {}: {};", domain(sort), &name[1..]));
         let model = Model::of_text(&declarations.collect::<String>());
-        let (a, k) = (1, 2);
+        let (a, k, meaning) = (1, 2, form.meaning());
         let parts = model.ground(&form.text.replace('?', "").replace("#a", "1").replace("#k", "2")).unwrap();
         for _ in 0..200 {
             let mut value = |sort: &Sort| {
                 if *sort == Sort::Boolean { random.random_range(0..2) } else { random.random_range(-3..7) }
             };
             let values: Vec<Value> = form.sorts.iter().map(&mut value).collect();
-            let holds = match form.meaning {
-                Meaning::Plain(holds) => holds(&values),
-                Meaning::Measure(measure, op) => op.apply(measure(&values), k),
-                Meaning::Period(holds) => holds(&values, k),
-                Meaning::Values(holds) => holds(&values, a, k),
+            let holds = match form.parameter {
+                Parameter::Limit => meaning.solved(values.len()).is_some_and(|(of, op)| op.apply(of(&values), k)),
+                _ => meaning.holds(&values, a, k),
             };
             assert_eq!(
                 holds,
