@@ -5,14 +5,14 @@ use itertools::Itertools;
 use super::{Knowledge, Reading};
 use crate::learn::index::Mask;
 use crate::learn::tuning::listed::FEW_VARIABLES;
-use crate::model::{CandidateId, Example};
+use crate::model::{CandidateId, Example, VarId};
 
 /// The last large example, and what it breaks. FindScope goes on to ask about its parts, which break only some of that.
 #[derive(Default)]
 pub struct Recent {
     example: Example,
-    /// By chunk, of the candidates that were `refutable` at the time.
-    broken: Vec<(usize, Mask)>,
+    /// By chunk, of the candidates that were `refutable` at the time. Each has its first and its last variable at hand.
+    broken: Vec<(usize, Mask, [VarId; 2])>,
 }
 
 impl Knowledge<'_> {
@@ -50,14 +50,18 @@ impl Knowledge<'_> {
         let mut recent = self.recent.borrow_mut();
         if !example.is_part_of(&recent.example) {
             let broken = self.broken_masks(example, |chunk| self.refutable(chunk));
-            *recent = Recent { example: example.clone(), broken };
+            let with_ends = |(at, mask): (usize, Mask)| {
+                let vars = &self.index.chunks[at].vars;
+                (at, mask, [vars[0], vars[vars.len() - 1]])
+            };
+            *recent = Recent { example: example.clone(), broken: broken.into_iter().map(with_ends).collect() };
         }
         let (mut is_shown, mut broken) = (vec![false; self.degree.len()], Vec::new());
         example.vars().for_each(|var| is_shown[var.index()] = true);
-        for &(at, mask) in &recent.broken {
+        let has = |var: &VarId| is_shown[var.index()];
+        for &(at, mask, _) in recent.broken.iter().filter(|(.., [first, last])| has(first) & has(last)) {
             let (chunk, mask) = (&self.index.chunks[at], mask & among(at));
-            // The last variable is the likeliest to be missing, since FindScope asks about first halves.
-            if mask != 0 && chunk.vars.iter().rev().all(|var| is_shown[var.index()]) {
+            if mask != 0 && chunk.vars.iter().all(has) {
                 broken.extend(chunk.candidates(mask));
             }
         }

@@ -2,13 +2,13 @@
 
 use fixedbitset::FixedBitSet;
 use itertools::Itertools;
-use rand::seq::{IndexedRandom, SliceRandom};
+use rand::seq::SliceRandom;
 use rustc_hash::FxHashMap;
 
 use super::Search;
 use super::measure::Shown;
 use crate::learn::tuning::search::{
-    EXAMPLE_SECONDS, GROWN_ENOUGH, INSTANCES_EACH, LARGEST_EXAMPLE, MOVES, PAST_ITS_BEST, VALUE_SECONDS, WHOLE_BELOW,
+    EXAMPLE_SECONDS, GROWN_ENOUGH, LARGEST_EXAMPLE, MOVES, PAST_ITS_BEST, VALUE_SECONDS, WHOLE_BELOW,
 };
 use crate::model::{Example, VarId};
 
@@ -17,6 +17,8 @@ pub struct Breaches {
     chances: Vec<f32>,
     /// The variables of broken instances, each with the rules that are broken there. The most telling come first.
     scopes: Vec<(Vec<VarId>, Vec<usize>)>,
+    /// By variable, the places of the scopes that start with it.
+    starting_at: Vec<Vec<usize>>,
 }
 
 impl Breaches {
@@ -28,7 +30,8 @@ impl Breaches {
     /// The same for the variables in `shown`.
     fn within(&self, shown: &FixedBitSet) -> f32 {
         let mut broken = FixedBitSet::with_capacity(self.chances.len());
-        for (_, rules) in self.scopes.iter().filter(|(scope, _)| scope.iter().all(|var| shown.contains(var.index()))) {
+        let begun = shown.ones().flat_map(|var| &self.starting_at[var]).map(|&at| &self.scopes[at]);
+        for (_, rules) in begun.filter(|(scope, _)| scope.iter().all(|var| shown.contains(var.index()))) {
             broken.extend(rules.iter().copied());
         }
         broken.ones().map(|rule| self.chances[rule]).sum()
@@ -71,16 +74,23 @@ impl Search<'_> {
                 (&pool.candidates[id], pool.measure_of(id), self.ranking.loosest(&self.findings, id));
             let readings = readings.entry(candidate.measure).or_insert_with(|| measure.read(&shown, false));
             let broken = readings.iter().filter(|&&reading| candidate.is_broken(reading, number)).collect_vec();
-            for reading in broken.sample(&mut self.rng, INSTANCES_EACH) {
-                scopes.entry(&measure.instances[reading.instance].scope).or_default().push(chances.len());
+            for reading in &broken {
+                let rules = scopes.entry(&measure.instances[reading.instance].scope).or_default();
+                rules.extend((rules.last() != Some(&chances.len())).then_some(chances.len()));
             }
             chances.extend((!broken.is_empty()).then_some(self.ranking.chances[id]));
         }
-        let worth = |(scope, rules): &(Vec<VarId>, Vec<usize>)| {
-            entropy(rules.iter().map(|&rule| chances[rule]).sum()) / seconds(scope.len())
+        let with_worth = |(scope, rules): (&[VarId], Vec<usize>)| {
+            (entropy(rules.iter().map(|&rule| chances[rule]).sum()) / seconds(scope.len()), (scope.to_vec(), rules))
         };
-        let scopes = scopes.into_iter().map(|(scope, rules)| (scope.to_vec(), rules)).sorted();
-        Breaches { scopes: scopes.sorted_by(|one, other| worth(other).total_cmp(&worth(one))).collect(), chances }
+        // By chance among equals, so that not every example is about the first row.
+        let mut ranked = scopes.into_iter().map(with_worth).collect_vec();
+        ranked.shuffle(&mut self.rng);
+        ranked.sort_by(|one, other| other.0.total_cmp(&one.0));
+        let scopes = ranked.into_iter().map(|(_, scope)| scope).collect_vec();
+        let mut starting_at = vec![Vec::new(); pool.model.variables.len()];
+        scopes.iter().enumerate().for_each(|(at, (scope, _))| starting_at[scope[0].index()].push(at));
+        Breaches { chances, scopes, starting_at }
     }
 
     /// What to show of a solution that is expected to break more than `least` rules, with its nats per second.
@@ -163,5 +173,35 @@ impl Search<'_> {
             example.vars().into_group_map_by(key).into_values().sorted().collect()
         };
         (0..depth).map(by_index).collect()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::learn::Options;
+    use crate::learn::search::Findings;
+    use crate::model::Model;
+    use crate::solver::Stop;
+
+    #[test]
+    fn a_part_counts_every_rule_that_it_breaks_however_many_instances_those_have() {
+        let model = Model::of_text("enum Duty = {early, late, off}; array[1..40] of var Duty: duty;");
+        let mut search = Search::new(Findings::new(&model, &[], &Stop::default()), Options::default());
+        search.ranking.update(&search.findings);
+        let whole = Example::whole(&[2, 1].repeat(20));
+        let (breaches, pool) = (search.breaches(&whole), search.findings.pool.clone());
+        for first in 0..38 {
+            let mut shown = FixedBitSet::with_capacity(40);
+            shown.insert_range(first..first + 3);
+            let values = Shown::new(&model, &part(&whole, &shown));
+            let is_broken = |&id: &usize| {
+                let number = search.ranking.loosest(&search.findings, id);
+                pool.measure_of(id).read(&values, false).into_iter().any(|it| pool.candidates[id].is_broken(it, number))
+            };
+            let plain: f32 =
+                search.ranking.in_view().into_iter().filter(is_broken).map(|id| search.ranking.chances[id]).sum();
+            assert!(plain > 0.0 && (breaches.within(&shown) - plain).abs() < 1e-4, "from {first}");
+        }
     }
 }

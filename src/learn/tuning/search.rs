@@ -109,9 +109,8 @@ pub const AIMED_AT: f32 = 2.0 * WHOLE_BELOW;
 /// An excerpt stops growing once it is expected to break this many rules, or tells less than this share of its best.
 pub const GROWN_ENOUGH: f32 = 0.6;
 pub const PAST_ITS_BEST: f32 = 0.8;
-/// It grows by one of `MOVES` scopes, from so many broken instances of each rule. More are slower and look alike.
+/// It grows by one of this many of the most telling scopes. More are slower, and look alike.
 pub const MOVES: usize = 48;
-pub const INSTANCES_EACH: usize = 12;
 /// Below this many nats a second, narrowing a no down tells more than an excerpt.
 pub const LEAST_WORTH: f32 = 0.02;
 /// After this many noes without a new rule, a no is narrowed down. After three times as many, the run stops guessing.
