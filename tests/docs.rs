@@ -158,7 +158,7 @@ fn each_example_is_completed_to_its_target() {
 #[test]
 fn the_readme_s_first_run_completes_the_rota() {
     let readme = fs::read_to_string(project_file("README.md")).unwrap().replace("\\\n  ", "");
-    let arguments = readme.lines().find_map(|line| line.strip_prefix("cargo run --release -- ")).unwrap();
+    let arguments = readme.lines().find_map(|line| line.strip_prefix("cargo run -- ")).unwrap();
     let folder = examples();
     let run = folder.run(&arguments.replace("examples/", "").split(' ').collect_vec()).exits(0);
     let rules = run.stdout.lines().filter(|line| line.starts_with("constraint")).collect_vec();

@@ -102,19 +102,33 @@ impl Evidence {
     }
 
     fn reject(&mut self, pool: &Pool<'_>, judged: Judged, foresee: bool) {
-        let [suspects, broken] = [foresee, false].map(|foresee| self.suspects(pool, &judged.example, foresee));
-        let foreseen = suspects.iter().copied().filter(|id| broken.binary_search(id).is_err()).collect();
+        let (mut suspects, mut foreseen) = (Vec::new(), Vec::new());
+        self.each_reading(pool, &judged.example, foresee, |id, candidate, readings| {
+            let number = self.strictest(pool, id);
+            let mut breaches = readings.iter().filter(|&&it| candidate.is_broken(it, number)).peekable();
+            if breaches.peek().is_some() {
+                suspects.push(id as u32);
+                foreseen.extend((!breaches.any(|it| it.is_whole)).then_some(id as u32));
+            }
+        });
         self.rejected.push(Rejection { judged, suspects, foreseen });
     }
 
-    /// The candidates that `example` breaks, or with `foresee` dooms, ascending.
-    pub fn suspects(&self, pool: &Pool<'_>, example: &Example, foresee: bool) -> Vec<u32> {
-        let mut suspects = Vec::new();
-        self.each_reading(pool, example, foresee, |id, candidate, readings| {
-            let number = self.strictest(pool, id);
-            suspects.extend(readings.iter().any(|&it| candidate.is_broken(it, number)).then_some(id as u32));
-        });
-        suspects
+    /// The candidates that every one of `examples` breaks, ascending. None without an example.
+    pub fn broken_by_all(&self, pool: &Pool<'_>, examples: &[Example]) -> Vec<u32> {
+        let shown: Vec<_> = examples.iter().map(|example| Shown::new(pool.model, example)).collect();
+        let mut broken = Vec::new();
+        for measure in pool.measures.iter().filter(|_| !shown.is_empty()) {
+            let mut ids: Vec<_> = measure.candidates.clone().filter(|&id| !self.standings[id].is_out).collect();
+            for shown in &shown {
+                let readings = if ids.is_empty() { break } else { measure.read(shown, false) };
+                ids.retain(|&id| {
+                    readings.iter().any(|&it| pool.candidates[id].is_broken(it, self.strictest(pool, id)))
+                });
+            }
+            broken.extend(ids.into_iter().map(|id| id as u32));
+        }
+        broken
     }
 
     /// The strictest number of a band that the accepted examples leave.

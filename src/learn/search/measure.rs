@@ -85,6 +85,8 @@ impl Shown {
 #[derive(Clone, Copy)]
 pub struct Reading {
     pub instance: usize,
+    /// All of the instance's variables are shown.
+    pub is_whole: bool,
     low: Value,
     high: Value,
 }
@@ -111,7 +113,7 @@ impl Measure {
             } else {
                 return None;
             };
-            Some(Reading { instance: at, low, high })
+            Some(Reading { instance: at, is_whole: count == scope.len(), low, high })
         };
         self.instances.iter().enumerate().filter_map(read).collect()
     }

@@ -9,7 +9,8 @@ use super::ranking::Mark;
 use super::tidy::{adds_up, switch};
 use super::{Interruption, Search, Step, ask};
 use crate::learn::tuning::search::{
-    OFFER_BIAS, OFFER_EFFORT, OFFER_FROM, OPTION_SECONDS, PLAINER_BY, PLAUSIBLE_COST, PROBE_FROM, QUICK_CONFLICTS,
+    AIM_EFFORT, OFFER_BIAS, OFFER_EFFORT, OFFER_FROM, OPTION_SECONDS, PLAINER_BY, PLAUSIBLE_COST, PROBE_FROM,
+    QUICK_CONFLICTS,
 };
 use crate::learn::{BoundQuestion, Conclusions, Conflict, MOST_OPTIONS, Purpose, Question, RuleQuestion};
 use crate::model::{Constraint, Example, Term, Value};
@@ -59,6 +60,10 @@ impl Search<'_> {
             }
             let seed = self.seed();
             let solver = solver.get_or_insert_with(|| self.findings.solver_near(solution, seed));
+            // On a large model, a shorter list is better than a longer wait.
+            if !options.is_empty() && solver.effort() > AIM_EFFORT {
+                break;
+            }
             let Some(offer) = self.prepare(solver, &mut assumed, id) else {
                 has_pruned |= self.ranking.marks.get(&id) == Some(&Mark::Impossible);
                 continue;
@@ -102,14 +107,13 @@ impl Search<'_> {
     /// Whether it is worth having though it changes nothing on this data: it uses data that no constraint does yet, or
     /// it says more plainly what a written rule says.
     fn reads_better(&self, id: usize) -> bool {
-        let (pool, rules) = (&self.findings.pool, self.findings.learned().rules);
-        let written = self.findings.verdicts.held().filter(|it| rules.iter().any(|rule| rule.text == it.rule.text));
-        let written = written.filter_map(|verdict| Some((verdict, &pool.candidates[verdict.found?.0]))).collect_vec();
-        let is_new =
-            |datum| pool.inventory.unused_data.contains(datum) && written.iter().all(|it| !it.1.data.contains(datum));
-        let own = &pool.candidates[id];
-        let is_plainer = written.iter().any(|(verdict, it)| {
-            own.cost < it.cost - PLAINER_BY && verdict.stronger.contains(&(id as u32)) || own.is_equality_of(it)
+        let (pool, own) = (&self.findings.pool, &self.findings.pool.candidates[id]);
+        let held = || self.findings.verdicts.held().filter_map(|it| Some((it, &pool.candidates[it.found?.0])));
+        let is_new = |datum| pool.inventory.unused_data.contains(datum) && held().all(|it| !it.1.data.contains(datum));
+        let is_written = |text: &str| self.findings.learned().rules.iter().any(|rule| rule.text == text);
+        let is_plainer = held().any(|(verdict, it)| {
+            let says_it = own.cost < it.cost - PLAINER_BY && verdict.stronger.contains(&(id as u32));
+            (says_it || own.is_equality_of(it)) && is_written(&verdict.rule.text)
         });
         self.can_offer() && (is_plainer || own.cost <= PLAUSIBLE_COST && own.data.iter().any(is_new))
     }

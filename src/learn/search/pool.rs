@@ -70,6 +70,10 @@ impl<'m> Pool<'m> {
         let count = self.candidates.len();
         if self.narrowed.insert(example.clone()) {
             self.add_drafts(self.inventory.drafts_around(example), BASE_NODES / 8, stop);
+            if let Some(mut known) = self.by_text.take() {
+                self.note_texts(count, &mut known);
+                self.by_text = known.into();
+            }
         }
         self.candidates.len() > count
     }
@@ -85,7 +89,6 @@ impl<'m> Pool<'m> {
     }
 
     fn add_drafts(&mut self, drafts: Vec<Draft>, nodes: u64, stop: &Stop) {
-        self.by_text.take();
         let mut left = nodes;
         for draft in drafts {
             if left == 0 || stop.is_raised() {
@@ -250,12 +253,20 @@ impl<'m> Pool<'m> {
         })
     }
 
+    fn note_texts(&self, from: usize, known: &mut FxHashMap<String, usize>) {
+        for id in
+            (from..self.candidates.len()).filter(|&id| self.ladder(id).next().is_none_or(|(first, _)| first == id))
+        {
+            known.entry(self.text(id, None)).or_insert(id);
+        }
+    }
+
     /// The candidate that a text stands for, and its number if it is a band.
     pub fn find(&self, text: &str) -> Option<(usize, Option<Value>)> {
         let known = self.by_text.get_or_init(|| {
-            let firsts =
-                (0..self.candidates.len()).filter(|&id| self.ladder(id).next().is_none_or(|(first, _)| first == id));
-            firsts.rev().map(|id| (self.text(id, None), id)).collect()
+            let mut known = FxHashMap::default();
+            self.note_texts(0, &mut known);
+            known
         });
         let numbered = || {
             let end = text.trim_end_matches(')').len();

@@ -141,9 +141,7 @@ fn stronger_than(pool: &Pool<'_>, evidence: &Evidence, instances: &[Constraint])
     let spread =
         (0..BREACHES).filter_map(|step| instances.get(step * instances.len().saturating_sub(1) / (BREACHES - 1)));
     let breaches = spread.filter_map(|instance| breach(pool.model, instance, rng.random())).unique();
-    let suspects = breaches.map(|breach| evidence.suspects(pool, &breach, false));
-    let common = suspects.reduce(|all, next| all.into_iter().filter(|id| next.binary_search(id).is_ok()).collect());
-    common.unwrap_or_default()
+    evidence.broken_by_all(pool, &breaches.collect_vec())
 }
 
 /// Values for the variables of `constraint`: some that break it, and some by chance.
