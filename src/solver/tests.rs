@@ -336,5 +336,5 @@ fn a_limit_on_the_effort_ends_a_search_until_more_is_allowed() {
     assert_eq!(solver.solve(&[switch], u64::MAX), Verdict::Unknown);
     assert!(solver.is_out_of_effort() && solver.effort() - start < 3_000, "{}", solver.effort() - start);
     solver.allow(2_000);
-    assert!(matches!(solver.solve(&[], 100), Verdict::Found(_)));
+    assert!(matches!(solver.solve(&[!switch], 100), Verdict::Found(_)));
 }

@@ -5,13 +5,13 @@ use rand::RngExt;
 
 use super::aim::{Aim, breaking};
 use super::findings::{Findings, visible};
-use super::measure::{Shown, Test};
+use super::measure::{Instance, Shown, Test};
 use super::ranking::Mark;
 use super::{Errand, Interruption, Search, Step, ask};
 use crate::files::digest;
 use crate::learn::tuning::search::{MOST_PROBINGS, PROBE_FROM, PROBES, QUICK_CONFLICTS, RIVALS, THOROUGH_CONFLICTS};
 use crate::learn::{Answer, Purpose, Question, Record, RuleQuestion};
-use crate::model::{CompareOp, Example, Term, Value, make};
+use crate::model::{CompareOp, Example, Term, Value, VarId, make};
 use crate::solver::{Condition, Verdict};
 
 /// A candidate, with its number if it is a band.
@@ -166,12 +166,10 @@ impl Search<'_> {
                 }
                 Test::Number(band) => Some((band.sign, band.sign * subject.number)),
             };
-            let within = |slack: Value| {
-                limit.map(|(sign, bound)| {
-                    let op = |op, value| make::compare(op, measure.instances[at].quantity.clone(), Term::Int(value));
-                    let (near, far) = (bound + sign, bound + sign * slack);
-                    make::all([op(CompareOp::Ge, near.min(far)), op(CompareOp::Le, near.max(far))])
-                })
+            let Instance { quantity, scope, .. } = &measure.instances[at];
+            let within = |slack: Value| match limit {
+                Some((sign, bound)) => Some(just_past(quantity, sign, bound, slack)),
+                None => beside_a_yes(&self.findings, scope, step, slack),
             };
             [1, 2, 4, 16].into_iter().filter_map(within).chain([Term::Bool(true)]).find_map(|near| {
                 let kept = vec![broken, solver.condition(&near)];
@@ -198,6 +196,25 @@ impl Search<'_> {
         }
         aim.solution.restricted_to(scope)
     }
+}
+
+/// That `quantity` lies 1 to `slack` steps from `bound`, in the direction of `sign`.
+fn just_past(quantity: &Term, sign: Value, bound: Value, slack: Value) -> Term {
+    let compare = |op, value| make::compare(op, quantity.clone(), Term::Int(value));
+    let (near, far) = (bound + sign, bound + sign * slack);
+    make::all([compare(CompareOp::Ge, near.min(far)), compare(CompareOp::Le, near.max(far))])
+}
+
+/// That `scope` has the values of an accepted example, but for one that is a little off. `step` picks the variable and
+/// the side. A rule that is too strict shows there first, while most other ways to break it get a no anyway.
+fn beside_a_yes(findings: &Findings<'_>, scope: &[VarId], step: usize, slack: Value) -> Option<Term> {
+    let accepted = findings.evidence.accepted.iter().map(|it| it.example.restricted_to(scope));
+    let kept = accepted.rev().find(|values| values.len() == scope.len())?;
+    let (moved, sign) = (scope.get(step / 2)?, if step.is_multiple_of(2) { 1 } else { -1 });
+    Some(make::all(kept.pairs().iter().map(|&(var, value)| match var == *moved {
+        true => just_past(&Term::Var(var), sign, value, slack),
+        false => make::compare(CompareOp::Eq, Term::Var(var), Term::Int(value)),
+    })))
 }
 
 /// Whether an accepted example shows a whole instance.

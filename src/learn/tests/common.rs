@@ -180,3 +180,14 @@ fn looking_ahead_meets_most_answers_and_changes_no_question() {
         assert_eq!(slow.records, quick.records, "seed {seed}");
     }
 }
+
+#[test]
+fn examples_alone_do_not_confirm_an_equation_that_fits_one_solution() {
+    let model =
+        Model::of_text("var 1..4: a; var 1..4: b; var 1..4: c; accept { a = 1, b = 3 }; reject { a = 1, b = 2 };");
+    for seed in seeds(12) {
+        let mut user = User::new(&model, "a + 2 <= b");
+        let outcome = user.learn(&asking(Ask::default(), seed));
+        user.assert_learned(&outcome);
+    }
+}
