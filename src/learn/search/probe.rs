@@ -93,7 +93,7 @@ impl Search<'_> {
             readings.iter().all(|it| it.least(band.sign) < least)
         };
         match self
-            .near_miss(middle, 0)
+            .near_miss(middle, 0, &[])
             .filter(|miss| is_between(miss, &self.findings) && self.answer_to(miss).is_none())
         {
             Some(miss) => ask(Question::Example(miss), Purpose::Learn),
@@ -102,9 +102,15 @@ impl Search<'_> {
     }
 
     fn near_misses(&mut self, subject: Subject) -> Vec<Example> {
-        let misses = (0..2 * PROBES).filter_map(|step| self.near_miss(subject, step)).unique().collect_vec();
-        let mut misses =
-            misses.into_iter().sorted_by_key(|miss| self.answer_to(miss).is_some()).take(PROBES).collect_vec();
+        let mut misses: Vec<Example> = Vec::new();
+        for step in 0..2 * PROBES {
+            if misses.iter().filter(|miss| self.answer_to(miss).is_none()).count() < PROBES {
+                let next = self.near_miss(subject, step, &misses);
+                misses.extend(next.filter(|miss| !misses.contains(miss)));
+            }
+        }
+        misses.sort_by_key(|miss| self.answer_to(miss).is_some());
+        misses.truncate(PROBES);
         // Nothing rests on one answer.
         if let [only] = &misses[..] {
             misses.push(only.clone());
@@ -151,7 +157,8 @@ impl Search<'_> {
     }
 
     /// The variables of one broken instance, from a solution of the model so far. An `=` is missed on each side in turn.
-    fn near_miss(&mut self, subject: Subject, step: usize) -> Option<Example> {
+    /// If it can, it has other values than the `earlier` ones, which may have been at other instances.
+    fn near_miss(&mut self, subject: Subject, step: usize, earlier: &[Example]) -> Option<Example> {
         let (seed, pool) = (self.seed(), &self.findings.pool);
         let (candidate, measure) = (&pool.candidates[subject.id], pool.measure_of(subject.id));
         let mut solver = self.findings.solver(seed);
@@ -171,8 +178,10 @@ impl Search<'_> {
                 Some((sign, bound)) => Some(just_past(quantity, sign, bound, slack)),
                 None => beside_a_yes(&self.findings, scope, step, slack),
             };
-            [1, 2, 4, 16].into_iter().filter_map(within).chain([Term::Bool(true)]).find_map(|near| {
-                let kept = vec![broken, solver.condition(&near)];
+            let is_new = solver.condition(&unlike(scope, earlier));
+            let nearest = [1, 2, 4, 16].into_iter().filter_map(within).chain([Term::Bool(true)]).collect_vec();
+            [is_new, Condition::always()].into_iter().cartesian_product(&nearest).find_map(|(is_new, near)| {
+                let kept = vec![broken, is_new, solver.condition(near)];
                 let Verdict::Found(values) = solver.solve(&kept, 3 * QUICK_CONFLICTS) else { return None };
                 Some((at, kept, values))
             })
@@ -196,6 +205,13 @@ impl Search<'_> {
         }
         aim.solution.restricted_to(scope)
     }
+}
+
+/// That the values of `scope`, in their order, are not those of any of `examples`.
+fn unlike(scope: &[VarId], examples: &[Example]) -> Term {
+    let differs = |(&var, &(_, value))| make::compare(CompareOp::Ne, Term::Var(var), Term::Int(value));
+    let alike = examples.iter().filter(|example| example.len() == scope.len());
+    make::all(alike.map(|example| make::any(scope.iter().zip(example.pairs()).map(differs))))
 }
 
 /// That `quantity` lies 1 to `slack` steps from `bound`, in the direction of `sign`.
