@@ -34,7 +34,7 @@ fn is_right_on(other: &Problem, items: &[String]) -> Fallible<bool> {
 }
 
 fn row(bench: &Bench<'_>, problem: &Problem, seeds: u64) -> Fallible<Row> {
-    let (mut plain, mut helped, mut slipped) = (Vec::new(), Vec::new(), Vec::new());
+    let (mut plain, mut helped, mut slipped, mut bare) = (Vec::new(), Vec::new(), Vec::new(), Vec::new());
     for seed in 1..=seeds {
         (bench.progress)(format!("{}, seed {seed} of {seeds}", problem.name));
         let options =
@@ -45,6 +45,7 @@ fn row(bench: &Bench<'_>, problem: &Problem, seeds: u64) -> Fallible<Row> {
         helped.push((records.len(), Run::of(problem, &Setup { records, ..setup() })?));
         slipped
             .push(Run::of(problem, &Setup { slip: Some(rng.random_range(0..run.records.len().max(1))), ..setup() })?);
+        bare.push(Run::of(problem, &Setup { options: Options { seed, ..Options::default() }, ..setup() })?);
         plain.push(run);
     }
     let count = |number: usize| number as f64;
@@ -80,6 +81,8 @@ fn row(bench: &Bench<'_>, problem: &Problem, seeds: u64) -> Fallible<Row> {
             0,
             count(helped.iter().filter(|(_, run)| run.is_right()).count()),
         )
+        .number("minutes_with_examples", "examples: minutes", 1, mean(bare.iter().map(|run| minutes(&run.records))))
+        .number("right_with_examples", "examples: right", 0, count(bare.iter().filter(|run| run.is_right()).count()))
         .number("right_after_slip", "slip: right", 0, count(slipped.iter().filter(|run| run.is_right()).count()))
         .number(
             "silently_wrong_after_slip",
@@ -101,7 +104,8 @@ pub fn table(bench: &Bench<'_>) -> Fallible<Table> {
         legend: "Q: questions of all kinds. minutes: 2 s for an example and 0.25 s for each value in it, 6 s for a rule or \
             a bound, 4 s for each option of a choice. On odd seeds the user says no as soon as a wide constraint cannot \
             hold. T: items in the target. other data: results that are also right there. past: runs that start from \
-            three solutions. slip: runs with one wrong answer that end right, and that end wrong without saying so.",
+            three solutions. examples: runs with no other kind of question. slip: runs \
+            with one wrong answer that end right, and that end wrong without saying so.",
         rows: problems.iter().map(|problem| row(bench, problem, seeds)).try_collect()?,
     })
 }

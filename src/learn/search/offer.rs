@@ -9,10 +9,12 @@ use super::ranking::Mark;
 use super::tidy::{adds_up, switch};
 use super::{Interruption, Search, Step, ask};
 use crate::learn::tuning::search::{
-    AIM_EFFORT, OFFER_BIAS, OFFER_EFFORT, OFFER_FROM, OPTION_SECONDS, PLAINER_BY, PLAUSIBLE_COST, PROBE_FROM,
-    QUICK_CONFLICTS,
+    AIM_EFFORT, IMPATIENCE, OFFER_BIAS, OFFER_EFFORT, OFFER_FROM, OPTION_SECONDS, PLAINER_BY, PLAUSIBLE_COST,
+    PROBE_FROM, QUICK_CONFLICTS,
 };
-use crate::learn::{BoundQuestion, Conclusions, Conflict, MOST_OPTIONS, Purpose, Question, RuleQuestion};
+use crate::learn::{
+    Answer, BoundQuestion, Conclusions, Conflict, MOST_OPTIONS, Purpose, Question, Record, RuleQuestion,
+};
 use crate::model::{Constraint, Example, Term, Value};
 use crate::pattern::is_readable;
 use crate::solver::{Condition, Solver, Verdict};
@@ -31,13 +33,13 @@ impl Search<'_> {
 
     /// The chance from which a rule is a better question than an example that tells `worth` nats per second.
     pub(super) fn least_chance(&self, worth: f32) -> f32 {
-        if !self.can_offer() {
-            return PROBE_FROM;
-        }
         // A rule that holds has to be asked some time, so only a miss takes time.
         let is_as_good = |&chance: &f32| entropy(chance) / (OPTION_SECONDS * (1.0 - chance)) >= OFFER_BIAS * worth;
         let (low, high) = OFFER_FROM;
-        (0..16).map(|step| low + (high - low) * step as f32 / 16.0).find(is_as_good).unwrap_or(high)
+        let chance = (0..16).map(|step| low + (high - low) * step as f32 / 16.0).find(is_as_good).unwrap_or(high);
+        let is_a_no = |record: &&Record| record.question.rules().is_empty() && record.answer != Answer::Yes;
+        let noes = self.findings.records.iter().rev().take_while(is_a_no).count();
+        IMPATIENCE.powi(noes.saturating_sub(2).min(8) as i32) * if self.can_offer() { chance } else { PROBE_FROM }
     }
 
     /// Asks about the first of `ids` that are worth it. `solution` is one of the model so far.

@@ -9,8 +9,8 @@ use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::measure::{Band, Candidate, Instance, Measure, Origin, Test};
 use crate::learn::tuning::search::{
-    BANDS, BASE_NODES, DRAFTS_AT_LEAST, MOST_NODES, NODES_PER_VARIABLE, STIFLING, STIFLING_COST, STRICTEST_COST,
-    WRITTEN_COST,
+    BANDS, BASE_NODES, DRAFTS_AT_LEAST, MOST_NODES, NODES_PER_VARIABLE, PLAIN_COST, STEEPNESS, STIFLING, STIFLING_COST,
+    STRICTEST_COST, WRITTEN_COST,
 };
 use crate::model::{CompareOp, Constraint, Estimate, Example, Model, Term, Value, VarId, make};
 use crate::rules::common::{Draft, Inventory};
@@ -207,7 +207,12 @@ impl<'m> Pool<'m> {
             };
             if self.fingerprints.insert(fingerprint) {
                 let data = own_data.iter().copied().chain(bound_data).unique().collect();
-                self.candidates.push(Candidate { measure: self.measures.len(), test, cost: draft.cost + cost, data });
+                self.candidates.push(Candidate {
+                    measure: self.measures.len(),
+                    test,
+                    cost: steepened(draft.cost + cost),
+                    data,
+                });
             }
         }
         let candidates = first..self.candidates.len();
@@ -278,6 +283,10 @@ impl<'m> Pool<'m> {
         };
         numbered().or_else(|| known.get(text).map(|&id| (id, None)))
     }
+}
+
+fn steepened(cost: f32) -> f32 {
+    cost + STEEPNESS * (cost - PLAIN_COST).max(0.0)
 }
 
 /// The cost of bounds that seldom matter. `None` if they never do, or cannot be kept.

@@ -26,6 +26,9 @@ pub const STIFLING_COST: f32 = 2.5;
 pub const STRICTEST_COST: f32 = 2.5;
 /// The odds of an `=` for those of a `<=`. Whoever has one side in mind often has the other too.
 pub const EQUALITY_ODDS: f32 = 0.5;
+/// Beyond this cost, each further part of a rule counts so much more, since people's rules are seldom long.
+pub const PLAIN_COST: f32 = 5.0;
+pub const STEEPNESS: f32 = 0.25;
 /// A rule that costs more is seldom what a person has in mind, even where it holds.
 pub const FAR_FETCHED: f32 = 8.0;
 /// What one answer against a rule leaves of its odds. It is about the rate at which people slip.
@@ -76,6 +79,9 @@ pub const OPTION_SECONDS: f32 = 4.5;
 /// that it needs stays within this range. A fixed chance takes 3% longer.
 pub const OFFER_BIAS: f32 = 0.8;
 pub const OFFER_FROM: (f32, f32) = (0.12, 0.45);
+/// From the third no in a row, each lowers the chance that a rule needs by this factor: the examples are evidently not
+/// telling rules apart. Without it, a run with examples alone can take ten times as long.
+pub const IMPATIENCE: f32 = 0.8;
 /// A refused rule needs this chance to be among the last offers for a no, since people dislike being asked twice.
 pub const WORTH_ASKING_AGAIN: f32 = 0.1;
 /// A rule that changes nothing is offered if it costs this much less than a written one, and so reads better.
