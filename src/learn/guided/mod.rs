@@ -18,7 +18,7 @@ use rustc_hash::FxHashSet;
 use super::knowledge::{Neighbourhood, Probe};
 use super::strategy::Questioner;
 use super::{Halt, Interview};
-use crate::learn::tuning::guided::{ALL_BUT_CERTAIN, GUIDED_EFFORT_PER_ANSWER, LIKELY, SHORTLIST};
+use crate::learn::tuning::guided::{ALL_BUT_CERTAIN, CLOSENESS, GUIDED_EFFORT_PER_ANSWER, LIKELY, SHORTLIST};
 use crate::model::{CandidateId, Example, ScopeId};
 pub use estimate::Estimator;
 use rules::RuleOffers;
@@ -124,8 +124,8 @@ fn in_the_way(
     clearest.doomed.iter().copied().find(is_apt)
 }
 
-/// The likeliest candidates first: each needs a no in any case, and teaches the estimate most. A suspect that will
-/// be proved by elimination can wait.
+/// The likeliest candidates first: each needs a no in any case, and teaches the estimate most. A suspect that will be
+/// proved by elimination can wait.
 fn shortlist(interview: &Interview<'_, '_>, estimate: &Estimator, postponed: &FxHashSet<ScopeId>) -> Vec<CandidateId> {
     let knowledge = &interview.knowledge;
     let mut ranked: Vec<(f32, CandidateId)> = Vec::new();
@@ -133,11 +133,12 @@ fn shortlist(interview: &Interview<'_, '_>, estimate: &Estimator, postponed: &Fx
         if chunk.candidates(chunk.all).take(1).any(|id| postponed.contains(&knowledge.index().scope_of(id))) {
             continue;
         }
+        let reach = (chunk.vars[chunk.vars.len() - 1].0 - chunk.vars[0].0) as f32;
         ranked.extend(chunk.candidates(interview.pending(at)).map(|id| {
             let urgency = match estimate.chance(id) {
                 chance if chance < LIKELY => chance,
                 chance if estimate.is_suspect(id) => 1.0 - chance,
-                chance => chance.min(ALL_BUT_CERTAIN),
+                chance => chance.min(ALL_BUT_CERTAIN) + CLOSENESS / (1.0 + reach),
             };
             (urgency, id)
         }));

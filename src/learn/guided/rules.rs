@@ -21,6 +21,8 @@ pub struct RuleOffers<'m> {
     /// Constraints whose patterns have not been looked up yet, the most telling last.
     to_look_up: Vec<CandidateId>,
     held_seen: usize,
+    /// Likely suspects that have been looked up, ahead of their proof.
+    suspected: FxHashSet<CandidateId>,
     presumed: FxHashSet<CandidateId>,
     /// The instances of rules that have an exception.
     failed: Vec<Vec<CandidateId>>,
@@ -42,6 +44,7 @@ impl<'m> RuleOffers<'m> {
             seen: FxHashSet::default(),
             to_look_up: [spread(&known), spread(&presumed)].concat(),
             held_seen: 0,
+            suspected: FxHashSet::default(),
             presumed: presumed.into_iter().collect(),
             failed: Vec::new(),
             accepted: 0,
@@ -123,6 +126,8 @@ impl<'m> RuleOffers<'m> {
     fn look_up(&mut self, knowledge: &Knowledge<'_>, estimate: &Estimator) {
         self.to_look_up.extend(knowledge.held()[self.held_seen..].iter().filter(|id| !estimate.given.contains(id)));
         self.held_seen = knowledge.held().len();
+        let suspects = knowledge.clauses().iter().flat_map(|clause| &clause.suspects).copied();
+        self.to_look_up.extend(suspects.filter(|&id| estimate.chance(id) >= LIKELY && self.suspected.insert(id)));
         for id in self.to_look_up.split_off(self.to_look_up.len().saturating_sub(LOOKUPS_PER_QUESTION)) {
             let rules = self.patterns.rules_with(id);
             self.pool.extend(

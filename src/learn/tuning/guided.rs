@@ -6,6 +6,9 @@
 pub const LIKELY: f32 = 0.5;
 /// From this chance on, a no is taken for granted, and a higher one makes no difference to the order.
 pub const ALL_BUT_CERTAIN: f32 = 0.8;
+/// Likely candidates on close variables go first by up to this much, since those on far ones often follow. It saves a
+/// Golomb ruler a sixth of its questions.
+pub const CLOSENESS: f32 = 0.1;
 /// How many candidates are ranked at a time. Nearly always, one of the first few gives a question.
 pub const SHORTLIST: usize = 64;
 /// It asks far fewer questions than the other strategies, and can afford more proofs for each.
