@@ -4,7 +4,7 @@ import assert from "node:assert/strict";
 import { execFileSync, spawn, type ChildProcess } from "node:child_process";
 import { randomUUID } from "node:crypto";
 import * as path from "node:path";
-import { chromium, type Browser, type FrameLocator, type Locator, type Page } from "playwright-core";
+import { chromium, errors, type Browser, type FrameLocator, type Locator, type Page } from "playwright-core";
 import type { Answer } from "../../vscode/src/protocol";
 import { titleOf, type Controls, type Editor, type View } from "./scenario";
 import { PATIENCE_MS, until } from "./wait";
@@ -100,9 +100,22 @@ export class VsCode implements Editor {
   }
 
   async command(title: string): Promise<void> {
-    await this.page.keyboard.press("F1");
-    await this.page.locator(".quick-input-box input").fill(`>${title}`);
-    await this.page.locator(".quick-input-list .monaco-list-row", { hasText: title }).first().click();
+    const input = this.page.locator(".quick-input-box input");
+    const row = this.page.locator(".quick-input-list .monaco-list-row", { hasText: title }).first();
+    // A window that is still starting may close the palette, or fill it before the command exists.
+    await until(`the command "${title}"`, async () => {
+      try {
+        await this.page.keyboard.press("F1");
+        await input.fill(`>${title}`, { timeout: 5000 });
+        await row.waitFor({ timeout: 5000 });
+        return true;
+      } catch (error) {
+        if (!(error instanceof errors.TimeoutError)) throw error;
+        if (await input.isVisible()) await this.page.keyboard.press("Escape");
+        return false;
+      }
+    });
+    await row.click();
   }
 
   async focusModel(): Promise<void> {
