@@ -1,5 +1,6 @@
 //! What a model means: names, types, ground constraints and candidates.
 
+mod addends;
 mod basis;
 mod bounds;
 mod build;
@@ -25,6 +26,7 @@ mod tests;
 mod tighten;
 mod typing;
 
+pub use addends::Addend;
 pub use basis::{Basis, Candidate, Relation, Scope};
 pub use build::{Analysis, build, build_written_out};
 pub use domain::Domain;

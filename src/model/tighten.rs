@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{ArithOp, CompareOp, Domain, FoldOp, Item, Term, Value, VarId};
+use super::{Addend, ArithOp, CompareOp, Domain, FoldOp, Item, Term, Value, VarId};
 
 /// Bounds can creep for ever, as with `x < y /\ y < x`. What is left undone costs only width.
 const MOST_STEPS: u64 = 5_000_000;
@@ -140,27 +140,18 @@ impl Narrowing<'_> {
         }
     }
 
-    fn narrow_sum(&mut self, terms: &[(&Term, i128)], (low, high): Interval) -> Option<()> {
-        let (mut pending, mut addends) = (terms.to_vec(), Vec::new());
-        while let Some((term, factor)) = pending.pop() {
-            match term {
-                _ if factor == 0 => {}
-                Term::Neg(inner) => pending.push((inner, -factor)),
-                Term::Arith(ArithOp::Add, left, right) => pending.extend([(&**left, factor), (right, factor)]),
-                Term::Arith(ArithOp::Sub, left, right) => pending.extend([(&**left, factor), (right, -factor)]),
-                Term::Fold(FoldOp::Sum, terms) => pending.extend(terms.iter().map(|term| (term, factor))),
-                Term::Arith(ArithOp::Mul, a, b)
-                    if let Some((scale, other)) = a.constant().map(|it| (it, b)).or(b.constant().map(|it| (it, a))) =>
-                {
-                    let Some(factor) = i64::try_from(factor * i128::from(scale)).ok() else { return Some(()) };
-                    pending.push((other, factor.into()));
-                }
-                _ => {
-                    let (least, most) = self.bounds(term);
-                    let ends = [least, most].map(|end| end.saturating_mul(factor).clamp(-INFINITE, INFINITE));
-                    addends.push((term, factor, ends[0].min(ends[1]), ends[0].max(ends[1])));
-                }
+    fn narrow_sum(&mut self, terms: &[Addend<'_>], (low, high): Interval) -> Option<()> {
+        let mut addends = Vec::new();
+        let mut add = |(term, factor)| {
+            if factor != 0 {
+                let (least, most) = self.bounds(term);
+                let ends = [least, most].map(|end| end.saturating_mul(factor).clamp(-INFINITE, INFINITE));
+                addends.push((term, factor, ends[0].min(ends[1]), ends[0].max(ends[1])));
             }
+            Some(())
+        };
+        if terms.iter().try_for_each(|(term, factor)| term.for_each_addend(*factor, &mut add)).is_none() {
+            return Some(());
         }
         let (least, most) = addends.iter().fold((0, 0), |sum, it| (sum.0 + it.2, sum.1 + it.3));
         // A finite total stays far below this, and one with an infinite addend far above.

@@ -8,7 +8,7 @@ use std::collections::BTreeMap;
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
-use crate::model::{ArithOp, CompareOp, FoldOp, Term, Value, VarId};
+use crate::model::{ArithOp, CompareOp, Term, Value, VarId};
 
 /// `sum op constant`, or `constant op sum` if `is_flipped`. The sum's first weight is not negative.
 struct Comparison<'t> {
@@ -27,25 +27,24 @@ impl<'t> Comparison<'t> {
         comparison.add(right, -1)?;
         if *comparison.sum.values().next()? < 0 {
             comparison.sum.values_mut().for_each(|weight| *weight = -*weight);
-            comparison.constant = comparison.constant.checked_neg()?;
+            comparison.constant = -comparison.constant;
             comparison.is_flipped = true;
         }
         Some(comparison)
     }
 
-    fn add(&mut self, term: &'t Term, sign: Value) -> Option<()> {
-        match term {
-            Term::Int(value) | Term::Member(_, value) => {
-                self.constant = self.constant.checked_sub(value.checked_mul(sign)?)?;
+    fn add(&mut self, side: &'t Term, sign: i128) -> Option<()> {
+        side.for_each_addend(sign, &mut |(addend, factor)| {
+            // Far enough from the ends of a `Value` to be negated.
+            let small = |number: i128| Value::try_from(number).ok().filter(|&it| it != Value::MIN);
+            if let Some(value) = addend.constant() {
+                self.constant = small(i128::from(self.constant) - factor * i128::from(value))?;
+            } else {
+                let weight = self.sum.entry(addend).or_default();
+                *weight = small(i128::from(*weight) + factor)?;
             }
-            Term::Arith(op @ (ArithOp::Add | ArithOp::Sub), left, right) => {
-                self.add(left, sign)?;
-                self.add(right, if *op == ArithOp::Add { sign } else { -sign })?;
-            }
-            Term::Fold(FoldOp::Sum, terms) => terms.iter().try_for_each(|term| self.add(term, sign))?,
-            _ => *self.sum.entry(term).or_default() += sign,
-        }
-        Some(())
+            Some(())
+        })
     }
 
     fn holds_at(&self, sum: Value) -> bool {

@@ -355,37 +355,26 @@ impl Encoder {
 
     /// Adds `factor * term` to `sum`.
     fn accumulate(&mut self, term: &Term, factor: Wide, sum: &mut Linear, defined: &mut Vec<Lit>) {
-        // With factors and values of 64 bits, no product overflows.
-        if factor.unsigned_abs() > u128::from(u64::MAX) {
-            return self.numbers.circuit.give_up();
-        }
-        match term {
-            Term::Int(value) | Term::Member(_, value) => match sum.offset.checked_add(factor * Wide::from(*value)) {
-                Some(offset) => sum.offset = offset,
-                None => self.numbers.circuit.give_up(),
-            },
-            // A sum is opened one level deep only, or a chain of them would be written out at each link.
-            Term::Shared(shared) if shared.is_innermost() => self.accumulate(shared.term(), factor, sum, defined),
-            Term::Var(var) if let Some(shared) = self.definitions.get(var).cloned() => {
-                if shared.term().scope().iter().any(|used| self.definitions.contains_key(used)) {
-                    sum.terms.push((self.variable(*var), factor));
-                } else {
-                    self.accumulate(shared.term(), factor, sum, &mut Vec::new());
+        let outcome = term.for_each_addend(factor, &mut |(addend, factor)| {
+            match addend {
+                Term::Int(value) | Term::Member(_, value) => {
+                    sum.offset = sum.offset.checked_add(factor * Wide::from(*value))?;
                 }
-            }
-            Term::Neg(inner) => self.accumulate(inner, -factor, sum, defined),
-            Term::Arith(op @ (ArithOp::Add | ArithOp::Sub), left, right) => {
-                self.accumulate(left, factor, sum, defined);
-                self.accumulate(right, if *op == ArithOp::Add { factor } else { -factor }, sum, defined);
-            }
-            Term::Fold(FoldOp::Sum, terms) => terms.iter().for_each(|term| self.accumulate(term, factor, sum, defined)),
-            Term::Arith(ArithOp::Mul, left, right) => match (&**left, &**right) {
-                (Term::Int(scale), other) | (other, Term::Int(scale)) => {
-                    self.accumulate(other, factor * Wide::from(*scale), sum, defined);
+                // A sum is opened one level deep only, or a chain of them would be written out at each link.
+                Term::Shared(shared) if shared.is_innermost() => self.accumulate(shared.term(), factor, sum, defined),
+                Term::Var(var) if let Some(shared) = self.definitions.get(var).cloned() => {
+                    if shared.term().scope().iter().any(|used| self.definitions.contains_key(used)) {
+                        sum.terms.push((self.variable(*var), factor));
+                    } else {
+                        self.accumulate(shared.term(), factor, sum, &mut Vec::new());
+                    }
                 }
-                _ => sum.terms.push((self.number(term, defined), factor)),
-            },
-            _ => sum.terms.push((self.number(term, defined), factor)),
+                _ => sum.terms.push((self.number(addend, defined), factor)),
+            }
+            Some(())
+        });
+        if outcome.is_none() {
+            self.numbers.circuit.give_up();
         }
     }
 

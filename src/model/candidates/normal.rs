@@ -189,36 +189,44 @@ impl<'a> Normaliser<'a> {
 
     /// `None` when a number gets too large.
     fn linear(&mut self, term: &Term) -> Option<Linear> {
+        let mut parts = Vec::new();
+        term.for_each_addend(1, &mut |(addend, factor)| {
+            parts.push(self.addend(addend)?.times(factor.try_into().ok()?)?);
+            Some(())
+        })?;
+        Linear::total(parts)
+    }
+
+    fn addend(&mut self, term: &Term) -> Option<Linear> {
         let mut each = |terms: &[&Term]| terms.iter().map(|term| self.linear(term)).collect::<Option<Vec<_>>>();
         Some(Linear::of(match term {
             Term::Int(_) | Term::Bool(_) | Term::Member(..) => return Some(Linear(Vec::new(), term.constant()?)),
             Term::Var(var) => Atom::Var(*var),
-            Term::Neg(inner) => return self.linear(inner)?.times(-1),
             Term::Abs(inner) => {
                 let inner = self.linear(inner)?;
                 Atom::Abs(if inner.starts_negative() { inner.times(-1)? } else { inner })
             }
-            Term::Arith(ArithOp::Add, left, right) => return Linear::total(each(&[left, right])?),
-            Term::Arith(ArithOp::Sub, left, right) => return self.difference(left, right),
             Term::Arith(ArithOp::Mul, left, right) => {
                 let mut factors: Vec<Linear> = each(&[left, right])?.into_iter().sorted().collect();
+                // The variables of a factor may cancel.
                 if factors[0].0.is_empty() {
                     return factors.pop()?.times(factors[0].1);
                 }
                 Atom::Arith(ArithOp::Mul, factors)
             }
             Term::Arith(op, left, right) => Atom::Arith(*op, each(&[left, right])?),
-            Term::Fold(FoldOp::Sum, terms) => return Linear::total(each(&terms.iter().collect_vec())?),
             Term::Fold(op @ (FoldOp::Min | FoldOp::Max), terms) => {
                 Atom::Extreme(*op, each(&terms.iter().collect_vec())?.into_iter().sorted().dedup().collect())
             }
-            Term::If(_) | Term::Element(..) | Term::Shared(_) => Atom::Opaque(term.clone()),
-            Term::Not(_) | Term::Compare(..) | Term::Implies(..) | Term::Fold(..) | Term::In(..) => {
-                match self.form(term) {
-                    NormalForm::Constant(value) => return Some(Linear(Vec::new(), value.into())),
-                    form => Atom::Truth(form),
-                }
-            }
+            Term::Not(_)
+            | Term::Compare(..)
+            | Term::Implies(..)
+            | Term::Fold(FoldOp::All | FoldOp::Any, _)
+            | Term::In(..) => match self.form(term) {
+                NormalForm::Constant(value) => return Some(Linear(Vec::new(), value.into())),
+                form => Atom::Truth(form),
+            },
+            _ => Atom::Opaque(term.clone()),
         }))
     }
 
