@@ -2,7 +2,8 @@
 
 use std::sync::LazyLock;
 
-use crate::model::{self, Analysis, Model, Sources, VarId};
+use crate::basis::Sketch;
+use crate::model::{Analysis, Code, Model, Sources, VarId};
 use crate::session::{answers as answers_file, spawn};
 use crate::solver::Stop;
 use crate::syntax::{self, Span};
@@ -21,8 +22,8 @@ fn assert_lies_in(text: &str, span: Span) {
     assert!(text.get(span.range()).is_some(), "{span:?} is not a part of the text");
 }
 
-fn analyse(text: &str) -> Analysis {
-    model::build(Sources::of_text(text), &|| false)
+fn analyse(text: &str) -> Analysis<Sketch> {
+    Sketch::build(Sources::of_text(text), &|| false)
 }
 
 /// Every place that the parser names lies in the text.
@@ -61,7 +62,7 @@ pub fn ground(bytes: &[u8]) {
             let flat = analyse(&export);
             match &flat.model {
                 Some(flat) => assert_eq!(verdicts(flat), verdicts(model), "{export}"),
-                None => assert!(flat.problems[0].code == model::Code::Limit, "{:?} in\n{export}", flat.problems),
+                None => assert!(flat.problems[0].code == Code::Limit, "{:?} in\n{export}", flat.problems),
             }
             let options = check::Options { effort: 1, ..check::Options::default() };
             findings.extend(check::deep(model, &[], &[], options, &Stop::default()));
@@ -87,7 +88,7 @@ fn verdicts(model: &Model) -> [bool; 8] {
 
 /// An answers file is either refused or gives answers that fit the model and can be checked.
 pub fn answers(bytes: &[u8]) {
-    static MODEL: LazyLock<Analysis> = LazyLock::new(|| {
+    static MODEL: LazyLock<Analysis<Sketch>> = LazyLock::new(|| {
         analyse(
             "enum Pet = {cat, dog}; var Pet: pet; var bool: open; array[1..3] of var 1..3: a;
              constraint a[1] < a[2]; language { comparisons; }",

@@ -2,6 +2,7 @@
 //!
 //! The supported interfaces are the `quacq` command and its language server. This library only starts them.
 
+mod basis;
 mod bench;
 mod check;
 mod cli;

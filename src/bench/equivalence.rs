@@ -5,7 +5,8 @@ use std::collections::BTreeMap;
 use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
-use crate::model::{Constraint, Model, VarId};
+use crate::basis::Sketch;
+use crate::model::{Constraint, VarId};
 use crate::reason::{FEW_TUPLES, tuples};
 use crate::solver::{Condition, Solver, Stop, Verdict};
 
@@ -21,19 +22,19 @@ pub enum Equivalence {
     Different,
 }
 
-pub fn compare(model: &Model, one: &[Constraint], other: &[Constraint]) -> Equivalence {
+pub fn compare(model: &Sketch, one: &[Constraint], other: &[Constraint]) -> Equivalence {
     match implies(model, one, other) {
         Equivalence::Different => Equivalence::Different,
         verdict => verdict.max(implies(model, other, one)),
     }
 }
 
-fn solver(model: &Model) -> Solver {
+fn solver(model: &Sketch) -> Solver {
     Solver::new(model.variables.iter().map(|var| var.domain.clone()).collect(), 0, Stop::default())
 }
 
 /// Tries each conclusion against the premises on its own variables first, where proofs are easy.
-fn implies(model: &Model, premises: &[Constraint], conclusions: &[Constraint]) -> Equivalence {
+fn implies(model: &Sketch, premises: &[Constraint], conclusions: &[Constraint]) -> Equivalence {
     let stated: FxHashSet<_> = premises.iter().collect();
     let by_first = premises.iter().into_group_map_by(|premise| premise.scope.first().copied());
     let mut by_scope: BTreeMap<&[VarId], Vec<&Constraint>> = BTreeMap::new();
@@ -65,7 +66,7 @@ fn implies(model: &Model, premises: &[Constraint], conclusions: &[Constraint]) -
 }
 
 fn not_implied_locally<'c>(
-    model: &Model,
+    model: &Sketch,
     scope: &[VarId],
     premises: &[&Constraint],
     mut conclusions: Vec<&'c Constraint>,
@@ -97,7 +98,7 @@ fn not_implied_locally<'c>(
 }
 
 /// How many of `steps` it takes, with `known`, to imply the rest. A hard proof counts as none.
-pub fn steps_that_matter(model: &Model, known: &[Constraint], steps: &[Vec<Constraint>]) -> usize {
+pub fn steps_that_matter(model: &Sketch, known: &[Constraint], steps: &[Vec<Constraint>]) -> usize {
     let mut solver = solver(model);
     let switches: Vec<Condition> = steps.iter().map(|_| solver.selector()).collect();
     let guarded = steps.iter().zip(&switches).flat_map(|(step, &switch)| step.iter().map(move |part| (switch, part)));

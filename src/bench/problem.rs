@@ -6,7 +6,8 @@ use std::sync::Arc;
 use itertools::Itertools;
 
 use super::{Fallible, generated};
-use crate::model::{self, Analysis, Model, Sources};
+use crate::basis::Sketch;
+use crate::model::{Analysis, Model, Sources};
 use crate::session::load;
 use crate::session::target::Target;
 
@@ -63,7 +64,7 @@ pub struct Problem {
     path: Option<PathBuf>,
     text: String,
     data: Vec<PathBuf>,
-    target: Arc<Model>,
+    target: Arc<Sketch>,
     /// The same with other data, on which the result should be right too.
     pub other: Option<Box<Problem>>,
 }
@@ -99,7 +100,7 @@ impl Problem {
     }
 
     pub fn of_texts(name: &str, model: &str, target: &str) -> Fallible<Self> {
-        let target = model_in(&model::build(Sources::of_text(target), &|| false))?;
+        let target = model_in(&Sketch::build(Sources::of_text(target), &|| false))?;
         Ok(Self { name: name.to_owned(), path: None, text: model.to_owned(), data: Vec::new(), target, other: None })
     }
 
@@ -114,7 +115,7 @@ impl Problem {
     }
 
     /// A model from a file. Its `learned` items are left out, so that each run starts from nothing.
-    pub fn of_model(model: &Model, data: &[PathBuf], target: Arc<Model>) -> Fallible<Self> {
+    pub fn of_model(model: &Model, data: &[PathBuf], target: Arc<Sketch>) -> Fallible<Self> {
         let file = model.sources.main();
         let name = file.path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
         let mut text = file.text.clone();
@@ -142,12 +143,12 @@ impl Problem {
         self.path.is_none()
     }
 
-    pub fn analyse(&self) -> Analysis {
+    pub fn analyse(&self) -> Analysis<Sketch> {
         let path = self.path.as_deref().unwrap_or(Path::new(&self.name));
-        model::build(load::sources(path, self.text.clone(), &self.data), &|| false)
+        Sketch::build(load::sources(path, self.text.clone(), &self.data), &|| false)
     }
 
-    pub fn model(&self) -> Fallible<Arc<Model>> {
+    pub fn model(&self) -> Fallible<Arc<Sketch>> {
         model_in(&self.analyse())
     }
 
@@ -156,6 +157,6 @@ impl Problem {
     }
 }
 
-fn model_in(analysis: &Analysis) -> Fallible<Arc<Model>> {
+fn model_in(analysis: &Analysis<Sketch>) -> Fallible<Arc<Sketch>> {
     analysis.model.clone().ok_or_else(|| load::first_error(analysis).unwrap_or_default())
 }

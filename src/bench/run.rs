@@ -9,10 +9,11 @@ use itertools::Itertools;
 use super::equivalence::{self, Equivalence};
 use super::meter::{self, PeakMemory};
 use super::{Bench, Fallible, Problem, strategy_name};
+use crate::basis::{CandidateId, Sketch};
 use crate::learn::{
     self, Answer, Conclusions, Ending, Fault, Interrupted, Learned, Options, Oracle, Prompt, Question, Record,
 };
-use crate::model::{CandidateId, Constraint, Model};
+use crate::model::Constraint;
 use crate::pattern::Patterns;
 use crate::session::target::Target;
 use crate::solver::Stop;
@@ -31,7 +32,7 @@ pub struct Setup {
 }
 
 pub struct Run {
-    pub model: Arc<Model>,
+    pub model: Arc<Sketch>,
     pub target: Vec<Constraint>,
     pub ending: Ending,
     pub records: Vec<Record>,
@@ -157,7 +158,7 @@ impl Run {
 }
 
 /// The known constraints, and those of `items`.
-pub fn with_items(model: &Model, items: &[String]) -> Fallible<Vec<Constraint>> {
+pub fn with_items(model: &Sketch, items: &[String]) -> Fallible<Vec<Constraint>> {
     let mut parts = known_parts(model);
     for item in items {
         parts.extend(model.ground(item).map_err(|error| format!("cannot read `{item}` back: {error}"))?);
@@ -165,7 +166,7 @@ pub fn with_items(model: &Model, items: &[String]) -> Fallible<Vec<Constraint>> 
     Ok(parts)
 }
 
-pub fn known_parts(model: &Model) -> Vec<Constraint> {
+pub fn known_parts(model: &Sketch) -> Vec<Constraint> {
     model.known.iter().flat_map(|item| &item.parts).cloned().collect()
 }
 

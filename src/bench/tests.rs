@@ -1,12 +1,12 @@
 use super::equivalence::{Equivalence, compare, steps_that_matter};
 use super::simple::{forest, linear_method};
 use super::{Problem, generated};
-use crate::model::Model;
+use crate::basis::Sketch;
 use crate::solver::{Solver, Stop, Verdict};
 
 #[test]
 fn equivalence_is_about_solutions() {
-    let model = Model::of_text(
+    let model = Sketch::of_text(
         "array[1..3] of var 1..4: x; array[1..2] of var 0..10000: y; language { ?a < ?b | ?a, ?b in x; }",
     );
     let verdict = |one: &str, other: &str| compare(&model, &model.ground(one).unwrap(), &model.ground(other).unwrap());

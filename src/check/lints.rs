@@ -3,6 +3,7 @@
 use itertools::Itertools;
 
 use super::{Code, Finding, abridged};
+use crate::basis::Sketch;
 use crate::model::Model;
 
 /// One finding for each declaration with variables that no constraint mentions.
@@ -33,9 +34,9 @@ pub fn unconstrained(model: &Model) -> Vec<Finding> {
     findings.collect()
 }
 
-pub fn barren_entries(model: &Model) -> impl Iterator<Item = Finding> {
-    let entries = model.language.iter().flat_map(|language| &language.entries);
-    entries.filter(|entry| entry.candidates == 0 && !entry.repeats && !entry.is_common).map(|entry| {
+pub fn barren_entries(model: &Sketch) -> impl Iterator<Item = Finding> {
+    let entries = model.entries().iter().zip(&model.basis.shares);
+    entries.filter(|(entry, share)| share.candidates == 0 && !share.repeats && !entry.is_common()).map(|(entry, _)| {
         Finding::new(Code::NoCandidates, entry.place, "this language entry gives no candidate")
             .with_help("either no variables fit it, or it always or never holds on them")
     })

@@ -13,8 +13,9 @@ mod tests;
 
 pub use finding::{AnswerNote, Code, Finding, Severity};
 
+use crate::basis::Sketch;
 use crate::learn::{self, Record};
-use crate::model::{Analysis, Model};
+use crate::model::Analysis;
 use crate::solver::{Problem, Stop, Verdict};
 use network::{Allowance, Network};
 
@@ -41,7 +42,7 @@ impl Options {
 }
 
 /// Errors in the text, and the warnings that need no solver.
-pub fn quick(analysis: &Analysis) -> Vec<Finding> {
+pub fn quick(analysis: &Analysis<Sketch>) -> Vec<Finding> {
     let mut findings: Vec<_> = analysis.problems.iter().map(Finding::from).collect();
     if let Some(model) = &analysis.model {
         findings.extend(model.remarks.iter().map(Finding::from));
@@ -54,7 +55,7 @@ pub fn quick(analysis: &Analysis) -> Vec<Finding> {
 /// What the solver and the answers show. `lines[i]` is the line of `records[i]` in the answers file, if it has one.
 ///
 /// After `stop` is raised the result is incomplete, and should be dropped.
-pub fn deep(model: &Model, records: &[Record], lines: &[usize], options: Options, stop: &Stop) -> Vec<Finding> {
+pub fn deep(model: &Sketch, records: &[Record], lines: &[usize], options: Options, stop: &Stop) -> Vec<Finding> {
     let work = options.work();
     let network = Network::new(model, stop);
     let evidence = answers::Evidence::new(&network, records, lines);

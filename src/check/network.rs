@@ -1,10 +1,11 @@
 //! A model's constraints, arranged for the checks, and the budget that the checks share out.
 
-use crate::model::{Constraint, Example, Item, Model, Place, Value, VarId};
+use crate::basis::Sketch;
+use crate::model::{Constraint, Example, Item, Place, Value, VarId};
 use crate::solver::{Condition, Solver, Stop, Verdict};
 
 pub struct Network<'m> {
-    pub model: &'m Model,
+    pub model: &'m Sketch,
     pub stop: &'m Stop,
     /// The known items, then the learned ones.
     pub items: Vec<&'m Item>,
@@ -13,7 +14,7 @@ pub struct Network<'m> {
 }
 
 impl<'m> Network<'m> {
-    pub fn new(model: &'m Model, stop: &'m Stop) -> Self {
+    pub fn new(model: &'m Sketch, stop: &'m Stop) -> Self {
         let items: Vec<_> = model.known.iter().chain(&model.learned).collect();
         let mut starting_at = vec![Vec::new(); model.variables.len()];
         for (index, item) in items.iter().enumerate() {

@@ -4,6 +4,7 @@ use itertools::Itertools;
 
 use super::Options;
 use super::network::{Allowance, Network};
+use crate::basis::Sketch;
 use crate::model::{CompareOp, Constraint, Example, FoldOp, Model, Place, Term, Value, VarId};
 use crate::solver::{Condition, Solver, Stop, Verdict};
 
@@ -33,7 +34,7 @@ pub enum Cause {
 }
 
 /// Every part of `model` that each of `plans` breaks.
-pub fn test<'e>(model: &Model, plans: impl Iterator<Item = &'e Example>, options: Options) -> Vec<Breach> {
+pub fn test<'e>(model: &Sketch, plans: impl Iterator<Item = &'e Example>, options: Options) -> Vec<Breach> {
     let stop = Stop::default();
     let network = Network::new(model, &stop);
     let mut completion = None;

@@ -3,13 +3,14 @@ use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 
 use super::*;
+use crate::basis::Sketch;
 use crate::learn::{Answer, Fault, Purpose, Question, RuleQuestion};
-use crate::model::{Example, Fix, Place, Sources, VarId, build};
+use crate::model::{Example, Fix, Place, Sources, VarId};
 
 const XYZ: &str = "var 1..3: x; var 1..3: y; var 1..3: z;\n";
 
-fn findings_with(text: &str, records: impl Fn(&Model) -> Vec<Record>, options: Options) -> Vec<Finding> {
-    let analysis = build(Sources::of_text(text), &|| false);
+fn findings_with(text: &str, records: impl Fn(&Sketch) -> Vec<Record>, options: Options) -> Vec<Finding> {
+    let analysis = Sketch::build(Sources::of_text(text), &|| false);
     let model = analysis.model.as_ref().unwrap_or_else(|| panic!("{:?}", analysis.problems));
     let records = records(model);
     let lines = (2..).take(records.len()).collect_vec();
@@ -40,7 +41,7 @@ fn example(values: &[(u32, i64)], answer: Answer) -> Record {
     Record::new(Question::Example(example), answer, Purpose::Learn)
 }
 
-fn rule(model: &Model, text: &str, answer: Answer) -> Record {
+fn rule(model: &Sketch, text: &str, answer: Answer) -> Record {
     let rule = RuleQuestion {
         text: text.to_owned(),
         words: String::new(),
@@ -55,7 +56,7 @@ fn no() -> Answer {
 }
 
 /// The codes and answer lines for `x < y < z`.
-fn on_chain(records: impl Fn(&Model) -> Vec<Record>) -> Vec<(&'static str, Vec<usize>)> {
+fn on_chain(records: impl Fn(&Sketch) -> Vec<Record>) -> Vec<(&'static str, Vec<usize>)> {
     let found = findings_with(&format!("{XYZ}constraint x < y;\nlearned y < z;"), records, Options::default());
     found.iter().map(|it| (it.code.as_str(), it.answers.iter().filter_map(|answer| answer.line).collect())).collect()
 }
@@ -184,7 +185,7 @@ fn rule_answers_are_tests() {
 #[test]
 fn a_run_at_work_need_not_explain_a_no_yet() {
     let text = format!("{XYZ}language {{ comparisons; }} reject {{ x = 1, z = 1 }};");
-    let records = |_: &Model| vec![example(&[(0, 1), (1, 1)], no())];
+    let records = |_: &Sketch| vec![example(&[(0, 1), (1, 1)], no())];
     assert_eq!(codes(&findings_with(&text, records, Options::default())), ["allows-rejected"; 2]);
     assert_eq!(findings_with(&text, records, Options { is_running: true, ..Options::default() }), []);
 }
@@ -192,7 +193,7 @@ fn a_run_at_work_need_not_explain_a_no_yet() {
 #[test]
 fn removing_what_is_redundant_keeps_the_solutions_and_leaves_nothing_to_spare() {
     let solutions = |text: &str| {
-        let model = Model::of_text(text);
+        let model = Sketch::of_text(text);
         let parts = model.known.iter().flat_map(|item| &item.parts).collect_vec();
         let all = (0..4).map(|_| 1..=4).multi_cartesian_product();
         all.filter(|values| parts.iter().all(|part| part.term.holds(&|var| values[var.index()]))).count()

@@ -29,7 +29,10 @@ pub fn run(args: Args) -> Outcome {
     let text = match args.to {
         Format::Minizinc => model.to_minizinc(),
         Format::Flat if model.variables.iter().any(|var| var.is_hidden) => {
-            crate::model::build_written_out(model.sources.clone()).model.unwrap_or(model).to_flat()
+            crate::model::build_written_out(model.sources.clone())
+                .model
+                .unwrap_or_else(|| model.model.clone())
+                .to_flat()
         }
         Format::Flat => model.to_flat(),
     };

@@ -8,8 +8,9 @@ use rand::seq::IndexedRandom;
 use rustc_hash::FxHashMap;
 
 use super::Rng;
+use crate::basis::Sketch;
 use crate::learn::tuning::listed::{CONSTANTS_TRIED, NARROW, RANDOM_VALUES_TRIED, SHORT_MENU};
-use crate::model::{Constraint, Domain, Example, Model, Term, Value, VarId};
+use crate::model::{Constraint, Domain, Example, Term, Value, VarId};
 use crate::reason::{self, can_hold};
 
 const UNSET: u32 = u32::MAX;
@@ -86,7 +87,7 @@ pub struct Domains<'m> {
 }
 
 impl<'m> Domains<'m> {
-    pub fn new(model: &'m Model) -> Self {
+    pub fn new(model: &'m Sketch) -> Self {
         let mut distinct = Vec::new();
         let mut seen = FxHashMap::default();
         let ids = model.variables.iter().map(|variable| {

@@ -5,8 +5,9 @@ use itertools::Itertools;
 use super::Knowledge;
 use super::knowledge::Statement;
 use super::model_solver::{Completion, ModelSolver};
+use crate::basis::CandidateId;
 use crate::learn::tuning::listed::CLASH_CONFLICTS;
-use crate::model::{CandidateId, Example};
+use crate::model::Example;
 use crate::solver::{Solver, Verdict};
 
 /// Constraints that cannot hold together, as few as the solver finds.

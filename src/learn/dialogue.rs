@@ -2,7 +2,8 @@
 
 use std::hash::{Hash, Hasher};
 
-use crate::model::{CandidateId, Constraint, Example, Term, Value, VarId};
+use crate::basis::CandidateId;
+use crate::model::{Constraint, Example, Term, Value, VarId};
 use crate::solver::Stop;
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]

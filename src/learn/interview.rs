@@ -8,10 +8,11 @@ use super::knowledge::{Neighbourhood, Probe, Reading};
 use super::model_solver::{Implication, ModelSolver};
 use super::strategy::{Questioner, questioner};
 use super::{Answer, Conflict, Ending, Knowledge, Options, Oracle, Prompt, Purpose, Question, Record, Rng};
+use crate::basis::CandidateId;
 use crate::learn::tuning::listed::{
     CHANGES_ALLOWED, EFFORT_PER_PROOF, EFFORT_PER_WAIT, LOCAL_CONFLICTS, QUESTIONS_PER_CHANGE, SKIPS_OF_A_CANDIDATE,
 };
-use crate::model::{CandidateId, Example};
+use crate::model::Example;
 
 /// Why a line of questioning ends early.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -27,7 +27,8 @@ use knowledge::Knowledge;
 pub use search::{Suggestion, suggest};
 pub use spot_check::cost_of;
 
-use crate::model::{Example, Model};
+use crate::basis::Sketch;
+use crate::model::Example;
 use crate::solver::{Stop, Verdict};
 use interview::{Halt, Interview};
 
@@ -89,7 +90,7 @@ pub struct Outcome<'m> {
 }
 
 /// What `records` say of `model`, with no question asked.
-pub fn conclude<'m>(model: &'m Model, records: &[Record], stop: &Stop) -> Box<dyn Conclusions + 'm> {
+pub fn conclude<'m>(model: &'m Sketch, records: &[Record], stop: &Stop) -> Box<dyn Conclusions + 'm> {
     if model.uses_common() {
         return Box::new(search::Findings::new(model, records, stop));
     }
@@ -97,7 +98,7 @@ pub fn conclude<'m>(model: &'m Model, records: &[Record], stop: &Stop) -> Box<dy
 }
 
 /// A solution of the model with its `learned` items, or why there is none to show.
-pub fn any_solution(model: &Model, seed: u64) -> Result<Example, &'static str> {
+pub fn any_solution(model: &Sketch, seed: u64) -> Result<Example, &'static str> {
     let learned = model.learned.iter().flat_map(|item| &item.parts);
     let mut solver = search::solver_with(model, learned, seed, &Stop::default());
     match solver.solve(&[], tuning::search::SHOWN_CONFLICTS) {
@@ -109,7 +110,7 @@ pub fn any_solution(model: &Model, seed: u64) -> Result<Example, &'static str> {
 
 /// Asks `oracle` until `records` and its answers settle every candidate.
 pub fn learn<'m>(
-    model: &'m Model,
+    model: &'m Sketch,
     records: &[Record],
     options: &Options,
     oracle: &mut dyn Oracle,

@@ -1,12 +1,13 @@
 //! Reasoning about whole solutions of what is known and learned so far.
 
 use super::Knowledge;
+use crate::basis::CandidateId;
 use crate::learn::tuning::checks::CONFLICTS_PER_WISH;
 use crate::learn::tuning::listed::{
     CLASH_CONFLICTS, COMPLETION_CONFLICTS, COMPLETION_EFFORT, CONFLICTS_PER_ENCODING, MOST_LEFT_OVER,
     MOST_TUPLES_ENCODED,
 };
-use crate::model::{CandidateId, Constraint, Example, Value, VarId};
+use crate::model::{Constraint, Example, Value, VarId};
 use crate::solver::{Condition, Solver, Verdict};
 
 pub enum Completion {

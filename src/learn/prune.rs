@@ -6,8 +6,9 @@ use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Knowledge, Question, Record};
+use crate::basis::CandidateId;
 use crate::learn::tuning::listed::{MOST_LONG_PRUNED, MOST_PRUNED, PRUNING_CONFLICTS, PRUNING_EFFORT};
-use crate::model::{CandidateId, Constraint};
+use crate::model::Constraint;
 use crate::solver::{Condition, Verdict};
 
 pub fn leave_out_redundant(knowledge: &mut Knowledge<'_>) {

@@ -10,8 +10,9 @@ use super::trouble::recheck;
 use super::{
     Answer, Conflict, Halt, Interview, Knowledge, Learned, MOST_OPTIONS, Purpose, Question, Record, RuleQuestion,
 };
+use crate::basis::CandidateId;
 use crate::learn::tuning::checks::{MISSES_OF_A_REFUSED_ITEM, RECHECKS_OF_A_REFUSED_ITEM};
-use crate::model::{CandidateId, Constraint, VarId};
+use crate::model::{Constraint, VarId};
 use crate::pattern::{Patterns, Written, is_readable};
 
 pub struct Review<'m> {

@@ -6,8 +6,8 @@ use tokio::sync::{Mutex, Notify, watch};
 
 use super::run::Run;
 use super::snapshot::Snapshot;
+use crate::basis::Sketch;
 use crate::check::Finding;
-use crate::model::Model;
 use crate::session::insight::Insight;
 use crate::solver::Stop;
 
@@ -33,7 +33,7 @@ pub struct Current {
     pub quick: Option<Arc<[Finding]>>,
     pub deep: Arc<[Finding]>,
     /// The last model without errors, and what the answers say of it.
-    pub model: Option<Arc<Model>>,
+    pub model: Option<Arc<Sketch>>,
     pub insight: Arc<Insight>,
     pub is_insight_due: bool,
     pub run: Option<Run>,

@@ -117,7 +117,7 @@ fn hover_at(current: &Current, offset: usize) -> Option<Hover> {
         return finish(snapshot, page, Some(snapshot.anchor()));
     }
     if !snapshot.buffer.is_guest
-        && let Some(hover) = snapshot.index().hover(offset, current.model.as_deref())
+        && let Some(hover) = snapshot.index().hover(offset, current.model.as_ref().map(|sketch| &*sketch.model))
     {
         page.code("quacq", &hover.code);
         page.text(&hover.text);

@@ -3,11 +3,11 @@
 use std::time::Duration;
 
 use super::document::{Current, Document};
-use crate::model::Model;
+use crate::basis::Sketch;
 use crate::session::answers::{self, Answers};
 
 /// The document's answers as `model` reads them. Waits for the disk.
-pub fn answers(current: &Current, model: &Model) -> Result<Answers, String> {
+pub fn answers(current: &Current, model: &Sketch) -> Result<Answers, String> {
     match (&current.snapshot.buffer.path, &current.run) {
         (Some(path), _) => answers::read(&answers::path_for(path), model).map_err(|error| error.to_string()),
         (None, Some(run)) => {

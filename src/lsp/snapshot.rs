@@ -12,10 +12,11 @@ use super::abilities::Abilities;
 use super::data::{self, Data};
 use super::memory;
 use super::text::Text;
+use crate::basis::Sketch;
 use crate::check::Finding;
 use crate::files;
 use crate::ide::Index;
-use crate::model::{self, Analysis, FileId, Place, Sources};
+use crate::model::{Analysis, Code, FileId, Place, SourceFile, Sources};
 use crate::session::layout::learned_bodies;
 use crate::session::load::without_detours;
 use crate::solver::Stop;
@@ -49,7 +50,7 @@ pub struct Snapshot {
     included: OnceLock<Vec<Buffer>>,
     problems: OnceLock<Arc<[Finding]>>,
     index: OnceLock<Index>,
-    analysis: OnceLock<Analysis>,
+    analysis: OnceLock<Analysis<Sketch>>,
 }
 
 impl Snapshot {
@@ -118,7 +119,7 @@ impl Snapshot {
         self.problems.get_or_init(|| {
             let problems = self.sources().check_types().into_iter();
             // A data file's names are declared in a model that it does not mention.
-            problems.filter(|it| !self.is_data() || it.code == model::Code::Syntax).map(|it| (&it).into()).collect()
+            problems.filter(|it| !self.is_data() || it.code == Code::Syntax).map(|it| (&it).into()).collect()
         })
     }
 
@@ -131,8 +132,8 @@ impl Snapshot {
     }
 
     /// It has no model if the snapshot was outdated meanwhile.
-    pub fn analysis(&self) -> &Analysis {
-        self.analysis.get_or_init(|| model::build(self.sources().clone(), &|| self.outdated.is_raised()))
+    pub fn analysis(&self) -> &Analysis<Sketch> {
+        self.analysis.get_or_init(|| Sketch::build(self.sources().clone(), &|| self.outdated.is_raised()))
     }
 
     /// Whether a change to the file at `path` might change the model. Returns at once.
@@ -209,7 +210,7 @@ impl Snapshot {
 
     pub fn buffer_of(&self, file: FileId) -> &Buffer {
         let Some(at) = file.0.checked_sub(1) else { return &self.buffer };
-        let buffer = |file: &model::SourceFile| {
+        let buffer = |file: &SourceFile| {
             self.open_buffer(&file.path).cloned().unwrap_or_else(|| {
                 let path = without_detours(&file.path);
                 Buffer {

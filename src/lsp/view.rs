@@ -6,8 +6,8 @@ use itertools::Itertools;
 use serde::Serialize;
 
 use super::document::Current;
+use crate::basis::Sketch;
 use crate::check::{Code, Finding, counted};
-use crate::model::Model;
 use crate::session::layout::{
     self, Layout, conflict_heading, conflict_words, list_values, progress_words, purpose_words,
 };
@@ -55,7 +55,7 @@ pub struct View {
 
 pub struct OpenQuestion {
     pub asked: Arc<Asked>,
-    pub model: Arc<Model>,
+    pub model: Arc<Sketch>,
     pub layout: Layout,
 }
 
@@ -153,7 +153,7 @@ impl View {
         Self { title, message, progress, learned_items, ..Self::default() }
     }
 
-    fn ask(&mut self, asked: &Arc<Asked>, model: &Arc<Model>) -> String {
+    fn ask(&mut self, asked: &Arc<Asked>, model: &Arc<Sketch>) -> String {
         let layout = Layout::new(model, &asked.question, layout::WIDTH);
         self.question = Some(OpenQuestion { asked: asked.clone(), model: model.clone(), layout });
         self.conflict = asked.conflict.iter().flat_map(|conflict| conflict_words(model, conflict)).collect();
@@ -162,13 +162,12 @@ impl View {
         format!("Question {}{remark}", self.progress.answers + 1)
     }
 
-    fn end(&mut self, end: &End, model: &Model) -> (Phase, String) {
+    fn end(&mut self, end: &End, model: &Sketch) -> (Phase, String) {
         match end {
             End::Converged => {
                 let answers = counted(self.progress.answers, "answer");
                 let rules = counted(self.learned_items, "rule");
-                let is_listed =
-                    model.language.as_ref().is_some_and(|it| it.entries.iter().all(|entry| !entry.is_common));
+                let is_listed = !model.uses_common();
                 let limit = if is_listed { "within its language" } else { "as far as the built-in rules reach" };
                 (Phase::Converged, format!("The model is complete {limit}: {rules} from {answers}."))
             }

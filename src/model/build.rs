@@ -7,21 +7,20 @@ use rustc_hash::FxHashSet;
 use super::ground::{self, Environment, Eval, Grounder, Hiding};
 use super::limits::{Budget, MAX_PROBLEMS};
 use super::{
-    Code, Entry, ExampleItem, FileId, Goal, Item, Language, Model, Place, Problem, Sources, bounds, candidates,
-    remarks, typing,
+    Code, Entry, ExampleItem, FileId, Goal, Item, Language, Model, Place, Problem, Sources, bounds, remarks, typing,
 };
 use crate::syntax::ast::{self, ItemKind};
 
 #[derive(Clone, Debug)]
-pub struct Analysis {
+pub struct Analysis<M = Model> {
     pub sources: Arc<Sources>,
     /// In order of place.
     pub problems: Vec<Problem>,
     /// Present unless there are problems or the work was cancelled.
-    pub model: Option<Arc<Model>>,
+    pub model: Option<Arc<M>>,
 }
 
-/// Checks and grounds a model, and lists its candidates. Gives up soon after `cancelled` turns true.
+/// Checks and grounds a model. Gives up soon after `cancelled` turns true.
 pub fn build(sources: impl Into<Arc<Sources>>, cancelled: &dyn Fn() -> bool) -> Analysis {
     build_hiding(sources.into(), cancelled, Hiding::Preferred)
 }
@@ -43,7 +42,9 @@ fn build_hiding(sources: Arc<Sources>, cancelled: &dyn Fn() -> bool, hiding: Hid
     let mut builder = Builder { model, problems, budget: &Budget::new(cancelled), has_failed: false };
     builder.declarations(hiding);
     let language = builder.items(&sources, hiding);
-    builder.candidates(language);
+    if let Some(language) = language {
+        builder.language(language);
+    }
     builder.attempt(|model, _| {
         remarks::complete(model);
         Ok(())
@@ -114,34 +115,15 @@ impl Builder<'_> {
         language
     }
 
-    fn candidates(&mut self, language: Option<(FileId, &ast::Language)>) {
-        let (file, entries) = language.map_or((FileId::MAIN, &[][..]), |(file, block)| (file, &block.entries));
-        let mut groups = candidates::Groups::default();
-        for (number, entry) in entries.iter().enumerate() {
+    fn language(&mut self, (file, block): (FileId, &ast::Language)) {
+        let (by_kind, mut entries) = (self.model.variables_by_kind(), Vec::new());
+        for entry in &block.entries {
             self.attempt(|model, budget| {
-                groups.add_entry(model, &model.environment.typed.notes, (file, entry), number, budget)
+                entries.push(Entry::ground(model, &model.environment.typed.notes, (file, entry), &by_kind, budget)?);
+                Ok(())
             });
         }
-        if self.has_failed {
-            return;
-        }
-        self.attempt(|model, budget| {
-            let entry = |entry: &ast::Entry| Entry {
-                place: Place { file, span: entry.span },
-                candidates: 0,
-                repeats: false,
-                is_common: typing::is_common(entry, &model.environment.typed.names),
-            };
-            let mut entries: Vec<Entry> = entries.iter().map(entry).collect();
-            // Under `common`, a `learned` item is asked about as one rule.
-            let is_listed = language.is_some() && !entries.iter().any(|entry| entry.is_common);
-            let (basis, repeats) = groups.into_basis(model, if is_listed { &model.learned } else { &[] }, budget)?;
-            basis.ids().filter_map(|id| basis.relation(id).entry).for_each(|entry| entries[entry].candidates += 1);
-            repeats.into_iter().for_each(|entry| entries[entry].repeats = true);
-            model.language = language.map(|(file, block)| Language { file, keyword: block.keyword, entries });
-            model.basis = basis;
-            Ok(())
-        });
+        self.model.language = Some(Language { file, keyword: block.keyword, entries });
     }
 }
 

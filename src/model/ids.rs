@@ -13,4 +13,6 @@ macro_rules! id {
     )*};
 }
 
-id!(VarId, EnumId, CandidateId, RelationId, ScopeId);
+pub(crate) use id;
+
+id!(VarId, EnumId);

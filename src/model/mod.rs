@@ -1,10 +1,8 @@
-//! What a model means: names, types, ground constraints and candidates.
+//! What a model means: names, types and ground constraints.
 
 mod addends;
-mod basis;
 mod bounds;
 mod build;
-mod candidates;
 mod domain;
 mod estimate;
 mod example;
@@ -12,8 +10,9 @@ mod export;
 mod ground;
 mod ids;
 mod json;
+mod language;
 pub mod library;
-mod limits;
+pub mod limits;
 mod print;
 mod problem;
 mod query;
@@ -27,20 +26,19 @@ mod tighten;
 mod typing;
 
 pub use addends::Addend;
-pub use basis::{Basis, Candidate, Relation, Scope};
 pub use build::{Analysis, build, build_written_out};
 pub use domain::Domain;
 pub use estimate::Estimate;
 pub use example::{Constraint, Example};
-pub use ground::make;
-pub use ids::{CandidateId, EnumId, RelationId, ScopeId, VarId};
+pub use ground::{Pool, Template, make};
+pub(crate) use ids::id;
+pub use ids::{EnumId, VarId};
+pub use language::{Entry, EntryKind, Language, VariablesByKind};
 pub use problem::{Code, Fix, Place, Problem};
 pub use shared::{Global, Memo, SharedTerm, Task};
 pub use sources::{FileId, SourceFile, Sources};
 pub use term::{ArithOp, CompareOp, FoldOp, Term};
 pub use tighten::tighten;
-
-use crate::syntax::Span;
 
 pub type Value = i64;
 
@@ -59,8 +57,6 @@ pub struct Model {
     /// Those of the main file. A `learned` item in an included file counts as known.
     pub learned: Vec<Item>,
     pub examples: Vec<ExampleItem>,
-    /// The candidates of the language, and the parts of `learned` items that it lacks.
-    pub basis: Basis,
     /// The `language` block. There is at most one.
     pub language: Option<Language>,
     /// Variables that an expression defines, in order of declaration. Terms have them inlined.
@@ -81,25 +77,6 @@ pub struct Goal {
     /// Defined in every solution.
     pub term: Term,
     pub is_minimised: bool,
-}
-
-#[derive(Clone, Debug)]
-pub struct Language {
-    pub file: FileId,
-    pub keyword: Span,
-    pub entries: Vec<Entry>,
-}
-
-#[derive(Clone, Debug)]
-pub struct Entry {
-    /// Without the `;`.
-    pub place: Place,
-    /// Those whose `Relation::entry` it is. One that several entries give belongs to the first.
-    pub candidates: usize,
-    /// Whether it also gives a candidate that belongs to an earlier entry.
-    pub repeats: bool,
-    /// The entry `common`, whose rules are searched for and not listed.
-    pub is_common: bool,
 }
 
 /// One declaration of defined variables.

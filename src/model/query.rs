@@ -2,10 +2,9 @@
 
 use serde_json::Value as Json;
 
-use super::candidates::Groups;
 use super::ground::{Abort, Grounder};
 use super::limits::Budget;
-use super::{Basis, Code, Constraint, FileId, Kind, Model, Place, Problem, Value, VarId};
+use super::{Code, Constraint, Entry, FileId, Kind, Model, Place, Problem, Value, VarId};
 use crate::syntax::ast::ItemKind;
 use crate::syntax::{self, Span, TokenKind};
 
@@ -72,11 +71,11 @@ impl Model {
         parts().map_err(|halt| in_fragment(halt, whole.span, 0))
     }
 
-    /// The candidates that one language entry (without `;`) would give if it were the only one.
-    pub fn candidates_of(&self, entry: &str) -> Result<Basis, Box<Problem>> {
+    /// One language entry, given without its `;`.
+    pub fn ground_entry(&self, entry: &str) -> Result<Entry, Box<Problem>> {
         const OPENING: &str = "language { ";
         let parsed = syntax::parse(&format!("{OPENING}{entry}\n; }}"));
-        let basis = || {
+        let ground = || {
             if let Some(error) = parsed.errors.first() {
                 return Err(Problem::of_syntax(FileId::FRAGMENT, error).into());
             }
@@ -90,16 +89,9 @@ impl Model {
                 _ => return Err(Problem::new(Code::Syntax, Place::default(), "expected one language entry").into()),
             };
             let notes = self.environment.typed.check_entry(&self.sources, entry)?;
-            let (mut groups, budget) = (Groups::default(), Budget::unhurried());
-            groups.add_entry(self, &notes, (FileId::FRAGMENT, entry), 0, &budget)?;
-            Ok(groups.into_basis(self, &[], &budget)?.0)
+            Entry::ground(self, &notes, (FileId::FRAGMENT, entry), &self.variables_by_kind(), &Budget::unhurried())
         };
-        basis().map_err(|halt| in_fragment(halt, Span::new(0, entry.len()), OPENING.len()))
-    }
-
-    /// Whether it is learned with the built-in rules: it has no `language` block, or one with the entry `common`.
-    pub fn uses_common(&self) -> bool {
-        self.language.as_ref().is_none_or(|language| language.entries.iter().any(|entry| entry.is_common))
+        ground().map_err(|halt| in_fragment(halt, Span::new(0, entry.len()), OPENING.len()))
     }
 
     /// The text of a `constraint` or `learned` item, without its keyword, its label and its `;`.

@@ -32,8 +32,8 @@ fn a_problem_in_a_fragment_is_placed_within_it() {
     let of_constraint = |text| marked(text, model.ground(text).unwrap_err());
     assert_eq!(of_constraint("not opne"), (Code::UnknownName, "opne"));
     assert_eq!(of_constraint("open = tenth(0)"), (Code::BadValue, "open = tenth(0)"));
-    assert_eq!(marked("?a -> opne", model.candidates_of("?a -> opne").unwrap_err()), (Code::UnknownName, "opne"));
-    assert_eq!(model.candidates_of("?a; ?b").unwrap_err().code, Code::Syntax);
+    assert_eq!(marked("?a -> opne", model.ground_entry("?a -> opne").unwrap_err()), (Code::UnknownName, "opne"));
+    assert_eq!(model.ground_entry("?a; ?b").unwrap_err().code, Code::Syntax);
 }
 
 #[test]

@@ -8,7 +8,8 @@ use smallvec::SmallVec;
 
 use super::shape::{Instance, Template, Values, Vars};
 use super::shared::Shared;
-use crate::model::{CandidateId, Constraint, Domain, Model, Term, Value, VarId};
+use crate::basis::{CandidateId, Sketch};
+use crate::model::{Constraint, Domain, Term, Value, VarId};
 use crate::reason::{Effort, FEW_TUPLES, Finding, Prover};
 
 const EFFORT: Effort = Effort { samples: 400, conflicts: 2_000 };
@@ -42,7 +43,7 @@ impl<T: Clone + Eq + Hash> Numbering<T> {
 }
 
 pub struct Logic<'m> {
-    model: &'m Model,
+    model: &'m Sketch,
     terms: Numbering<Term>,
     domains: Numbering<Domain>,
     /// By variable.
@@ -56,7 +57,7 @@ pub struct Logic<'m> {
 }
 
 impl<'m> Logic<'m> {
-    pub fn new(model: &'m Model) -> Self {
+    pub fn new(model: &'m Sketch) -> Self {
         let mut domains = Numbering::new();
         Self {
             model,

@@ -35,7 +35,8 @@ use self::library::Library;
 use self::logic::{FormulaId, Logic};
 use self::needs::{Needs, Stated};
 use self::rules::RuleFinder;
-use crate::model::{CandidateId, Constraint, Model, VarId};
+use crate::basis::{CandidateId, Sketch};
+use crate::model::{Constraint, VarId};
 
 /// Whether a rule is short enough to be asked. The protocol promises at most 240 characters.
 pub fn is_readable(text: &str) -> bool {
@@ -67,7 +68,7 @@ pub struct Written {
 
 /// Keeps the patterns that it has worked out, so that repeated calls are cheap.
 pub struct Patterns<'m> {
-    model: &'m Model,
+    model: &'m Sketch,
     library: Library<'m>,
     logic: Logic<'m>,
     rules: RuleFinder<'m>,
@@ -76,7 +77,7 @@ pub struct Patterns<'m> {
 }
 
 impl<'m> Patterns<'m> {
-    pub fn new(model: &'m Model) -> Self {
+    pub fn new(model: &'m Sketch) -> Self {
         Self {
             model,
             library: Library::new(model),

@@ -8,10 +8,11 @@ use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 use super::logic::{Domains, FormulaId, Logic};
 use super::shape::Pattern;
 use super::{Rule, is_readable};
-use crate::model::{CandidateId, Model, RelationId, VarId};
+use crate::basis::{CandidateId, RelationId, Sketch};
+use crate::model::VarId;
 
 pub struct RuleFinder<'m> {
-    model: &'m Model,
+    model: &'m Sketch,
     made: FxHashMap<Pattern, Option<Arc<Rule>>>,
     /// So that patterns with the same instances give one rule.
     by_instances: FxHashMap<u64, Vec<Arc<Rule>>>,
@@ -20,7 +21,7 @@ pub struct RuleFinder<'m> {
 }
 
 impl<'m> RuleFinder<'m> {
-    pub fn new(model: &'m Model) -> Self {
+    pub fn new(model: &'m Sketch) -> Self {
         Self { model, made: FxHashMap::default(), by_instances: FxHashMap::default(), relations: FxHashMap::default() }
     }
 

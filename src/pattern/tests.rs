@@ -7,13 +7,14 @@ use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg32;
 
 use super::{Patterns, Written};
-use crate::model::{CandidateId, Constraint, Example, Model};
+use crate::basis::{CandidateId, Sketch};
+use crate::model::{Constraint, Example};
 
-fn ground(model: &Model, text: &str) -> Vec<Constraint> {
+fn ground(model: &Sketch, text: &str) -> Vec<Constraint> {
     model.ground(text).unwrap_or_else(|problem| panic!("{text}: {problem}"))
 }
 
-fn candidates(model: &Model, text: &str) -> Vec<CandidateId> {
+fn candidates(model: &Sketch, text: &str) -> Vec<CandidateId> {
     let find = |part: &Constraint| {
         model.basis.find(model, part).unwrap_or_else(|| panic!("{text}: {}", model.text(&part.term)))
     };
@@ -27,7 +28,7 @@ fn texts(written: Vec<Written>) -> Vec<String> {
 /// Each of `items` is what `compact` makes of their parts.
 #[track_caller]
 fn check_written(declarations: &str, language: &str, items: &[&str]) {
-    let model = Model::of_text(&format!("{declarations} language {{ {language} }}"));
+    let model = Sketch::of_text(&format!("{declarations} language {{ {language} }}"));
     let required = items.iter().flat_map(|item| candidates(&model, item)).sorted().dedup().collect_vec();
     assert_eq!(texts(Patterns::new(&model).compact(&required, &[], &[])), items);
 }
@@ -36,7 +37,7 @@ fn check_written(declarations: &str, language: &str, items: &[&str]) {
 #[track_caller]
 fn check_patterns(declarations: &str, language: &str, items: &[&str]) {
     check_written(declarations, language, items);
-    let model = Model::of_text(&format!("{declarations} language {{ {language} }}"));
+    let model = Sketch::of_text(&format!("{declarations} language {{ {language} }}"));
     let mut patterns = Patterns::new(&model);
     for item in items {
         let instances = candidates(&model, item);
@@ -47,7 +48,7 @@ fn check_patterns(declarations: &str, language: &str, items: &[&str]) {
 
 #[track_caller]
 fn check_simplified(model: &str, required: &str, optional: &str, items: &[&str]) {
-    let model = Model::of_text(model);
+    let model = Sketch::of_text(model);
     let written = Patterns::new(&model).compact(&candidates(&model, required), &candidates(&model, optional), &[]);
     assert_eq!(texts(written), items);
 }
@@ -232,14 +233,14 @@ fn alldifferent_stays_whole_beside_stronger_and_implied_pairs() {
 
 #[test]
 fn typed_constraints_join_patterns() {
-    let model = Model::of_text("array[1..4] of var 1..5: x; language { ?a != ?b; }");
+    let model = Sketch::of_text("array[1..4] of var 1..5: x; language { ?a != ?b; }");
     let typed = ground(&model, "forall(i in 1..3)(x[i] * x[i + 1] < 9)");
     assert_eq!(texts(Patterns::new(&model).compact(&[], &[], &typed)), ["forall(i in 1..3)(x[i] * x[i + 1] < 9)"]);
 }
 
 #[test]
 fn rules_are_shared_and_worded() {
-    let model = Model::of_text("array[1..4, 1..4] of var 1..4: cell; language { comparisons; }");
+    let model = Sketch::of_text("array[1..4, 1..4] of var 1..4: cell; language { comparisons; }");
     let mut patterns = Patterns::new(&model);
     let [first, last] = ["cell[1, 1] != cell[1, 2]", "cell[4, 2] != cell[4, 4]"].map(|text| {
         let rules = patterns.rules_with(candidates(&model, text)[0]);
@@ -275,7 +276,7 @@ const MODELS: [&str; 6] = [
 fn each_rule_grounds_to_its_instances() {
     let mut random = Pcg32::seed_from_u64(1);
     for text in MODELS {
-        let model = Model::of_text(text);
+        let model = Sketch::of_text(text);
         let mut patterns = Patterns::new(&model);
         let mut seen = BTreeSet::new();
         for &id in model.basis.ids().collect_vec().sample(&mut random, 10) {
@@ -290,7 +291,7 @@ fn each_rule_grounds_to_its_instances() {
 }
 
 /// Whether each assignment of its own variables that breaks `conclusion` also breaks one of `premises`.
-fn follows(model: &Model, premises: &[Constraint], conclusion: &Constraint) -> bool {
+fn follows(model: &Sketch, premises: &[Constraint], conclusion: &Constraint) -> bool {
     let near =
         premises.iter().filter(|premise| premise.scope.iter().all(|var| conclusion.scope.contains(var))).collect_vec();
     let assignments =
@@ -306,7 +307,7 @@ fn the_text_rejects_the_same_partial_examples() {
     let mut random = Pcg32::seed_from_u64(2);
     let mut with_loops = 0;
     for text in MODELS {
-        let model = Model::of_text(text);
+        let model = Sketch::of_text(text);
         let ids = model.basis.ids().collect_vec();
         let known = model.known.iter().flat_map(|item| item.parts.clone()).collect_vec();
         let mut patterns = Patterns::new(&model);

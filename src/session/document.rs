@@ -7,14 +7,15 @@ use std::sync::Arc;
 use itertools::Itertools;
 
 use super::{Setup, answers};
-use crate::model::{self, Analysis, Code, FileId, Model, Sources};
+use crate::basis::Sketch;
+use crate::model::{Analysis, Code, FileId, Sources};
 use crate::syntax::Span;
 use crate::syntax::ast::{ItemKind, Tree};
 
 pub struct Document {
     pub text: Arc<str>,
     /// Of the text without its outdated items.
-    pub model: Arc<Model>,
+    pub model: Arc<Sketch>,
     /// `learned` items about variables or values that are gone. They are to be removed.
     pub outdated: Vec<Span>,
     sources: Arc<Sources>,
@@ -22,7 +23,7 @@ pub struct Document {
 
 impl Document {
     /// Reads the text with which a run starts.
-    pub fn first(setup: &Setup, text: Arc<str>) -> Result<Self, Analysis> {
+    pub fn first(setup: &Setup, text: Arc<str>) -> Result<Self, Analysis<Sketch>> {
         let document = Self::read(setup, text.clone(), &|_| true, &|| false)?;
         // Answers that are set aside show that something has vanished. Without any, an error in an item is a typo.
         let has_lost_something =
@@ -41,8 +42,8 @@ impl Document {
         text: Arc<str>,
         may_drop: &dyn Fn(&str) -> bool,
         cancelled: &dyn Fn() -> bool,
-    ) -> Result<Self, Analysis> {
-        let analyse = |text: String| model::build(setup.sources(text), cancelled);
+    ) -> Result<Self, Analysis<Sketch>> {
+        let analyse = |text: String| Sketch::build(setup.sources(text), cancelled);
         let first = analyse(text.to_string());
         let mut latest = first.clone();
         let mut blanked = text.to_string();
@@ -91,7 +92,7 @@ fn learned_spans(tree: &Tree) -> impl Iterator<Item = Span> {
 }
 
 /// `None` when there is any other error.
-fn faulty_learned_items(analysis: &Analysis) -> Option<Vec<Span>> {
+fn faulty_learned_items(analysis: &Analysis<Sketch>) -> Option<Vec<Span>> {
     let items = learned_spans(&analysis.sources.main().parsed.tree).collect_vec();
     let faulty = analysis.problems.iter().map(|problem| {
         let is_about_a_name = matches!(problem.code, Code::UnknownName | Code::BadValue | Code::Type);
@@ -112,8 +113,8 @@ pub enum Change {
 }
 
 impl Change {
-    pub fn between(old: &Model, new: &Model) -> Self {
-        let differ_in = |aspect: fn(&Model) -> u64| aspect(old) != aspect(new);
+    pub fn between(old: &Sketch, new: &Sketch) -> Self {
+        let differ_in = |aspect: fn(&Sketch) -> u64| aspect(old) != aspect(new);
         if differ_in(meaning) {
             Self::Meaning
         } else if differ_in(wording) {
@@ -130,7 +131,7 @@ fn digest(value: impl std::hash::Hash) -> u64 {
 }
 
 /// The order of constraints, examples and candidates makes no difference.
-fn meaning(model: &Model) -> u64 {
+fn meaning(model: &Sketch) -> u64 {
     let basis = &model.basis;
     let relations = basis.relations.iter().map(|relation| relation.entry.map(|_| digest(&relation.term))).collect_vec();
     let of_language =
@@ -144,7 +145,7 @@ fn meaning(model: &Model) -> u64 {
     ))
 }
 
-fn wording(model: &Model) -> u64 {
+fn wording(model: &Sketch) -> u64 {
     digest((
         model.variables.iter().map(|var| &var.name).collect_vec(),
         model

@@ -7,9 +7,10 @@ use std::sync::Arc;
 use itertools::Itertools;
 use serde::{Deserialize, Serialize};
 
+use crate::basis::Sketch;
 use crate::model::{
-    self, Constraint, Dimension, Domain, EnumId, Kind, Model, Parameter, ParameterValue, Place, SourceFile, Sources,
-    Value, VarId,
+    Constraint, Dimension, Domain, EnumId, Kind, Model, Parameter, ParameterValue, Place, SourceFile, Sources, Value,
+    VarId,
 };
 use crate::syntax::ast::{BaseType, Item, ItemKind};
 use crate::syntax::{self, Span, name_text, quote_name};
@@ -165,7 +166,7 @@ pub struct Misfit {
 }
 
 /// The model of `sources` with `data` in place of the values that they give. Every place in them stays where it is.
-pub fn with_data(sources: &Sources, data: &Data) -> Result<Arc<Model>, Misfit> {
+pub fn with_data(sources: &Sources, data: &Data) -> Result<Arc<Sketch>, Misfit> {
     let mut assignments = String::new();
     let mut texts: Vec<(PathBuf, String)> = Vec::new();
     for file in &sources.files {
@@ -192,7 +193,7 @@ pub fn with_data(sources: &Sources, data: &Data) -> Result<Arc<Model>, Misfit> {
         let found = texts.iter().find(|(own, _)| own == path);
         found.map(|(_, text)| text.clone()).ok_or_else(|| format!("cannot read {}", path.display()))
     };
-    let analysis = model::build(Sources::load(&texts[0].0, texts[0].1.clone(), &others, &mut loader), &|| false);
+    let analysis = Sketch::build(Sources::load(&texts[0].0, texts[0].1.clone(), &others, &mut loader), &|| false);
     analysis.model.clone().ok_or_else(|| Misfit {
         place: analysis.problems.first().map(|problem| problem.place).unwrap_or_default(),
         message: super::load::first_error(&analysis).unwrap_or_default(),

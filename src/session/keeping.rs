@@ -11,6 +11,7 @@ use rustc_hash::FxHashSet;
 use super::answers::Answers;
 use super::instance::{Data, with_data};
 use super::rewrite::squeezed;
+use crate::basis::Sketch;
 use crate::model::{Constraint, Model};
 use crate::solver::{Solver, Stop, Verdict};
 
@@ -40,7 +41,7 @@ pub struct Keeper<'m> {
     start: Arc<Start>,
     /// An answer has been given or taken back since then.
     has_news: bool,
-    others: OnceCell<Vec<Arc<Model>>>,
+    others: OnceCell<Vec<Arc<Sketch>>>,
 }
 
 impl<'m> Keeper<'m> {
@@ -86,7 +87,7 @@ impl<'m> Keeper<'m> {
         });
         for at in (0..kept.len()).rev() {
             let rest = [&staying[..], &missing, &kept[..at], &kept[at + 1..]].concat();
-            let mut models = [self.model].into_iter().chain(others.iter().map(|other| &**other));
+            let mut models = [self.model].into_iter().chain(others.iter().map(|other| &*other.model));
             if models.all(|model| Premises::new(model, &rest).entail(kept[at])) {
                 kept.remove(at);
             }

@@ -2,8 +2,9 @@
 
 use std::path::{Component, Path, PathBuf};
 
+use crate::basis::Sketch;
 use crate::files::{self, FileError};
-use crate::model::{self, Analysis, Sources};
+use crate::model::{Analysis, Sources};
 
 /// `text` stands for the file at `path`.
 pub fn sources(path: &Path, text: String, data: &[PathBuf]) -> Sources {
@@ -12,16 +13,16 @@ pub fn sources(path: &Path, text: String, data: &[PathBuf]) -> Sources {
 }
 
 /// Fails when the model or a data file cannot be read. What is wrong inside them is among the analysis' problems.
-pub fn analyse(path: &Path, data: &[PathBuf]) -> Result<Analysis, FileError> {
+pub fn analyse(path: &Path, data: &[PathBuf]) -> Result<Analysis<Sketch>, FileError> {
     let text = files::read(path)?.text;
     for path in data {
         files::read_included(path)?;
     }
-    Ok(model::build(sources(path, text, data), &|| false))
+    Ok(Sketch::build(sources(path, text, data), &|| false))
 }
 
 /// `model.quacq:3: what is wrong`
-pub fn first_error(analysis: &Analysis) -> Option<String> {
+pub fn first_error(analysis: &Analysis<Sketch>) -> Option<String> {
     let problem = analysis.problems.first()?;
     let file = analysis.sources.file(problem.place.file);
     let line = 1 + file.text[..problem.place.span.start].matches(files::line_end(&file.text)).count();

@@ -9,8 +9,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::document::Document;
 use super::keeping::Keeper;
 use super::rewrite::{Rewriter, squeezed};
+use crate::basis::{CandidateId, Sketch};
 use crate::learn::{Conclusions, Learned, RuleQuestion, Status};
-use crate::model::{CandidateId, Constraint, Model, VarId};
+use crate::model::{Constraint, VarId};
 use crate::pattern::Patterns;
 use crate::syntax::Span;
 
@@ -24,7 +25,7 @@ pub struct Gist {
 }
 
 impl Gist {
-    pub fn of(model: &Model, knowledge: &dyn Conclusions) -> Self {
+    pub fn of(model: &Sketch, knowledge: &dyn Conclusions) -> Self {
         let mut proved = FixedBitSet::with_capacity(model.basis.candidates.len());
         let mut unconfirmed = proved.clone();
         for id in model.basis.ids() {
@@ -65,7 +66,7 @@ struct Demand {
 
 /// Serves one run's model. The documents that it is given have the same variables, but their own candidates.
 pub struct Planner<'m> {
-    model: &'m Model,
+    model: &'m Sketch,
     pub keeper: Keeper<'m>,
     patterns: Patterns<'m>,
     found: FxHashMap<Constraint, Option<CandidateId>>,
@@ -78,7 +79,7 @@ pub struct Planner<'m> {
 }
 
 impl<'m> Planner<'m> {
-    pub fn new(model: &'m Model, keeper: Keeper<'m>) -> Self {
+    pub fn new(model: &'m Sketch, keeper: Keeper<'m>) -> Self {
         Self {
             model,
             keeper,
@@ -264,7 +265,7 @@ impl<'m> Planner<'m> {
     }
 }
 
-fn scope<'a>(model: &'a Model, part: &'a Part) -> &'a [VarId] {
+fn scope<'a>(model: &'a Sketch, part: &'a Part) -> &'a [VarId] {
     match part {
         Part::Candidate(id) => model.basis.vars(*id),
         Part::Other(constraint) => &constraint.scope,

@@ -4,12 +4,13 @@ use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
 use super::answers::Answers;
+use crate::basis::{CandidateId, Sketch};
 use crate::learn::{self, Answer, Conclusions, Question, Record, Status};
-use crate::model::{CandidateId, Constraint, Model};
+use crate::model::Constraint;
 use crate::solver::Stop;
 
 /// The candidates that `parts` stand for. One that is no candidate may join several, as `x < y` does.
-pub fn candidates(model: &Model, knowledge: &dyn Conclusions, parts: &[Constraint]) -> Vec<CandidateId> {
+pub fn candidates(model: &Sketch, knowledge: &dyn Conclusions, parts: &[Constraint]) -> Vec<CandidateId> {
     let basis = &model.basis;
     let typed = knowledge.learned().typed;
     let mut ids = Vec::new();
@@ -26,7 +27,7 @@ pub fn candidates(model: &Model, knowledge: &dyn Conclusions, parts: &[Constrain
 }
 
 /// The answers that force the `parts` of a `learned` item.
-pub fn reasons(model: &Model, knowledge: &dyn Conclusions, parts: &[Constraint]) -> Vec<Record> {
+pub fn reasons(model: &Sketch, knowledge: &dyn Conclusions, parts: &[Constraint]) -> Vec<Record> {
     let joined = candidates(model, knowledge, parts).into_iter().map(|id| model.basis.constraint(id));
     let mut parts: Vec<Constraint> = parts.iter().cloned().chain(joined).collect();
     parts.sort_unstable();
@@ -35,7 +36,7 @@ pub fn reasons(model: &Model, knowledge: &dyn Conclusions, parts: &[Constraint])
 }
 
 /// The lines to delete so that no answer forces `parts` any more. `None` when `reject` items force them even then.
-pub fn lines_to_withdraw(model: &Model, answers: &Answers, parts: &[Constraint]) -> Option<Vec<usize>> {
+pub fn lines_to_withdraw(model: &Sketch, answers: &Answers, parts: &[Constraint]) -> Option<Vec<usize>> {
     let mut withdrawn: FxHashSet<Question> = FxHashSet::default();
     loop {
         let left: Vec<Record> =

@@ -5,17 +5,18 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
+use crate::basis::{CandidateId, Sketch};
 use crate::learn::{Conflict, Purpose, Question};
-use crate::model::{CandidateId, Example, Model};
+use crate::model::Example;
 use crate::syntax::Span;
 
 #[derive(Clone, Debug)]
 pub struct State {
     pub phase: Phase,
     /// The model that the phase's variables belong to. Edits that change no meaning leave it as it is.
-    pub model: Arc<Model>,
+    pub model: Arc<Sketch>,
     /// The model of the latest text without errors, with its `learned` items as they stand.
-    pub text_model: Option<Arc<Model>>,
+    pub text_model: Option<Arc<Sketch>>,
     pub progress: Progress,
     /// The `learned` items that the text should have, without keyword and `;`.
     pub learned: Arc<[String]>,

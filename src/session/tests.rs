@@ -7,8 +7,8 @@ use tempfile::TempDir;
 
 use super::target::Target;
 use super::*;
+use crate::basis::Sketch;
 use crate::learn::Question;
-use crate::model::Model;
 
 const DECLARATIONS: &str = "int: n = 4;\narray[1..n] of var 1..5: x;\n";
 const LANGUAGE: &str = "language { comparisons; }\n";
@@ -75,7 +75,7 @@ impl Editor {
     /// Answers as `constraints` demand, until `is_enough` says so of the text or no question is left.
     fn answer_until(&mut self, constraints: &str, is_enough: impl Fn(&str) -> bool) -> Vec<Question> {
         let declarations = self.text.split("language").next().unwrap();
-        let target = Model::of_text(&format!("{declarations}{constraints}"));
+        let target = Sketch::of_text(&format!("{declarations}{constraints}"));
         let mut questions = Vec::new();
         while let State { phase: Phase::Asking(asked), model, .. } = self.settle()
             && !is_enough(&self.text)
@@ -101,7 +101,7 @@ impl Editor {
 
 fn solutions(text: &str) -> Vec<Vec<i64>> {
     use itertools::Itertools;
-    let model = Model::of_text(text);
+    let model = Sketch::of_text(text);
     let parts = model.known.iter().chain(&model.learned).flat_map(|item| &item.parts).collect_vec();
     let all = model.variables.iter().map(|var| var.domain.values()).multi_cartesian_product();
     all.filter(|values| parts.iter().all(|part| part.term.holds(&|var| values[var.index()]))).collect()

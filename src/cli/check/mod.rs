@@ -7,8 +7,8 @@ use std::path::{Path, PathBuf};
 
 use super::report::{self, Format, Report};
 use super::{Exit, Outcome, load, say, walk};
+use crate::basis::Sketch;
 use crate::check::{self, Code, Severity, counted};
-use crate::model::Model;
 use crate::session::answers::{self, Answers};
 use crate::solver::Stop;
 
@@ -86,7 +86,7 @@ fn check_file(path: &Path, args: &Args) -> Vec<Report> {
 }
 
 /// The answers that can be used, and what became of the others.
-fn read_answers(path: &Path, model: &Model) -> (Answers, Vec<Report>) {
+fn read_answers(path: &Path, model: &Sketch) -> (Answers, Vec<Report>) {
     let unreadable = |line, message| (Answers::default(), vec![Report::on_line(Code::Unreadable, path, line, message)]);
     let answers = match answers::text(path).map(|text| answers::parse(&text, model)) {
         Ok(Ok(answers)) => answers,

@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use itertools::Itertools;
 
+use crate::basis::Sketch;
 use crate::check::plans::{self, Breach, Cause};
 use crate::check::{self, Code, Finding, counted};
 use crate::cli::report::Report;
@@ -16,7 +17,7 @@ use crate::session::solutions::{self, Solution};
 const LISTED_BREACHES: usize = 20;
 const LISTED_CELLS: usize = 12;
 
-pub fn check(paths: &[PathBuf], model: &Arc<Model>, options: check::Options) -> Vec<Report> {
+pub fn check(paths: &[PathBuf], model: &Arc<Sketch>, options: check::Options) -> Vec<Report> {
     let solutions = match solutions::read(paths, model) {
         Ok(solutions) => solutions,
         Err(error) => {

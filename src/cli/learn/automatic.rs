@@ -10,9 +10,9 @@ use super::model_file::ModelFile;
 use super::program::Program;
 use super::summary::Tally;
 use super::{POLL, RunEnd, confirmed_end, interrupt, screen};
+use crate::basis::Sketch;
 use crate::cli::{Failure, count};
 use crate::files::FileError;
-use crate::model::Model;
 use crate::session::target::Target;
 use crate::session::{Asked, Phase, Refusal, Reply, Session, State, json_text, lock};
 
@@ -21,14 +21,14 @@ pub enum Responder {
     /// `target` is `finished`, set up for the variables of `model`.
     Target {
         target: Target,
-        finished: Arc<Model>,
-        model: Arc<Model>,
+        finished: Arc<Sketch>,
+        model: Arc<Sketch>,
     },
 }
 
 impl Responder {
     /// `None` after Ctrl-C.
-    fn ask(&mut self, asked: &Asked, current: &Arc<Model>) -> Result<Option<Reply>, String> {
+    fn ask(&mut self, asked: &Asked, current: &Arc<Sketch>) -> Result<Option<Reply>, String> {
         match self {
             Self::Program(program) => program.ask(asked.id, &json_text(&asked.worded(current))),
             Self::Target { target, finished, model } => {

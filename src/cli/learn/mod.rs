@@ -19,9 +19,9 @@ use std::time::Duration;
 use clap::ValueHint;
 
 use super::{Exit, Failure, Outcome, load, say};
+use crate::basis::Sketch;
 use crate::files;
 use crate::learn::{Ask, Options, Strategy};
-use crate::model::Model;
 use crate::session::target::Target;
 use crate::session::{Document, End, Phase, Refusal, Session, Setup, State, plain};
 use automatic::Responder;
@@ -168,7 +168,7 @@ impl Args {
     }
 
     /// `None` when a person answers.
-    fn responder(&self, model: &Arc<Model>) -> Result<Option<Responder>, Failure> {
+    fn responder(&self, model: &Arc<Sketch>) -> Result<Option<Responder>, Failure> {
         if let Some(command) = &self.oracle {
             return Ok(Some(Responder::Program(
                 Program::start(command, self.oracle_timeout).map_err(Failure::Message)?,

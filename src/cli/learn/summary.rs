@@ -6,9 +6,10 @@ use itertools::Itertools;
 use serde_json::{Value as Json, json};
 
 use super::{Args, RunEnd};
+use crate::basis::{CandidateId, Sketch};
 use crate::cli::{count, say};
 use crate::learn::{Conflict, Purpose, Question};
-use crate::model::{CandidateId, Example, Model};
+use crate::model::Example;
 use crate::session::catalogue::COMMON;
 use crate::session::layout::{conflict_heading, conflict_words, list_values};
 use crate::session::{Asked, End, State, Word};
@@ -73,7 +74,7 @@ impl Tally {
 
 /// For the exit status and the field `converged`, on which scripts rely. With a listed language, these have never said
 /// that the result has a solution.
-pub fn counts_as_converged(end: &End, model: &Model) -> bool {
+pub fn counts_as_converged(end: &End, model: &Sketch) -> bool {
     matches!(end, End::Converged) || (matches!(end, End::Impossible(_)) && !model.uses_common())
 }
 
@@ -177,7 +178,7 @@ pub fn tell(args: &Args, halt: &RunEnd, state: &State, tally: &Tally) {
     }
 }
 
-pub fn explanation(model: &Model, end: &End) -> String {
+pub fn explanation(model: &Sketch, end: &End) -> String {
     match end {
         End::Converged => "No question is left.".to_owned(),
         End::Undecided(candidates) if candidates.is_empty() => {
@@ -207,11 +208,11 @@ pub fn explanation(model: &Model, end: &End) -> String {
     }
 }
 
-pub fn conflict(model: &Model, conflict: &Conflict) -> String {
+pub fn conflict(model: &Sketch, conflict: &Conflict) -> String {
     format!("{}:\n  {}", conflict_heading(model, conflict), conflict_words(model, conflict).join("\n  "))
 }
 
-fn undecided(model: &Model, candidates: &[CandidateId]) -> String {
+fn undecided(model: &Sketch, candidates: &[CandidateId]) -> String {
     let listed = candidates
         .iter()
         .take(LISTED)
@@ -222,7 +223,7 @@ fn undecided(model: &Model, candidates: &[CandidateId]) -> String {
     format!("Skipped questions leave {} undecided:{listed}{more}", count(candidates.len(), "candidate"))
 }
 
-fn weak_language(model: &Model, example: &Example, proposals: &[String]) -> String {
+fn weak_language(model: &Sketch, example: &Example, proposals: &[String]) -> String {
     let finding =
         format!("The language is too weak: nothing in it explains the no to {}.", list_values(model, example));
     if proposals.is_empty() {

@@ -10,6 +10,7 @@ use std::rc::Rc;
 
 use itertools::Itertools;
 
+use crate::basis::Sketch;
 use crate::check::{Code, Finding, Severity};
 use crate::model::{Analysis, Place, Sources};
 use crate::session::load::without_detours;
@@ -173,6 +174,6 @@ pub fn findings(sources: &Sources, findings: &[Finding]) {
 }
 
 /// Tells on standard error why a model could not be built.
-pub fn problems(analysis: &Analysis) {
+pub fn problems(analysis: &Analysis<Sketch>) {
     findings(&analysis.sources, &analysis.problems.iter().map(Finding::from).collect_vec());
 }

@@ -8,10 +8,10 @@ use itertools::Itertools;
 use rand::RngExt;
 use rustc_hash::FxHashMap;
 
+use crate::basis::CandidateId;
 use crate::learn::index::WIDE;
 use crate::learn::tuning::guided::{EVEN_SHARE, LENIENCE, RESTARTS, SHORTEST_CHAIN, SWEEPS_COUNTED, TRUST_IN_PRIOR};
 use crate::learn::{Knowledge, Rng};
-use crate::model::CandidateId;
 
 /// The chains of bounds on wide scopes, each from its strictest link to its loosest.
 pub struct Bounds(Vec<Vec<CandidateId>>);

@@ -10,9 +10,9 @@ use super::bounds::Bounds;
 use super::explanation::{Explainer, Explanation};
 use super::features::Features;
 use super::forest::{Forest, Row};
+use crate::basis::CandidateId;
 use crate::learn::tuning::guided::{GIVEN_DISCOUNT, PRESUMED, ROWS_PER_QUESTION, TRAINING_ROUNDS};
 use crate::learn::{Answer, Knowledge, Question, Rng};
-use crate::model::CandidateId;
 
 pub struct Estimator {
     features: Features,

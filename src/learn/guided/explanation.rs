@@ -5,9 +5,10 @@ use itertools::Itertools;
 use rand::seq::IndexedRandom;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use crate::basis::{CandidateId, ScopeId};
 use crate::learn::tuning::guided::{CHAIN, IMPLICATION_SAMPLES, MOST_CANDIDATES_COMPARED};
 use crate::learn::{Knowledge, Rng};
-use crate::model::{CandidateId, Example, ScopeId, Value};
+use crate::model::{Example, Value};
 
 pub struct Explanation {
     /// A candidate that holds, while none that implies it is known to.

@@ -5,9 +5,10 @@ use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use super::attributes;
+use crate::basis::{CandidateId, ScopeId, Sketch};
 use crate::learn::tuning::guided::MOST_VARIABLES_FOR_NEIGHBOURS;
 use crate::learn::{Knowledge, Status};
-use crate::model::{CandidateId, Model, ScopeId, Term, Value, VarId};
+use crate::model::{Term, Value, VarId};
 
 /// The relation, and its shape without its numbers.
 const OF_RELATION: usize = 2;
@@ -41,7 +42,7 @@ pub struct Features {
 }
 
 impl Features {
-    pub fn new(model: &Model) -> Self {
+    pub fn new(model: &Sketch) -> Self {
         let basis = &model.basis;
         let described = attributes::columns(model).into_iter();
         let of_scopes = described.map(|describe| basis.scopes.iter().map(|scope| describe(&scope.vars)).collect());
@@ -141,7 +142,7 @@ fn dissect(term: &Term) -> (Term, Option<Value>) {
     (shape, last)
 }
 
-fn are_aligned(model: &Model, a: VarId, b: VarId) -> bool {
+fn are_aligned(model: &Sketch, a: VarId, b: VarId) -> bool {
     let (a, b) = (&model.variables[a.index()], &model.variables[b.index()]);
     a.array == b.array && a.indices.iter().zip(&b.indices).any(|(i, j)| i == j)
 }

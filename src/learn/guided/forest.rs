@@ -6,11 +6,11 @@
 use rand::RngExt;
 
 use super::features::Features;
+use crate::basis::CandidateId;
 use crate::learn::Rng;
 use crate::learn::tuning::guided::{
     BASE_WEIGHT, INHERITED_WEIGHT, MOST_DEPTH, MOST_ROWS, REGROWN_AT_ONCE, RELATION_SPLIT_COST, SPLIT_COST, TREES,
 };
-use crate::model::CandidateId;
 
 #[derive(Clone, Copy)]
 pub struct Row {

@@ -18,8 +18,9 @@ use rustc_hash::FxHashSet;
 use super::knowledge::{Neighbourhood, Probe};
 use super::strategy::Questioner;
 use super::{Halt, Interview};
+use crate::basis::{CandidateId, ScopeId};
 use crate::learn::tuning::guided::{ALL_BUT_CERTAIN, CLOSENESS, GUIDED_EFFORT_PER_ANSWER, LIKELY, SHORTLIST};
-use crate::model::{CandidateId, Example, ScopeId};
+use crate::model::Example;
 pub use estimate::Estimator;
 use rules::RuleOffers;
 

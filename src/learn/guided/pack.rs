@@ -4,12 +4,13 @@ use itertools::Itertools;
 use rand::RngExt;
 
 use super::estimate::Estimator;
+use crate::basis::CandidateId;
 use crate::learn::builder::{Aim, Builder, Effect};
 use crate::learn::index::Mask;
 use crate::learn::knowledge::{Neighbourhood, Probe, Reading};
 use crate::learn::tuning::guided::{LIKELY, RISK_FLOOR, TARGET_RISK};
 use crate::learn::{Interview, Knowledge};
-use crate::model::{CandidateId, Example, VarId};
+use crate::model::{Example, VarId};
 
 struct Packing<'a> {
     knowledge: &'a Knowledge<'a>,

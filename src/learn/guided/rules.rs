@@ -6,12 +6,13 @@ use itertools::{Itertools, izip};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::estimate::Estimator;
+use crate::basis::{CandidateId, RelationId};
 use crate::learn::tuning::guided::{
     FAILED_RULES_ALLOWED, FIRST_LOOKUPS, HIGHEST_RATE, LEAST_NEED_OF_A_RIVAL, LEAST_SAVING, LIKELY,
     LOOKUPS_PER_QUESTION, MOST_EVIDENCE, PRIOR_ODDS, QUESTIONS_PER_RETRY,
 };
 use crate::learn::{Answer, Halt, Interview, Knowledge, Purpose, Question, RuleQuestion, Status};
-use crate::model::{CandidateId, CompareOp, Domain, RelationId, Term, VarId};
+use crate::model::{CompareOp, Domain, Term, VarId};
 use crate::pattern::{Patterns, Rule};
 
 pub struct RuleOffers<'m> {

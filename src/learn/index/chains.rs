@@ -4,7 +4,8 @@ use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use super::Index;
-use crate::model::{Basis, CandidateId, Value};
+use crate::basis::{Basis, CandidateId};
+use crate::model::Value;
 use crate::reason::Limit;
 
 /// A relation's place in its chain.

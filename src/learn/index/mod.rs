@@ -14,8 +14,9 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::assignment::{Assignment, Choice, Domains};
+use crate::basis::{Basis, CandidateId, RelationId, ScopeId, Sketch};
 use crate::learn::tuning::listed::{ALL_TABLES, FEW_VARIABLES, LARGEST_TABLE};
-use crate::model::{Basis, CandidateId, Model, RelationId, ScopeId, VarId};
+use crate::model::VarId;
 use doom::Dooms;
 pub use doom::WIDE;
 
@@ -71,7 +72,7 @@ pub struct Index<'m> {
 }
 
 impl<'m> Index<'m> {
-    pub fn new(model: &'m Model) -> Self {
+    pub fn new(model: &'m Sketch) -> Self {
         let mut index = Self {
             basis: &model.basis,
             domains: Domains::new(model),

@@ -3,10 +3,11 @@
 use itertools::Itertools;
 
 use super::{Clause, History, Knowledge, Neighbourhood, Reading, Source, Standing, Statement, is_subset};
+use crate::basis::{CandidateId, ScopeId};
 use crate::learn::Record;
 use crate::learn::index::WIDE;
 use crate::learn::model_solver::Proof;
-use crate::model::{CandidateId, Constraint, Example, ScopeId, VarId};
+use crate::model::{Constraint, Example, VarId};
 
 impl Knowledge<'_> {
     /// The order makes the result independent of the order of the answers, and the work small: once every yes is

@@ -3,9 +3,10 @@
 use itertools::Itertools;
 
 use super::{Knowledge, Reading};
+use crate::basis::CandidateId;
 use crate::learn::index::Mask;
 use crate::learn::tuning::listed::FEW_VARIABLES;
-use crate::model::{CandidateId, Example, VarId};
+use crate::model::{Example, VarId};
 
 /// The last large example, and what it breaks. FindScope goes on to ask about its parts, which break only some of that.
 #[derive(Default)]

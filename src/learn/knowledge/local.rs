@@ -3,8 +3,9 @@
 use rustc_hash::FxHashMap;
 
 use super::Knowledge;
+use crate::basis::CandidateId;
 use crate::learn::tuning::listed::LOCAL_CONFLICTS;
-use crate::model::{CandidateId, Domain, Term, VarId};
+use crate::model::{Domain, Term, VarId};
 use crate::reason::{Effort, Finding};
 
 /// Conditions on the values of one scope.

@@ -29,7 +29,8 @@ use super::assignment::Assignment;
 use super::index::{Index, Mask, WIDE};
 use super::model_solver::close_all_implied;
 use super::{Answer, Learned, Question, Record, Rng, Status};
-use crate::model::{CandidateId, Constraint, Example, Model, ScopeId, VarId};
+use crate::basis::{CandidateId, ScopeId, Sketch};
+use crate::model::{Constraint, Example, VarId};
 use crate::reason::Prover;
 use crate::solver::{Solver, Stop};
 
@@ -73,7 +74,7 @@ pub(super) struct Clause {
 ///
 /// From outside it changes in three ways only: by `record`, by `settle`, and by `imply`, which takes a proof.
 pub struct Knowledge<'m> {
-    pub(super) model: &'m Model,
+    pub(super) model: &'m Sketch,
     index: Index<'m>,
     history: History,
     facts: Facts,
@@ -106,11 +107,11 @@ pub struct Knowledge<'m> {
 
 impl<'m> Knowledge<'m> {
     /// Takes in the model's known constraints and examples, and then `records`.
-    pub fn new(model: &'m Model, records: &[Record], stop: &Stop) -> Self {
+    pub fn new(model: &'m Sketch, records: &[Record], stop: &Stop) -> Self {
         Self::from_history(model, History::new(records), stop)
     }
 
-    fn from_history(model: &'m Model, history: History, stop: &Stop) -> Self {
+    fn from_history(model: &'m Sketch, history: History, stop: &Stop) -> Self {
         let index = Index::new(model);
         let mut degree = vec![0; model.variables.len()];
         for scope in &model.basis.scopes {

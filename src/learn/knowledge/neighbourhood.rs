@@ -11,11 +11,12 @@ use rustc_hash::FxHashMap;
 
 use super::local::LocalProblem;
 use super::{Clause, Knowledge, Standing, is_subset};
+use crate::basis::{CandidateId, ScopeId};
 use crate::learn::Rng;
 use crate::learn::assignment::{Assignment, Choice, spread};
 use crate::learn::index::Mask;
 use crate::learn::tuning::listed::{CLARIFYING_ROUNDS, MOST_TUPLES_ENUMERATED, SAMPLING_ROUNDS};
-use crate::model::{CandidateId, Constraint, Example, FoldOp, ScopeId, Term, Value, VarId};
+use crate::model::{Constraint, Example, FoldOp, Term, Value, VarId};
 use crate::reason::Finding;
 
 /// An assignment of the scope's variables that breaks nothing that holds.

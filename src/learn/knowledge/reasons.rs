@@ -4,8 +4,9 @@ use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
 use super::{Knowledge, Reading, Source, Standing, Statement, is_subset};
+use crate::basis::CandidateId;
 use crate::learn::{Purpose, Record};
-use crate::model::{CandidateId, Constraint, Example, VarId};
+use crate::model::{Constraint, Example, VarId};
 
 impl Knowledge<'_> {
     /// The records that force `parts` of a `learned` item: accepted rules, typed constraints, and every no that

@@ -12,10 +12,11 @@ use fixedbitset::FixedBitSet;
 use itertools::Itertools;
 
 use super::find_scope;
+use crate::basis::{CandidateId, ScopeId};
 use crate::learn::knowledge::{Neighbourhood, Probe, Reading};
 use crate::learn::tuning::listed::{MOST_CLAUSES_ON_A_SCOPE, MOST_CONJUNCTIONS};
 use crate::learn::{Halt, Interview, Knowledge, Status};
-use crate::model::{CandidateId, Example, ScopeId};
+use crate::model::Example;
 
 /// Ascending.
 type Conjunction = Vec<CandidateId>;

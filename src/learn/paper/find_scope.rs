@@ -2,9 +2,10 @@
 
 use itertools::Itertools;
 
+use crate::basis::CandidateId;
 use crate::learn::knowledge::Reading;
 use crate::learn::{Halt, Interview, Knowledge, Status};
-use crate::model::{CandidateId, Example, VarId};
+use crate::model::{Example, VarId};
 
 /// The result is ascending. It only steers, so it may take each no literally.
 pub fn find_scope(interview: &mut Interview<'_, '_>, rejected: &Example) -> Result<Vec<VarId>, Halt> {

@@ -2,11 +2,12 @@
 
 use rand::RngExt;
 
+use crate::basis::CandidateId;
 use crate::learn::builder::Builder;
 use crate::learn::model_solver::Completion;
 use crate::learn::tuning::listed::FIRST_SHARE;
 use crate::learn::{Halt, Interview};
-use crate::model::{CandidateId, Example};
+use crate::model::Example;
 
 pub fn cutoff(interview: &mut Interview<'_, '_>) -> Result<Option<(CandidateId, Example)>, Halt> {
     while let Some(seed) = any_pending(interview) {

@@ -14,8 +14,9 @@ pub(super) use find_scope::find_scope;
 use super::knowledge::Statement;
 use super::strategy::Questioner;
 use super::{Halt, Interview, Question};
+use crate::basis::CandidateId;
 use crate::learn::tuning::listed::BASIC_CONFLICTS;
-use crate::model::{CandidateId, Example};
+use crate::model::Example;
 use find_c::find_c;
 
 pub struct Cutoff;

@@ -179,14 +179,14 @@ impl Search<'_> {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::basis::Sketch;
     use crate::learn::Options;
     use crate::learn::search::Findings;
-    use crate::model::Model;
     use crate::solver::Stop;
 
     #[test]
     fn a_part_counts_every_rule_that_it_breaks_however_many_instances_those_have() {
-        let model = Model::of_text("enum Duty = {early, late, off}; array[1..40] of var Duty: duty;");
+        let model = Sketch::of_text("enum Duty = {early, late, off}; array[1..40] of var Duty: duty;");
         let mut search = Search::new(Findings::new(&model, &[], &Stop::default()), Options::default());
         search.ranking.update(&search.findings);
         let whole = Example::whole(&[2, 1].repeat(20));

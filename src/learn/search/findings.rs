@@ -9,9 +9,10 @@ use super::evidence::Evidence;
 use super::pool::Pool;
 use super::verdicts::Verdicts;
 use super::{probe, tidy};
+use crate::basis::{CandidateId, Sketch};
 use crate::learn::tuning::search::THOROUGH_CONFLICTS;
 use crate::learn::{Answer, Conclusions, Learned, Purpose, Question, Record, Status};
-use crate::model::{CandidateId, Constraint, Domain, Example, Model};
+use crate::model::{Constraint, Domain, Example, Model};
 use crate::solver::{Condition, Solver, Stop, Verdict};
 
 #[derive(Clone)]
@@ -29,7 +30,7 @@ pub struct Findings<'m> {
 }
 
 impl<'m> Findings<'m> {
-    pub fn new(model: &'m Model, records: &[Record], stop: &Stop) -> Self {
+    pub fn new(model: &'m Sketch, records: &[Record], stop: &Stop) -> Self {
         let mut pool = Pool::new(model, stop);
         for record in records.iter().filter(|record| record.purpose == Purpose::Recheck) {
             if let (Question::Example(example), Answer::No(_)) = (&record.question, &record.answer) {

@@ -8,11 +8,12 @@ use itertools::Itertools;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::measure::{Band, Candidate, Instance, Measure, Origin, Test};
+use crate::basis::Sketch;
 use crate::learn::tuning::search::{
     BANDS, BASE_NODES, DRAFTS_AT_LEAST, MOST_NODES, NODES_PER_VARIABLE, PLAIN_COST, STEEPNESS, STIFLING, STIFLING_COST,
     STRICTEST_COST, WRITTEN_COST,
 };
-use crate::model::{CompareOp, Constraint, Estimate, Example, Model, Term, Value, VarId, make};
+use crate::model::{CompareOp, Constraint, Estimate, Example, Term, Value, VarId, make};
 use crate::rules::common::{Draft, Inventory};
 use crate::rules::{Expr, Rule, Scene};
 use crate::solver::Stop;
@@ -20,7 +21,7 @@ use crate::solver::Stop;
 /// A copy shares the ground terms.
 #[derive(Clone)]
 pub struct Pool<'m> {
-    pub model: &'m Model,
+    pub model: &'m Sketch,
     pub inventory: Rc<Inventory<'m>>,
     pub measures: Vec<Rc<Measure>>,
     pub candidates: Vec<Candidate>,
@@ -38,7 +39,7 @@ struct Ground {
 }
 
 impl<'m> Pool<'m> {
-    pub fn new(model: &'m Model, stop: &Stop) -> Self {
+    pub fn new(model: &'m Sketch, stop: &Stop) -> Self {
         let (measures, candidates, fingerprints, by_text, narrowed) = Default::default();
         let mut pool = Self {
             model,

@@ -10,11 +10,12 @@ use super::measure::Shown;
 use super::pool::Pool;
 use super::surprise::{Breakage, breakage, sample};
 use super::tidy::{Entry, join_equal_bounds, without_implied};
+use crate::basis::Sketch;
 use crate::learn::tuning::suggest::{
     EXCEPTION_COST, FITTED_COST, MARGIN, MOST_LOOKED_AT, MOST_RULES, REACHED_BY, SAMPLES,
 };
 use crate::learn::{Purpose, Rng, RuleQuestion};
-use crate::model::{CompareOp, Example, Model, Term};
+use crate::model::{CompareOp, Example, Term};
 use crate::solver::Stop;
 
 pub struct Suggestion {
@@ -28,7 +29,7 @@ pub struct Suggestion {
 /// Best first. Each is the rule whose evidence, given those before it, most exceeds its cost, among those
 /// whose text `is_allowed`.
 pub fn suggest(
-    model: &Model,
+    model: &Sketch,
     solutions: &[Example],
     is_allowed: &dyn Fn(&str) -> bool,
     stop: &Stop,

@@ -5,11 +5,12 @@ use rand::seq::SliceRandom;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Checker, is_new};
+use crate::basis::CandidateId;
 use crate::learn::guided::Estimator;
 use crate::learn::model_solver::{Grant, Wishes};
 use crate::learn::tuning::checks::{ACCEPTED_RISK, EFFORT_PER_COVER, SEEDS_PER_COVER};
 use crate::learn::{Interview, Knowledge, Rng};
-use crate::model::{CandidateId, Example, VarId};
+use crate::model::{Example, VarId};
 
 /// The candidates that a single yes has refuted. If that yes was a slip, one of them is missing from the result.
 pub struct Retests {

@@ -5,11 +5,12 @@ use rand::RngExt;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Checker, Kind, misses};
+use crate::basis::{CandidateId, ScopeId};
 use crate::learn::assignment::spread;
 use crate::learn::knowledge::Reading;
 use crate::learn::tuning::checks::{BY_ELIMINATION, CANDIDATES_TRIED, DISTRUST_OF_NOVELTY, LARGE_EXAMPLES_REVIEWED};
 use crate::learn::{Answer, Knowledge, Purpose, Question, Rng};
-use crate::model::{CandidateId, Example, ScopeId};
+use crate::model::Example;
 
 /// What the no-answers say for each learned constraint.
 #[derive(Default)]

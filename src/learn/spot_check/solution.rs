@@ -4,6 +4,7 @@ use itertools::Itertools;
 use rand::RngExt;
 
 use super::{Checker, Kind, breaking, is_new};
+use crate::basis::CandidateId;
 use crate::learn::builder::Builder;
 use crate::learn::index::Mask;
 use crate::learn::model_solver::Completion;
@@ -12,7 +13,7 @@ use crate::learn::tuning::checks::{
     SOLUTION_CONFLICTS,
 };
 use crate::learn::{Interview, Knowledge, Rng};
-use crate::model::{CandidateId, Example, Value, VarId};
+use crate::model::{Example, Value, VarId};
 
 impl Checker {
     pub(super) fn solution(&mut self, interview: &mut Interview<'_, '_>, kind: Kind) -> Option<Example> {

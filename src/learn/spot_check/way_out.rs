@@ -5,9 +5,10 @@ use rand::seq::SliceRandom;
 use rustc_hash::FxHashSet;
 
 use super::{is_fit, misses};
+use crate::basis::CandidateId;
 use crate::learn::tuning::checks::CANDIDATES_TRIED;
 use crate::learn::{Knowledge, Question, Rng};
-use crate::model::{CandidateId, Example, Value, VarId};
+use crate::model::{Example, Value, VarId};
 
 /// An example that breaks one of `clashing` in a way that has not been tried: with another difference or sum, and
 /// first with extreme values.

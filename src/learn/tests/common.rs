@@ -6,6 +6,7 @@ use rand::{RngExt, SeedableRng};
 use super::foresight::dooms;
 use super::properties::seeds;
 use super::*;
+use crate::basis::Sketch;
 
 const ROTA: &str = "enum Cook = {ana, bo}; int: days = 3; enum Duty = {lunch, dinner, off};
     array[1..days, Duty] of int: demand = [| 1, 0, 0 | 0, 1, 0 | 1, 0, 0 |]; int: max_dinners = 1;
@@ -29,11 +30,11 @@ const PACKING_RULES: [&str; 4] = [
 ];
 
 /// A model, and one to three of its rules.
-fn problem(seed: u64) -> (Model, String) {
+fn problem(seed: u64) -> (Sketch, String) {
     let mut rng = Rng::seed_from_u64(seed);
     let (text, rules) = if rng.random() { (ROTA, &ROTA_RULES[..]) } else { (PACKING, &PACKING_RULES[..]) };
     let count = rng.random_range(1..=3);
-    (Model::of_text(text), rules.sample(&mut rng, count).map(|rule| format!("({rule})")).join(r" /\ "))
+    (Sketch::of_text(text), rules.sample(&mut rng, count).map(|rule| format!("({rule})")).join(r" /\ "))
 }
 
 fn asking(ask: Ask, seed: u64) -> Options {
@@ -69,7 +70,7 @@ fn users_of_either_reading_get_their_rules_and_a_second_run_asks_nothing() {
 
 #[test]
 fn examples_alone_are_enough() {
-    let model = Model::of_text(ROTA);
+    let model = Sketch::of_text(ROTA);
     let mut user = User::new(&model, &ROTA_RULES[..2].join(r" /\ "));
     let outcome = user.learn(&Options::default());
     user.assert_learned(&outcome);
@@ -78,7 +79,7 @@ fn examples_alone_are_enough() {
 
 #[test]
 fn one_wrong_answer_is_found_out() {
-    let (model, target) = (Model::of_text(PACKING), PACKING_RULES[..2].join(r" /\ "));
+    let (model, target) = (Sketch::of_text(PACKING), PACKING_RULES[..2].join(r" /\ "));
     for slip in [0, 1, 2, 4] {
         let mut user = User::new(&model, &target).tampering(|at, prompt, answer| match (answer, prompt.question) {
             (answer, _) if at != slip => answer,
@@ -94,7 +95,7 @@ fn one_wrong_answer_is_found_out() {
 
 #[test]
 fn one_typed_instance_leads_to_its_rule() {
-    let model = Model::of_text(ROTA);
+    let model = Sketch::of_text(ROTA);
     let parts = model.ground(ROTA_RULES[3]).unwrap();
     let mut user = User::new(&model, ROTA_RULES[3]);
     let broken = example(&[(0, 2), (1, 1)]);
@@ -109,7 +110,7 @@ fn one_typed_instance_leads_to_its_rule() {
 
 #[test]
 fn a_no_that_no_rule_explains_is_narrowed_down_and_not_guessed_at() {
-    let model = Model::of_text("array[1..4] of var 1..9: x;");
+    let model = Sketch::of_text("array[1..4] of var 1..9: x;");
     let mut user = User::new(&model, "(x[2] * x[2] + x[4]) mod 3 != 1");
     let outcome = user.learn(&asking(Ask::ALL, 0));
     let Ending::Unexplained(core) = &outcome.ending else { panic!("{:?}", outcome.ending) };
@@ -120,7 +121,7 @@ fn a_no_that_no_rule_explains_is_narrowed_down_and_not_guessed_at() {
 
 #[test]
 fn solutions_suggest_their_rules_and_no_others() {
-    let (model, target) = (Model::of_text(PACKING), PACKING_RULES[..2].join(r" /\ "));
+    let (model, target) = (Sketch::of_text(PACKING), PACKING_RULES[..2].join(r" /\ "));
     let (user, vars) = (User::new(&model, &target), (0..5).map(VarId).collect_vec());
     let solutions = assignments(&model, &vars).filter(|it| user.accepts(it)).collect_vec();
     let suggested = suggest(&model, &solutions, &|_| true, &Stop::default());
@@ -131,7 +132,7 @@ fn solutions_suggest_their_rules_and_no_others() {
 
 #[test]
 fn a_solution_on_request_has_no_hidden_variable() {
-    let model = Model::of_text("var 1..9: x; constraint let { array[1..2] of var 1..3: y } in x = y[1] + y[2];");
+    let model = Sketch::of_text("var 1..9: x; constraint let { array[1..2] of var 1..3: y } in x = y[1] + y[2];");
     assert!(model.variables.len() > 1);
     assert_eq!(any_solution(&model, 0).unwrap().vars().collect_vec(), [VarId(0)]);
 }
@@ -184,7 +185,7 @@ fn looking_ahead_meets_most_answers_and_changes_no_question() {
 #[test]
 fn examples_alone_do_not_confirm_an_equation_that_fits_one_solution() {
     let model =
-        Model::of_text("var 1..4: a; var 1..4: b; var 1..4: c; accept { a = 1, b = 3 }; reject { a = 1, b = 2 };");
+        Sketch::of_text("var 1..4: a; var 1..4: b; var 1..4: c; accept { a = 1, b = 3 }; reject { a = 1, b = 2 };");
     for seed in seeds(12) {
         let mut user = User::new(&model, "a + 2 <= b");
         let outcome = user.learn(&asking(Ask::default(), seed));

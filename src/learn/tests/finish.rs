@@ -1,6 +1,7 @@
 //! The checks at the end of a run: slips, rules that the language lacks, and results without a solution.
 
 use super::*;
+use crate::basis::Sketch;
 
 /// No pattern among its constraints makes a wrong one stand out.
 const IRREGULAR: &str = r"x[1] < x[4] /\ x[2] != x[3] /\ x[5] <= x[2] /\ x[3] != x[6]";
@@ -19,7 +20,7 @@ fn turned_round(answer: Answer, question: &Question) -> Answer {
 
 #[test]
 fn any_one_slip_is_put_right() {
-    let model = Model::of_text("array[1..6] of var 1..3: x; language { comparisons; }");
+    let model = Sketch::of_text("array[1..6] of var 1..3: x; language { comparisons; }");
     let mut faultless = User::new(&model, IRREGULAR);
     faultless.learn(&thorough(0));
     for slip in 0..faultless.records.len() {
@@ -33,7 +34,7 @@ fn any_one_slip_is_put_right() {
 
 #[test]
 fn every_item_is_reviewed_once_and_only_with_choices() {
-    let model = Model::of_text("array[1..6] of var 1..3: x; language { comparisons; }");
+    let model = Sketch::of_text("array[1..6] of var 1..3: x; language { comparisons; }");
     let reviewed = |user: &User<'_>| {
         let reviews = user.records.iter().filter(|record| record.purpose == Purpose::Review);
         reviews.flat_map(Record::verdicts).count()
@@ -54,7 +55,7 @@ fn every_item_is_reviewed_once_and_only_with_choices() {
 
 #[test]
 fn an_item_that_is_refused_again_ends_the_run() {
-    let model = Model::of_text("array[1..2] of var 1..3: x; language { ?x != ?y; }");
+    let model = Sketch::of_text("array[1..2] of var 1..3: x; language { ?x != ?y; }");
     let mut user = User::new(&model, "x[1] != x[2]")
         .tampering(|_, prompt, answer| if matches!(prompt.question, Question::Choice(_)) { no() } else { answer });
     let Ending::Conflict(conflict) = user.learn(&thorough(0)).ending else { panic!("the refusal was ignored") };
@@ -63,7 +64,7 @@ fn an_item_that_is_refused_again_ends_the_run() {
 
 #[test]
 fn a_rule_about_one_pair_of_options_is_noticed() {
-    let model = Model::of_text("enum Kind = {a, b, c}; array[1..6] of var Kind: x; language { ?x != v | v in Kind; }");
+    let model = Sketch::of_text("enum Kind = {a, b, c}; array[1..6] of var Kind: x; language { ?x != v | v in Kind; }");
     for (seed, (one, other)) in (0..).zip((1..=6).array_combinations().map(|[one, other]| (one, other))) {
         let ending = User::new(&model, &format!("x[{one}] = b -> x[{other}] != c")).learn(&thorough(seed)).ending;
         assert_eq!(ending, Ending::WeakLanguage(example(&[(one - 1, 2), (other - 1, 3)])));
@@ -72,7 +73,7 @@ fn a_rule_about_one_pair_of_options_is_noticed() {
 
 #[test]
 fn a_clash_is_named_and_the_other_constraints_stay() {
-    let model = Model::of_text("array[1..5] of var 1..3: x; language { comparisons; } constraint x[3] < x[1];");
+    let model = Sketch::of_text("array[1..5] of var 1..3: x; language { comparisons; } constraint x[3] < x[1];");
     let records = [[(3, 1), (4, 1)], [(3, 2), (4, 1)], [(3, 1), (4, 2)]];
     let records = records.iter().zip([no(), Answer::Yes, Answer::Yes]).map(|(it, answer)| record(it, answer)).collect();
     let mut user = User { records, ..User::new(&model, r"x[1] < x[2] /\ x[2] < x[3] /\ x[4] != x[5]") };
@@ -84,7 +85,7 @@ fn a_clash_is_named_and_the_other_constraints_stay() {
 
 #[test]
 fn answers_that_alternate_end_the_run() {
-    let model = Model::of_text("array[1..8] of var 1..6: x; language { comparisons; }");
+    let model = Sketch::of_text("array[1..8] of var 1..6: x; language { comparisons; }");
     let endings = (0..6).map(|seed| {
         let user = User { quits_at: 500, ..User::new(&model, "true") };
         let mut user = user.tampering(|at, _, _| if at < 3 || at % 2 == 1 { Answer::Yes } else { no() });

@@ -9,6 +9,7 @@ mod twins;
 use itertools::Itertools;
 
 use super::*;
+use crate::basis::Sketch;
 use crate::model::{Constraint, Example, Value, VarId};
 
 const STRATEGIES: [Strategy; 3] = [Strategy::Guided, Strategy::Cutoff, Strategy::Basic];
@@ -17,7 +18,7 @@ type Tamper<'a> = Box<dyn FnMut(usize, Prompt<'_>, Answer) -> Answer + 'a>;
 
 /// Answers from a target by the plain definition, and keeps a record.
 struct User<'a> {
-    model: &'a Model,
+    model: &'a Sketch,
     target: Vec<Constraint>,
     records: Vec<Record>,
     /// Gets the number of the question and the right answer.
@@ -26,7 +27,7 @@ struct User<'a> {
 }
 
 impl<'a> User<'a> {
-    fn new(model: &'a Model, target: &str) -> Self {
+    fn new(model: &'a Sketch, target: &str) -> Self {
         let mut target = model.ground(target).unwrap();
         target.extend(known(model));
         Self { model, target, records: Vec::new(), tamper: Box::new(|_, _, answer| answer), quits_at: 20_000 }
@@ -103,17 +104,17 @@ fn with(strategy: Strategy) -> Options {
     Options { strategy, ..Options::default() }
 }
 
-fn known(model: &Model) -> Vec<Constraint> {
+fn known(model: &Sketch) -> Vec<Constraint> {
     model.known.iter().flat_map(|item| item.parts.clone()).collect()
 }
 
-fn written(model: &Model, outcome: &Outcome<'_>) -> Vec<Constraint> {
+fn written(model: &Sketch, outcome: &Outcome<'_>) -> Vec<Constraint> {
     let Learned { held, typed, rules, .. } = outcome.knowledge.learned();
     let of_rules = rules.iter().flat_map(|rule| model.ground(&rule.text).unwrap());
     held.into_iter().map(|id| model.basis.constraint(id)).chain(typed).chain(of_rules).collect()
 }
 
-fn assignments<'a>(model: &'a Model, vars: &'a [VarId]) -> impl Iterator<Item = Example> + 'a {
+fn assignments<'a>(model: &'a Sketch, vars: &'a [VarId]) -> impl Iterator<Item = Example> + 'a {
     let choices = vars.iter().map(|&var| model.variables[var.index()].domain.values().map(move |value| (var, value)));
     choices.multi_cartesian_product().map(Example::from_iter)
 }

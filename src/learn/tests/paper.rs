@@ -1,6 +1,7 @@
 //! The paper's worked example, and what each strategy promises about its questions.
 
 use super::*;
+use crate::basis::Sketch;
 use crate::learn::paper::find_scope;
 
 const FIVE: &str = "array[1..5] of var -10..10: x; language { ?x <= ?y; ?x != ?y; ?x + ?y != ?z; }";
@@ -11,7 +12,7 @@ const LATIN_TARGET: &str =
 
 #[test]
 fn find_scope_asks_the_queries_of_table_1() {
-    let model = Model::of_text(FIVE);
+    let model = Sketch::of_text(FIVE);
     let mut user = User::new(&model, FIVE_TARGET);
     let options = with(Strategy::Cutoff);
     let mut interview = Interview::new(Knowledge::new(&model, &[], &Stop::default()), &options, &mut user);
@@ -28,7 +29,7 @@ fn find_scope_asks_the_queries_of_table_1() {
 
 #[test]
 fn the_worked_example_learns_its_target() {
-    let model = Model::of_text(FIVE);
+    let model = Sketch::of_text(FIVE);
     let target = model.ground(r"x[1] <= x[5] /\ x[5] <= x[1] /\ x[2] <= x[3] /\ x[2] != x[3] /\ x[2] + x[3] != x[4]");
     let target = target.unwrap().iter().map(|part| model.basis.find(&model, part).unwrap()).sorted().collect_vec();
     for strategy in STRATEGIES {
@@ -40,7 +41,7 @@ fn the_worked_example_learns_its_target() {
 #[test]
 fn basic_says_when_its_budget_proves_nothing() {
     // Nine variables cannot all differ on eight values, and that is hard to prove from pairs with an offset.
-    let model = Model::of_text(
+    let model = Sketch::of_text(
         "array[1..9] of var 1..8: x; constraint forall(i, j in 1..9 where i < j)(x[i] + 1 != x[j] + 1);
          language { ?x <= ?y; }",
     );
@@ -50,7 +51,7 @@ fn basic_says_when_its_budget_proves_nothing() {
 
 #[test]
 fn a_known_constraint_leaves_its_scope_open_and_is_not_asked() {
-    let model = Model::of_text("var 1..4: x; var 1..4: y; constraint x != y; language { comparisons; }");
+    let model = Sketch::of_text("var 1..4: x; var 1..4: y; constraint x != y; language { comparisons; }");
     for strategy in STRATEGIES {
         let mut user = User::new(&model, "x < y");
         let outcome = user.learn(&with(strategy));
@@ -62,7 +63,7 @@ fn a_known_constraint_leaves_its_scope_open_and_is_not_asked() {
 
 #[test]
 fn examples_leave_room_for_a_known_sum() {
-    let model = Model::of_text("array[1..5] of var 0..9: x; constraint sum(x) <= 10; language { comparisons; }");
+    let model = Sketch::of_text("array[1..5] of var 0..9: x; constraint sum(x) <= 10; language { comparisons; }");
     for strategy in STRATEGIES {
         let mut user = User::new(&model, r"x[1] < x[2] /\ x[3] != x[4]");
         let outcome = user.learn(&Options { spot_checks: 0, ..with(strategy) });
@@ -73,7 +74,7 @@ fn examples_leave_room_for_a_known_sum() {
 
 #[test]
 fn wide_domains_give_the_exact_offset() {
-    let model = Model::of_text("array[1..4] of var 0..10000: s; language { ?x + k <= ?y | k in 1..70; }");
+    let model = Sketch::of_text("array[1..4] of var 0..10000: s; language { ?x + k <= ?y | k in 1..70; }");
     let target = r"s[1] + 7 <= s[2] /\ s[4] + 66 <= s[3]";
     for strategy in STRATEGIES {
         let outcome = User::new(&model, target).learn(&with(strategy));
@@ -84,7 +85,7 @@ fn wide_domains_give_the_exact_offset() {
 
 #[test]
 fn implied_constraints_are_left_out() {
-    let model = Model::of_text("array[1..4] of var 1..6: x; language { comparisons; }");
+    let model = Sketch::of_text("array[1..4] of var 1..6: x; language { comparisons; }");
     for strategy in STRATEGIES {
         let mut user = User::new(&model, "forall(i, j in 1..4 where i < j)(x[i] < x[j])");
         let outcome = user.learn(&with(strategy));
@@ -95,7 +96,7 @@ fn implied_constraints_are_left_out() {
 
 #[test]
 fn guidance_and_then_rules_save_questions() {
-    let model = Model::of_text(LATIN);
+    let model = Sketch::of_text(LATIN);
     let questions = |options: Options| {
         let mut user = User::new(&model, LATIN_TARGET);
         assert_eq!(user.learn(&options).ending, Ending::Converged);
@@ -108,7 +109,7 @@ fn guidance_and_then_rules_save_questions() {
 
 #[test]
 fn max_size_caps_every_question() {
-    let model = Model::of_text(LATIN);
+    let model = Sketch::of_text(LATIN);
     for strategy in [Strategy::Guided, Strategy::Cutoff] {
         let mut user = User::new(&model, LATIN_TARGET);
         assert_eq!(user.learn(&Options { max_size: Some(3), ..with(strategy) }).ending, Ending::Converged);
@@ -118,7 +119,7 @@ fn max_size_caps_every_question() {
 
 #[test]
 fn the_seed_decides_the_questions() {
-    let model = Model::of_text(FIVE);
+    let model = Sketch::of_text(FIVE);
     for strategy in STRATEGIES {
         let records = |seed| {
             let mut user = User::new(&model, FIVE_TARGET);

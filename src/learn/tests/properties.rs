@@ -4,6 +4,7 @@ use rand::seq::IndexedRandom;
 use rand::{RngExt, SeedableRng};
 
 use super::*;
+use crate::basis::Sketch;
 
 const ENTRIES: [&str; 11] = [
     "comparisons",
@@ -22,13 +23,13 @@ const DOMAINS: [&str; 4] = ["1..3", "0..3", "{-1, 0, 2}", "0..1"];
 
 /// A model, and a target within its language. Targets crowd onto few variables, so that they hold conjunctions on
 /// one scope and nested scopes, and are often unsatisfiable.
-pub fn problem(seed: u64) -> (Model, String) {
+pub fn problem(seed: u64) -> (Sketch, String) {
     let mut rng = Rng::seed_from_u64(seed);
     let count = rng.random_range(1..=3);
     let language = ENTRIES.sample(&mut rng, count).join("; ");
     let [a, b] = [(); 2].map(|()| DOMAINS.choose(&mut rng).unwrap());
     let text = format!("array[1..{}] of var {a}: x; var {b}: y; language {{ {language}; }}\n", rng.random_range(3..=4));
-    let bare = Model::of_text(&text);
+    let bare = Sketch::of_text(&text);
     let candidates =
         bare.basis.ids().map(|id| format!("({})", bare.text(&bare.basis.constraint(id).term))).collect_vec();
     let mut some = |most: usize| {
@@ -36,7 +37,7 @@ pub fn problem(seed: u64) -> (Model, String) {
         candidates.sample(&mut rng, count).map(String::as_str).chain(["true"]).join(r" /\ ")
     };
     let (known, target) = (some(2), some(7));
-    (Model::of_text(&format!("{text} constraint {known};")), target)
+    (Sketch::of_text(&format!("{text} constraint {known};")), target)
 }
 
 pub fn options(seed: u64) -> Options {

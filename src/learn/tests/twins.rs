@@ -4,11 +4,11 @@ use rand::{RngExt, SeedableRng};
 
 use super::properties::problem;
 use super::*;
+use crate::basis::{CandidateId, ScopeId, Sketch};
 use crate::learn::builder::Builder;
 use crate::learn::knowledge::Neighbourhood;
-use crate::model::{CandidateId, ScopeId};
 
-fn random_example(model: &Model, rng: &mut Rng) -> Example {
+fn random_example(model: &Sketch, rng: &mut Rng) -> Example {
     let values = model.variables.iter().zip(0..).filter_map(|(variable, var)| {
         let value = variable.domain.nth(rng.random_range(0..variable.domain.size()))?;
         rng.random_bool(0.8).then_some((VarId(var), value))
@@ -16,7 +16,7 @@ fn random_example(model: &Model, rng: &mut Rng) -> Example {
     values.collect()
 }
 
-fn half_way<'m>(model: &'m Model, target: &str) -> (Knowledge<'m>, Vec<Record>) {
+fn half_way<'m>(model: &'m Sketch, target: &str) -> (Knowledge<'m>, Vec<Record>) {
     let mut user = User { quits_at: 12, ..User::new(model, target) };
     user.learn(&with(Strategy::Guided));
     (Knowledge::new(model, &user.records, &Stop::default()), user.records)
@@ -24,7 +24,7 @@ fn half_way<'m>(model: &'m Model, target: &str) -> (Knowledge<'m>, Vec<Record>) 
 
 #[test]
 fn tables_and_masks_find_the_candidates_that_evaluation_finds() {
-    let wide = Model::of_text("array[1..6] of var 0..999: x; language { ?x + k <= ?y | k in 0..40; ?x mod 7 != 1; }");
+    let wide = Sketch::of_text("array[1..6] of var 0..999: x; language { ?x + k <= ?y | k in 0..40; ?x mod 7 != 1; }");
     for (seed, model) in (0..30).map(|seed| problem(seed).0).chain([wide]).enumerate() {
         let knowledge = Knowledge::new(&model, &[], &Stop::default());
         let mut rng = Rng::seed_from_u64(seed as u64);
@@ -38,7 +38,7 @@ fn tables_and_masks_find_the_candidates_that_evaluation_finds() {
 
 #[test]
 fn the_parts_of_the_last_example_break_what_a_fresh_look_finds() {
-    let model = Model::of_text("array[1..12] of var 1..4: x; language { comparisons; ?x != 2; }");
+    let model = Sketch::of_text("array[1..12] of var 1..4: x; language { comparisons; ?x != 2; }");
     let (knowledge, _) = half_way(&model, r"x[1] < x[2] /\ x[3] != x[9]");
     let (mut rng, open) = (Rng::seed_from_u64(0), |chunk: usize| knowledge.open()[chunk]);
     for _ in 0..10 {
@@ -69,7 +69,7 @@ fn exactly_the_candidates_that_a_yes_breaks_are_refuted() {
 fn a_neighbourhood_has_a_question_exactly_when_enumeration_finds_one() {
     // 14 × 14 × 14 tuples are sampled and solved, not enumerated.
     let sampled =
-        Model::of_text("array[1..3] of var 1..14: x; language { comparisons; ?x + ?y != ?z; ?x + ?y <= ?z; }");
+        Sketch::of_text("array[1..3] of var 1..14: x; language { comparisons; ?x + ?y != ?z; ?x + ?y <= ?z; }");
     let problems = (0..20).map(problem).chain([(sampled, r"x[1] < x[2] /\ x[1] + x[2] <= x[3]".to_owned())]);
     for (model, target) in problems {
         let (knowledge, _) = half_way(&model, &target);

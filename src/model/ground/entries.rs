@@ -8,6 +8,7 @@ use crate::syntax::Span;
 use crate::syntax::ast::Entry;
 
 /// One smallest part of an entry. Placeholder `i` is the variable that comes `i` after the model's last.
+#[derive(Clone, Debug)]
 pub struct Template {
     pub term: Term,
     /// For each placeholder.
@@ -15,7 +16,7 @@ pub struct Template {
 }
 
 /// The variables that a placeholder may take.
-#[derive(Clone, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Pool {
     /// Those on which the entry type-checks. These placeholders come first.
     Typed,

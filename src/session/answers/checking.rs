@@ -7,6 +7,7 @@ use itertools::Itertools;
 
 use super::reading::has_other_data;
 use super::{Answers, OtherData, store};
+use crate::basis::Sketch;
 use crate::check::{self, AnswerNote, Code, Finding, Options, Severity, counted};
 use crate::model::{Model, Place};
 use crate::session::instance::{Instance, Misfit, with_data};
@@ -22,7 +23,7 @@ const NAMES_SHOWN: usize = 3;
 const LONGEST_VALUE: usize = 32;
 
 /// [`check::deep`] on the present instance, and what the answers for other data find wrong.
-pub fn check(model: &Model, answers: &Answers, options: Options, stop: &Stop) -> Vec<Finding> {
+pub fn check(model: &Sketch, answers: &Answers, options: Options, stop: &Stop) -> Vec<Finding> {
     let mut findings = check::deep(model, &answers.records, &answers.lines, options, stop);
     // The built-in rules are written in the model's names, so a run that adds one does no harm.
     let is_harmless = |code| model.uses_common() && matches!(code, Code::AllowsRejected | Code::LacksRule);
@@ -41,7 +42,7 @@ pub fn check(model: &Model, answers: &Answers, options: Options, stop: &Stop) ->
 }
 
 /// A warning for the end of a run, if its result is wrong for other data that has answers.
-pub fn warning_on_other_data(path: &Path, model: &Model) -> Option<String> {
+pub fn warning_on_other_data(path: &Path, model: &Sketch) -> Option<String> {
     let text = store::peek(path).ok().filter(|text| has_other_data(text, model))?;
     let options = Options { effort: 1, ..Options::default() };
     let findings = on_other_data(model, &super::parse(&text, model).ok()?, options, &Stop::default(), |_| {});

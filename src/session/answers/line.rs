@@ -4,8 +4,9 @@ use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value as Json};
 
 use super::header::Header;
+use crate::basis::Sketch;
 use crate::learn::{Answer, BoundQuestion, Fault, Purpose, Question, Record, RuleQuestion};
-use crate::model::{Constraint, Example, Model};
+use crate::model::{Constraint, Example};
 use crate::session::protocol::{Reply, Word, Worded, WordedRule, json_text};
 
 /// The field with the id of the instance that an answer was given for. Format 1 lacks it.
@@ -109,7 +110,7 @@ struct Stored<'a> {
     notes: Map<String, Json>,
 }
 
-pub fn of_record(model: &Model, id: u64, record: &Record, instance: &str) -> String {
+pub fn of_record(model: &Sketch, id: u64, record: &Record, instance: &str) -> String {
     let mut notes = Map::new();
     if let Some(&(_, name)) = PURPOSES.iter().find(|(purpose, _)| *purpose == record.purpose) {
         notes.insert("purpose".to_owned(), name.into());
@@ -128,7 +129,7 @@ pub fn of_record(model: &Model, id: u64, record: &Record, instance: &str) -> Str
 }
 
 /// `None` when the line is sound, but about variables or values that `model` lacks.
-pub fn record(model: &Model, mut fields: Map<String, Json>) -> Result<Option<Record>, String> {
+pub fn record(model: &Sketch, mut fields: Map<String, Json>) -> Result<Option<Record>, String> {
     let damaged = |cause: &dyn std::fmt::Display| format!("this line is not an answer ({cause}); mend or delete it");
     let mut take = |field: &str| fields.swap_remove(field).unwrap_or_default();
     let is_format_1 = take(INSTANCE).is_null();
@@ -177,13 +178,13 @@ pub fn record(model: &Model, mut fields: Map<String, Json>) -> Result<Option<Rec
 }
 
 /// The text may ground differently by now. What the user agreed to is the instances.
-fn rule(model: &Model, WordedRule { text, instances }: WordedRule) -> Option<RuleQuestion> {
+fn rule(model: &Sketch, WordedRule { text, instances }: WordedRule) -> Option<RuleQuestion> {
     let parts = ground(model, &instances).filter(|parts| !parts.is_empty())?;
     let instances = parts.into_iter().map(|part| as_candidate(model, part)).collect();
     Some(RuleQuestion { text, instances, ..RuleQuestion::default() })
 }
 
-fn example(model: &Model, values: &Map<String, Json>) -> Option<Example> {
+fn example(model: &Sketch, values: &Map<String, Json>) -> Option<Example> {
     let pair = |(name, value): (&String, &Json)| {
         let var = model.variable_named(name)?;
         Some((var, model.value_from_json(var, value)?))
@@ -191,7 +192,7 @@ fn example(model: &Model, values: &Map<String, Json>) -> Option<Example> {
     values.iter().map(pair).collect::<Option<Example>>().filter(|example| example.len() == values.len())
 }
 
-fn answer(model: &Model, question: &Question, reply: &Reply) -> Option<Answer> {
+fn answer(model: &Sketch, question: &Question, reply: &Reply) -> Option<Answer> {
     let (Word::No, Question::Example(example)) = (reply.answer, question) else {
         let bare = Reply { value: reply.value, chosen: reply.chosen.clone(), ..reply.answer.into() };
         return bare.resolve(model, question).ok();
@@ -204,7 +205,7 @@ fn answer(model: &Model, question: &Question, reply: &Reply) -> Option<Answer> {
     (is_explained || reply.constraints.is_empty()).then_some(Answer::No(fault))
 }
 
-fn ground(model: &Model, texts: &[String]) -> Option<Vec<Constraint>> {
+fn ground(model: &Sketch, texts: &[String]) -> Option<Vec<Constraint>> {
     let mut parts = Vec::new();
     for text in texts {
         parts.extend(model.ground(text).ok()?);
@@ -214,6 +215,6 @@ fn ground(model: &Model, texts: &[String]) -> Option<Vec<Constraint>> {
 }
 
 /// In the form in which the learner would ask about it, so that it knows the question again.
-fn as_candidate(model: &Model, part: Constraint) -> Constraint {
+fn as_candidate(model: &Sketch, part: Constraint) -> Constraint {
     model.basis.find(model, &part).map_or(part, |id| model.basis.constraint(id))
 }

@@ -11,6 +11,7 @@ use super::line::{self, Line, Lines};
 use super::renames::{Declared, Rename};
 use super::store::{self, Store};
 use super::{Answers, AnswersError, Damage, parse};
+use crate::basis::Sketch;
 use crate::files;
 use crate::learn::{Answer, Purpose, Question, Record};
 use crate::model::{Model, Sources};
@@ -70,7 +71,7 @@ impl Log {
     }
 
     /// Reads the answers for `model`. Once they prove sound, it drops a torn line and follows undone renames in the file.
-    pub fn load(&mut self, model: &Model) -> Result<(), AnswersError> {
+    pub fn load(&mut self, model: &Sketch) -> Result<(), AnswersError> {
         let mut text = self.store()?.text()?;
         let answers = parse(&text, model).map_err(|damage| self.damaged(damage))?;
         let declared = Declared::in_sources(&model.sources);
@@ -90,7 +91,7 @@ impl Log {
     }
 
     /// `model` is that of the last `load`, and `is_outdated` has just been false. The records get ids from `first_id` on.
-    pub fn add(&mut self, model: &Model, first_id: u64, records: Vec<Record>, sync: bool) -> Result<(), AnswersError> {
+    pub fn add(&mut self, model: &Sketch, first_id: u64, records: Vec<Record>, sync: bool) -> Result<(), AnswersError> {
         if records.is_empty() {
             return Ok(());
         }
@@ -112,7 +113,7 @@ impl Log {
     }
 
     /// Stores a yes to each of `solutions` that has none yet, for its own instance, and reads the answers again.
-    pub fn add_solutions(&mut self, model: &Model, solutions: &Solutions) -> Result<(), AnswersError> {
+    pub fn add_solutions(&mut self, model: &Sketch, solutions: &Solutions) -> Result<(), AnswersError> {
         let by_model = solutions.all().into_group_map_by(|solution| Arc::as_ptr(&solution.model));
         let mut new = Vec::new();
         for own in solutions.all().map(|solution| &solution.model).unique_by(|own| Arc::as_ptr(own)) {
@@ -129,7 +130,7 @@ impl Log {
         if new.is_empty() {
             return Ok(());
         }
-        let instances = self.enter(model, &new.iter().map(|&(own, _)| own).collect_vec())?;
+        let instances = self.enter(model, &new.iter().map(|&(own, _)| &*own.model).collect_vec())?;
         let mut lines = Vec::new();
         for ((own, questions), instance) in new.into_iter().zip(&instances[1..]) {
             for question in questions {
@@ -158,7 +159,7 @@ impl Log {
     }
 
     /// Deletes these lines, given in ascending order.
-    pub fn remove(&mut self, model: &Model, lines: &[usize]) -> Result<(), AnswersError> {
+    pub fn remove(&mut self, model: &Sketch, lines: &[usize]) -> Result<(), AnswersError> {
         let text = self.store()?.text()?;
         let kept = (1..).zip(line::split(&text)).filter(|(number, _)| lines.binary_search(number).is_err());
         let kept: String = kept.map(|(_, line)| line).collect();

@@ -19,10 +19,10 @@ pub(super) use log::Log;
 pub use reading::{OtherData, parse};
 
 use super::instance::Instance;
+use crate::basis::Sketch;
 use crate::check::counted;
 use crate::files::FileError;
 use crate::learn::{Purpose, Record};
-use crate::model::Model;
 use header::Header;
 
 /// Where the answers to the model at `model` are kept: beside the file itself, if that is a symbolic link to one.
@@ -87,7 +87,7 @@ pub enum AnswersError {
 }
 
 /// Reads the answers file at `path`, which may be missing. It takes no lock and writes nothing.
-pub fn read(path: &Path, model: &Model) -> Result<Answers, AnswersError> {
+pub fn read(path: &Path, model: &Sketch) -> Result<Answers, AnswersError> {
     parse(&text(path)?, model).map_err(|damage| AnswersError::Damaged(path.to_owned(), damage))
 }
 
@@ -97,7 +97,7 @@ pub fn text(path: &Path) -> Result<String, FileError> {
 }
 
 /// A whole answers file that holds `records`.
-pub fn to_text(model: &Model, records: &[Record]) -> String {
+pub fn to_text(model: &Sketch, records: &[Record]) -> String {
     let mut header = Header::default();
     let instance = header.enter(&Instance::of(model));
     let lines = (1..).zip(records).map(|(id, record)| line::of_record(model, id, record, &instance));

@@ -9,6 +9,7 @@ use rand_pcg::Pcg64Mcg;
 use tempfile::TempDir;
 
 use super::{check, path_for, read};
+use crate::basis::Sketch;
 use crate::check::Severity;
 use crate::learn::{Ask, Options};
 use crate::model::{Model, Value};
@@ -98,9 +99,9 @@ fn the_result_is_right_after_any_change_of_instance() {
         for _ in 0..4 {
             instance = instance.changed(&mut rng);
             let declarations = instance.declarations();
-            let target = Model::of_text(&format!("{declarations}{rules}"));
+            let target = Sketch::of_text(&format!("{declarations}{rules}"));
             let (text, _) = learn(&setup, format!("{declarations}{rest}"), &target);
-            let result = Model::of_text(&text);
+            let result = Sketch::of_text(&text);
             assert_eq!(solutions(&result), solutions(&target), "seed {seed}\n{rules}{text}");
             assert_eq!(learn(&setup, text.clone(), &target), (text.clone(), 0), "seed {seed}");
             let options = crate::check::Options { complete: true, ..Default::default() };

@@ -11,8 +11,9 @@ use super::header::Header;
 use super::line::{self, Line, Lines};
 use super::renames::Declared;
 use super::{Answers, Damage};
+use crate::basis::Sketch;
 use crate::learn::{Answer, Purpose, Question, Record};
-use crate::model::{Model, VarId};
+use crate::model::VarId;
 use crate::session::instance::{Data, DomainChanges, Instance};
 
 /// The answers that were given for other data than the model's present one.
@@ -35,7 +36,7 @@ impl OtherData {
     }
 
     /// The answers for `model`, which has this data. `None` if its arrays have other indices all the same.
-    pub fn answers(&self, model: &Model) -> Option<Answers> {
+    pub fn answers(&self, model: &Sketch) -> Option<Answers> {
         self.instance.has_data_of(&Instance::of(model)).then_some(())?;
         let changes = self.instance.domain_changes(model);
         let mut answers = Answers::default();
@@ -66,7 +67,7 @@ struct Origin {
     changes: DomainChanges,
 }
 
-pub fn parse(text: &str, model: &Model) -> Result<Answers, Damage> {
+pub fn parse(text: &str, model: &Sketch) -> Result<Answers, Damage> {
     let mut header = line::header_of(text).unwrap_or_default();
     let way_back = Declared::in_sources(&model.sources).way_back(&header.renames);
     header.rename_instances(&way_back);
@@ -115,7 +116,7 @@ pub fn parse(text: &str, model: &Model) -> Result<Answers, Damage> {
 }
 
 /// Whether `parse` may find any. It reads only the header.
-pub fn has_other_data(text: &str, model: &Model) -> bool {
+pub fn has_other_data(text: &str, model: &Sketch) -> bool {
     let header = line::header_of(text).unwrap_or_default();
     !header.renames.is_empty() || origins(&header, model).values().any(|origin| !origin.has_same_data)
 }
@@ -128,7 +129,7 @@ fn keep(all: &mut Vec<OtherData>, id: String, origin: &Origin, (number, fields):
     all[at].lines.push((number, Json::Object(fields).to_string()));
 }
 
-fn origins<'a>(header: &'a Header, model: &Model) -> FxHashMap<&'a str, Origin> {
+fn origins<'a>(header: &'a Header, model: &Sketch) -> FxHashMap<&'a str, Origin> {
     if header.instances.is_empty() {
         return FxHashMap::default();
     }
@@ -153,7 +154,7 @@ fn origins<'a>(header: &'a Header, model: &Model) -> FxHashMap<&'a str, Origin> 
 }
 
 /// `None` if the answer may be another one now that domains have changed.
-fn on_present_domains(mut record: Record, changes: &DomainChanges, model: &Model) -> Option<Record> {
+fn on_present_domains(mut record: Record, changes: &DomainChanges, model: &Sketch) -> Option<Record> {
     if changes.is_empty() {
         return Some(record);
     }
@@ -173,6 +174,6 @@ fn on_present_domains(mut record: Record, changes: &DomainChanges, model: &Model
 }
 
 /// Whether a rule to be learned may have three or more variables.
-fn has_long_rules(model: &Model) -> bool {
+fn has_long_rules(model: &Sketch) -> bool {
     model.uses_common() || model.basis.scopes.iter().any(|scope| scope.vars.len() > 2)
 }

@@ -1,12 +1,13 @@
 use super::*;
+use crate::basis::Sketch;
 use crate::learn::{Answer, Purpose, Question};
 
 const HEADER: &str = "{\"format\": 1}\n";
 const YES: &str =
     "{\"id\":1,\"kind\":\"example\",\"values\":{\"x[1]\":2,\"who\":\"bo\",\"open\":true},\"answer\":\"yes\"}\n";
 
-fn model(members: &str) -> Model {
-    Model::of_text(&format!(
+fn model(members: &str) -> Sketch {
+    Sketch::of_text(&format!(
         "enum Who = {{{members}}}; array[1..2] of var 1..3: x; var Who: who; var bool: open; language {{ comparisons; }}"
     ))
 }
@@ -87,7 +88,7 @@ fn enum_members_are_read_by_name() {
 
 #[test]
 fn only_the_stored_instances_of_a_rule_count() {
-    let model = Model::of_text("array[1..3] of var 1..3: x; language { comparisons; }");
+    let model = Sketch::of_text("array[1..3] of var 1..3: x; language { comparisons; }");
     let line = r#"{"kind":"rule","text":"alldifferent(x)","instances":["x[1] != x[2]"],"answer":"yes"}"#;
     let Question::Rule(rule) = &parse(&format!("{HEADER}{line}"), &model).unwrap().records[0].question else {
         panic!()
@@ -102,6 +103,6 @@ fn a_rename_does_not_revive_answers_about_an_earlier_bearer_of_the_name() {
     let line = |name| format!("{{\"values\":{{\"{name}\":1}},\"answer\":\"no\"}}\n");
     std::fs::write(path_for(&path), format!("{HEADER}{}{}", line("gone"), line("kept"))).unwrap();
     crate::session::rename(&path, "var 1..2: kept;", "kept", "gone").unwrap();
-    let answers = read(&path_for(&path), &Model::of_text("var 1..2: gone;")).unwrap();
+    let answers = read(&path_for(&path), &Sketch::of_text("var 1..2: gone;")).unwrap();
     assert_eq!((answers.set_aside, answers.lines), (vec![2], vec![3]));
 }

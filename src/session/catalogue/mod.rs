@@ -9,8 +9,9 @@ use itertools::Itertools;
 
 use self::evidence::Evidence;
 use self::forms::{FORMS, PLACEHOLDERS, Parameter, Sort, Template};
+use crate::basis::{Basis, Sketch};
 use crate::learn::Record;
-use crate::model::{CompareOp, Example, Kind, Model, Term, Value, VarArray, VarId};
+use crate::model::{CompareOp, Example, Kind, Term, Value, VarArray, VarId};
 use crate::solver::Stop;
 
 const MOST_PROPOSALS: usize = 4;
@@ -27,13 +28,13 @@ const LARGEST_VALUE: u64 = 1 << 40;
 pub const COMMON: &str = "common";
 
 /// Entries without their `;`, best first. The built-in rules lead: a language that lacks one rule tends to lack more.
-pub fn propose(model: &Model, records: &[Record], example: &Example, stop: &Stop) -> Vec<String> {
+pub fn propose(model: &Sketch, records: &[Record], example: &Example, stop: &Stop) -> Vec<String> {
     let is_available = !model.uses_common() && !model.declares(COMMON);
     is_available.then(|| COMMON.to_owned()).into_iter().chain(fitting(model, records, example, stop)).collect()
 }
 
 /// Entries that each have a new candidate which `example` breaks and no yes does, best first.
-fn fitting(model: &Model, records: &[Record], example: &Example, stop: &Stop) -> Vec<String> {
+fn fitting(model: &Sketch, records: &[Record], example: &Example, stop: &Stop) -> Vec<String> {
     let evidence = Evidence::new(model, records, example);
     let mut bounds = example.vars().filter_map(|var| model.variables[var.index()].domain.bounds());
     let mut drafts = Vec::new();
@@ -54,8 +55,8 @@ fn fitting(model: &Model, records: &[Record], example: &Example, stop: &Stop) ->
     if proposals.is_empty() { [exclusion(model, example)].into_iter().filter(explains).collect() } else { proposals }
 }
 
-fn explains(model: &Model, entry: &str, evidence: &Evidence) -> bool {
-    let Ok(basis) = model.candidates_of(entry) else { return false };
+fn explains(model: &Sketch, entry: &str, evidence: &Evidence) -> bool {
+    let Ok(basis) = Basis::of_entry(model, entry) else { return false };
     let Some(scope) = basis.scope_of(&evidence.vars) else { return false };
     let mut on_scope = basis.ids().filter(|id| basis.candidates[id.index()].scope == scope);
     on_scope.any(|id| {
@@ -66,7 +67,7 @@ fn explains(model: &Model, entry: &str, evidence: &Evidence) -> bool {
 }
 
 /// The last resort: anything but `example`.
-fn exclusion(model: &Model, example: &Example) -> String {
+fn exclusion(model: &Sketch, example: &Example) -> String {
     let other_than = |&(var, value): &(VarId, Value)| {
         format!("{} != {}", model.text(&Term::Var(var)), model.value_text(model.variables[var.index()].kind, value))
     };
@@ -81,7 +82,7 @@ struct Draft {
 }
 
 struct Drafter<'a> {
-    model: &'a Model,
+    model: &'a Sketch,
     evidence: &'a Evidence,
 }
 

@@ -5,8 +5,9 @@ use rand_pcg::Pcg32;
 
 use super::forms::{FORMS, Parameter, Sort};
 use super::{PLACEHOLDERS, fitting};
+use crate::basis::Sketch;
 use crate::learn::{Answer, Fault, Purpose, Question, Record};
-use crate::model::{Example, Model, Value};
+use crate::model::{Example, Value};
 use crate::solver::Stop;
 
 fn record(example: &Example, answer: Answer, purpose: Purpose) -> Record {
@@ -15,7 +16,7 @@ fn record(example: &Example, answer: Answer, purpose: Purpose) -> Record {
 
 /// The proposals for a user who has `hidden` in mind, and has accepted forty examples.
 fn proposals(declarations: &str, hidden: &str) -> Vec<String> {
-    let model = Model::of_text(declarations);
+    let model = Sketch::of_text(declarations);
     let hidden = &model.ground(hidden).unwrap()[0];
     let assignments =
         hidden.scope.iter().map(|var| model.variables[var.index()].domain.values()).multi_cartesian_product();
@@ -30,7 +31,7 @@ fn proposals(declarations: &str, hidden: &str) -> Vec<String> {
 fn the_hidden_constraint_is_a_candidate_of_an_early_proposal() {
     let declarations = "enum Who = {ana, bo, cy}; array[1..4] of var 0..11: x; array[1..2, 1..5] of var 0..2: m;
         array[1..3] of var Who: who; array[1..3] of var bool: open; var 1..9: k;";
-    let model = Model::of_text(declarations);
+    let model = Sketch::of_text(declarations);
     for hidden in [
         "x[2] <= 7",
         "x[3] + 4 <= x[1]",
@@ -50,7 +51,7 @@ fn the_hidden_constraint_is_a_candidate_of_an_early_proposal() {
     ] {
         let proposals = proposals(declarations, hidden);
         let has_it = |entry: &String| {
-            let extended = Model::of_text(&format!("{declarations} language {{ {entry}; }}"));
+            let extended = Sketch::of_text(&format!("{declarations} language {{ {entry}; }}"));
             extended.basis.find(&extended, &model.ground(hidden).unwrap()[0]).is_some()
         };
         assert!(proposals.iter().take(2).any(has_it), "{hidden}: {proposals:#?}");
@@ -66,7 +67,7 @@ fn an_entry_keeps_to_the_arrays_involved() {
 
 #[test]
 fn only_a_yes_that_stands_rules_proposals_out() {
-    let model = Model::of_text("array[1..2] of var 1..4: x;");
+    let model = Sketch::of_text("array[1..2] of var 1..4: x;");
     let example = Example::whole(&[2, 2]);
     let mut records = vec![record(&example, Answer::Yes, Purpose::Learn)];
     assert_eq!(fitting(&model, &records, &example, &Stop::default()), [""; 0]);
@@ -76,7 +77,7 @@ fn only_a_yes_that_stands_rules_proposals_out() {
 
 #[test]
 fn the_last_resort_excludes_the_example() {
-    let model = Model::of_text("enum E = {p, q}; var E: a; var bool: b; var 1..2: c;");
+    let model = Sketch::of_text("enum E = {p, q}; var E: a; var bool: b; var 1..2: c;");
     assert_eq!(
         fitting(&model, &[], &Example::whole(&[2, 0, 1]), &Stop::default()),
         ["a != q \\/ b != false \\/ c != 1"]
@@ -90,7 +91,7 @@ fn each_form_means_what_its_text_says() {
         let domain = |sort: &Sort| if *sort == Sort::Boolean { "bool" } else { "-3..6" };
         let declarations =
             PLACEHOLDERS.iter().zip(form.sorts).map(|(name, sort)| format!("var {}: {};", domain(sort), &name[1..]));
-        let model = Model::of_text(&declarations.collect::<String>());
+        let model = Sketch::of_text(&declarations.collect::<String>());
         let (a, k, meaning) = (1, 2, form.meaning());
         let parts = model.ground(&form.text.replace('?', "").replace("#a", "1").replace("#k", "2")).unwrap();
         for _ in 0..200 {

@@ -7,8 +7,8 @@ use std::time::{Duration, Instant};
 
 use super::answering::{self, Listener, Teller};
 use super::guarded;
+use crate::basis::Sketch;
 use crate::learn::{self, Answer, Conclusions, Ending, Interrupted, Lookahead, Options, Oracle, Prompt, Record};
-use crate::model::Model;
 use crate::session::plan::Gist;
 use crate::session::{Asked, End, Phase, Setup, catalogue, spawn};
 use crate::solver::Stop;
@@ -52,7 +52,7 @@ impl Learner {
     /// `first` has been shown already, and is answered first.
     pub fn start(
         setup: &Setup,
-        model: Arc<Model>,
+        model: Arc<Sketch>,
         records: Vec<Record>,
         first: Option<Arc<Asked>>,
         post: impl Fn(Event) + Send + 'static,
@@ -99,7 +99,7 @@ impl Drop for Learner {
 
 struct Relay {
     post: Box<dyn Fn(Event) + Send>,
-    model: Arc<Model>,
+    model: Arc<Sketch>,
     /// Those that it started with, and those since.
     records: Vec<Record>,
     answers: Listener,

@@ -16,8 +16,9 @@ use std::time::Duration;
 use super::document::Document;
 use super::insight::reasons_in;
 use super::{Edit, Refusal, Reply, Setup, State, lock};
+use crate::basis::Sketch;
 use crate::learn::{Options, Record};
-use crate::model::{Analysis, Model};
+use crate::model::Analysis;
 use owner::{Event, Owner, Snapshot};
 use scribe::{Scribe, Text};
 
@@ -111,7 +112,7 @@ impl Session {
     fn launch(
         setup: Setup,
         text: Arc<str>,
-        document: Result<Document, Analysis>,
+        document: Result<Document, Analysis<Sketch>>,
         on_change: OnceLock<OnChange>,
     ) -> Result<Self, Refusal> {
         let (log, scribe) = (owner::log_for(&setup)?, Scribe::default());
@@ -157,7 +158,7 @@ impl Session {
     }
 
     /// The answers that count, and the model that they refer to.
-    pub fn records(&self) -> (Arc<Model>, Vec<Record>) {
+    pub fn records(&self) -> (Arc<Sketch>, Vec<Record>) {
         lock(&self.desk.owner).records()
     }
 
@@ -193,7 +194,7 @@ impl Session {
     }
 
     /// The answers that force the `learned` item at `offset` of the latest text, and the model that they refer to.
-    pub fn reasons(&self, offset: usize) -> Result<(Vec<Record>, Arc<Model>), Refusal> {
+    pub fn reasons(&self, offset: usize) -> Result<(Vec<Record>, Arc<Sketch>), Refusal> {
         let (parts, (model, records)) = self.on_latest_text(|owner| {
             taking_back::parts_at(&*owner.sound_document()?, offset).map(|parts| (parts, owner.records()))
         })?;

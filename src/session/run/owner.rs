@@ -10,9 +10,10 @@ use rustc_hash::FxHashSet;
 use super::learner::{self, Learner, Report, new_id};
 use super::scribe::{self, Brief, Plan, Reading, Scribe};
 use super::taking_back::{Situation, Withdrawal, still_reads_true};
+use crate::basis::{Basis, Sketch};
 use crate::check::counted;
 use crate::learn::{self, Options, Question, Record};
-use crate::model::{Analysis, FileId, Model};
+use crate::model::{Analysis, FileId};
 use crate::session::answers::{self, AnswersError, Log};
 use crate::session::document::{Change, Document};
 use crate::session::keeping::Start;
@@ -52,7 +53,7 @@ pub struct Owner {
     entries: Vec<String>,
 
     /// The learner's model, and the answers when it became so.
-    model: Arc<Model>,
+    model: Arc<Sketch>,
     start: Arc<Start>,
     learner: Option<Learner>,
     /// Counts the learners. Only the latest is listened to.
@@ -123,7 +124,7 @@ impl Owner {
         }
     }
 
-    pub fn begin(&mut self, document: Result<Document, Analysis>) -> Result<(), Refusal> {
+    pub fn begin(&mut self, document: Result<Document, Analysis<Sketch>>) -> Result<(), Refusal> {
         match document {
             Ok(document) => {
                 self.load_answers(&document.model)?;
@@ -173,7 +174,7 @@ impl Owner {
         self.phase = Phase::Failed(reason);
     }
 
-    fn take_model(&mut self, model: Arc<Model>) {
+    fn take_model(&mut self, model: Arc<Sketch>) {
         (self.progress.candidates, self.progress.open) = (model.basis.candidates.len(), model.basis.candidates.len());
         (self.model, self.start) = (model, Arc::new(Start::of(self.log.answers())));
         self.version += 1;
@@ -200,7 +201,7 @@ impl Owner {
     }
 
     /// Reads the answers for `model`, with notices about those that do not count.
-    fn load_answers(&mut self, model: &Model) -> Result<(), AnswersError> {
+    fn load_answers(&mut self, model: &Sketch) -> Result<(), AnswersError> {
         let outdated = self.log.answers().outdated().len();
         let instances = self.log.answers().other_data.iter().map(|it| it.id.clone()).collect_vec();
         self.log.load(model)?;
@@ -301,7 +302,8 @@ impl Owner {
                 "cannot add `{entry}`: it must be one whole entry, without a comment"
             )));
         }
-        model.candidates_of(entry).map_err(|problem| Refusal::invalid(format!("cannot add `{entry}`: {problem}")))?;
+        Basis::of_entry(&model, entry)
+            .map_err(|problem| Refusal::invalid(format!("cannot add `{entry}`: {problem}")))?;
         if !self.entries.iter().any(|waiting| waiting == entry) {
             self.entries.push(entry.to_owned());
         }
@@ -319,7 +321,7 @@ impl Owner {
         Ok(renamed?)
     }
 
-    pub fn records(&self) -> (Arc<Model>, Vec<Record>) {
+    pub fn records(&self) -> (Arc<Sketch>, Vec<Record>) {
         (self.model.clone(), self.log.answers().records.clone())
     }
 
@@ -395,7 +397,7 @@ impl Owner {
         self.version += 1;
     }
 
-    fn switch_model(&mut self, model: Arc<Model>, change: Change) {
+    fn switch_model(&mut self, model: Arc<Sketch>, change: Change) {
         // What was learned is about another model.
         self.gist = None;
         if self.is_stopped {
@@ -414,7 +416,7 @@ impl Owner {
     }
 
     /// The open question, for a model that differs only in its wording.
-    fn carry_over(&self, asked: &Arc<Asked>, model: &Model) -> Option<Arc<Asked>> {
+    fn carry_over(&self, asked: &Arc<Asked>, model: &Sketch) -> Option<Arc<Asked>> {
         let is_answered = self.log.answers().records.iter().any(|record| record.question == asked.question);
         if is_answered || asked.conflict.is_some() || !still_reads_true(model, &asked.question) {
             return None;

@@ -6,7 +6,7 @@ use std::sync::{Arc, Condvar, Mutex, PoisonError};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{guarded, lock};
-use crate::model::Model;
+use crate::basis::Sketch;
 use crate::session::document::{Change, Document};
 use crate::session::keeping::{Keeper, Start};
 use crate::session::plan::{Gist, Planner};
@@ -24,7 +24,7 @@ pub struct Text {
 #[derive(Default)]
 pub struct Brief {
     pub version: u64,
-    pub model: Arc<Model>,
+    pub model: Arc<Sketch>,
     pub start: Arc<Start>,
     /// The latest text without errors.
     pub document: Option<Arc<Document>>,
@@ -215,7 +215,7 @@ impl Work {
     }
 }
 
-fn unconfirmed_items<'a>(document: &'a Document, model: &Model, gist: &Gist) -> FxHashSet<&'a str> {
+fn unconfirmed_items<'a>(document: &'a Document, model: &Sketch, gist: &Gist) -> FxHashSet<&'a str> {
     let is_unconfirmed = |part| model.basis.find(model, part).is_some_and(|id| gist.unconfirmed.contains(id.index()));
     let is_open_rule = |item| gist.learned.unconfirmed.iter().any(|text| text == document.model.body_of(item));
     let items =

@@ -5,8 +5,9 @@ use std::sync::Arc;
 use rustc_hash::FxHashSet;
 
 use super::learner::new_id;
+use crate::basis::Sketch;
 use crate::learn::{self, Answer, Purpose, Question, RuleQuestion};
-use crate::model::{Constraint, Model};
+use crate::model::Constraint;
 use crate::session::answers::Answers;
 use crate::session::document::Document;
 use crate::session::{Asked, Refusal, retraction};
@@ -14,7 +15,7 @@ use crate::session::{Asked, Refusal, retraction};
 pub struct Situation<'a> {
     pub document: &'a Document,
     /// The learner's. It lacks the items that were learned since it was read.
-    pub model: &'a Model,
+    pub model: &'a Sketch,
     pub answers: &'a Answers,
     pub worded: &'a FxHashSet<Question>,
 }
@@ -71,7 +72,7 @@ pub fn parts_at(document: &Document, offset: usize) -> Result<Vec<Constraint>, R
 }
 
 /// False for a rule whose text no longer stands for its instances.
-pub fn still_reads_true(model: &Model, question: &Question) -> bool {
+pub fn still_reads_true(model: &Sketch, question: &Question) -> bool {
     if model.uses_common() {
         let is_unchanged = |rule: &RuleQuestion| model.ground(&rule.text).is_ok_and(|parts| parts == rule.instances);
         return match question {

@@ -20,9 +20,10 @@ use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use super::instance::{self, Data, Instance};
+use crate::basis::Sketch;
 use crate::check::counted;
 use crate::files::{self, FileError};
-use crate::model::{Example, Model, VarId};
+use crate::model::{Example, VarId};
 use assignments::Assignments;
 use names::Names;
 use sheet::{Cell, Sheet};
@@ -44,7 +45,7 @@ pub struct Solutions {
 pub struct Solution {
     pub label: Label,
     /// The instance that `example` belongs to.
-    pub model: Arc<Model>,
+    pub model: Arc<Sketch>,
     /// It may be partial.
     pub example: Example,
     /// Ascending by variable. Empty unless it comes from a table.
@@ -117,7 +118,7 @@ impl Solution {
 }
 
 /// Reads files and folders of solutions. One fault anywhere fails the whole, so that nothing is half read.
-pub fn read(paths: &[PathBuf], model: &Arc<Model>) -> Result<Solutions, Unreadable> {
+pub fn read(paths: &[PathBuf], model: &Arc<Sketch>) -> Result<Solutions, Unreadable> {
     let mut reader = Reader::new(model);
     for path in paths {
         let before = reader.solutions.all().count();
@@ -174,7 +175,7 @@ struct Reader {
 }
 
 impl Reader {
-    fn new(model: &Arc<Model>) -> Self {
+    fn new(model: &Arc<Sketch>) -> Self {
         let present = Rc::new(Names::of(model.clone()));
         let by_data = FxHashMap::from_iter([(Data::new(), present.clone())]);
         let by_instance = FxHashMap::from_iter([(Instance::of(model), present.clone())]);

@@ -5,10 +5,11 @@ use std::sync::Arc;
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
+use crate::basis::Sketch;
 use crate::model::{Dimension, Domain, EnumId, Kind, Model, Value, VarArray, VarId};
 
 pub struct Names {
-    pub model: Arc<Model>,
+    pub model: Arc<Sketch>,
     /// By [`folded`] name. A defined variable is `None`: its value follows from the others.
     variables: FxHashMap<String, Vec<Option<VarId>>>,
     /// For each enum, its members by [`folded`] name, ascending.
@@ -28,7 +29,7 @@ pub fn size(dimension: &Dimension) -> usize {
 }
 
 impl Names {
-    pub fn of(model: Arc<Model>) -> Self {
+    pub fn of(model: Arc<Sketch>) -> Self {
         let asked = model.variables.iter().zip(0..).map(|(var, id)| (folded(&var.name), Some(VarId(id))));
         let defined = model.defined.iter().flat_map(|it| &it.entries).map(|(name, _)| (folded(name), None));
         let members = model.enums.iter().map(|it| it.members.iter().map(|name| folded(name)).zip(1..).sorted());

@@ -4,6 +4,7 @@ use tempfile::TempDir;
 use zip::write::SimpleFileOptions;
 
 use super::*;
+use crate::basis::Sketch;
 use crate::session::layout::list_values;
 
 const MIXED: &str = "enum Who = {ana, bo}; array[1..1, 1..2] of var -5..5000: c; var Who: who; var bool: open;
@@ -17,7 +18,7 @@ fn read_files(model: &str, files: &[(&str, &[u8])]) -> Result<Solutions, Unreada
     let folder = TempDir::new().unwrap();
     files.iter().for_each(|(name, bytes)| std::fs::write(folder.path().join(name), bytes).unwrap());
     let path = if let [(only, _)] = files { folder.path().join(only) } else { folder.path().to_owned() };
-    read(&[path], &Arc::new(Model::of_text(model)))
+    read(&[path], &Arc::new(Sketch::of_text(model)))
 }
 
 fn read_text(model: &str, text: &str) -> Result<Solutions, Unreadable> {

@@ -1,9 +1,23 @@
-//! The candidates: every constraint that the language allows.
+//! The candidates: every constraint that a listed language allows.
+
+mod build;
+mod groups;
+mod meaning;
+mod normal;
+mod sketch;
+#[cfg(test)]
+mod tests;
 
 use std::ops::Range;
 
-use super::{CandidateId, Constraint, RelationId, ScopeId, Term, VarId};
+pub use sketch::Sketch;
 
+use crate::model::{Constraint, Term, VarId, id};
+
+id!(CandidateId, RelationId, ScopeId);
+
+/// The candidates of a language, and the parts of `learned` items that it lacks.
+///
 /// Candidates with the same variables are neighbours, and share relations with other scopes.
 #[derive(Clone, Debug, Default)]
 pub struct Basis {
@@ -11,6 +25,17 @@ pub struct Basis {
     /// Ascending by `vars`. None is empty.
     pub scopes: Vec<Scope>,
     pub candidates: Vec<Candidate>,
+    /// For each entry of the language.
+    pub shares: Vec<Share>,
+}
+
+/// What one language entry gives.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Share {
+    /// Those whose `Relation::entry` it is. One that several entries give belongs to the first.
+    pub candidates: usize,
+    /// Whether it also gives a candidate that belongs to an earlier entry.
+    pub repeats: bool,
 }
 
 /// A constraint on slots: `VarId(i)` stands for the `i`-th variable of a scope.

@@ -3,29 +3,25 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use itertools::Itertools;
-
+use super::build::Limited;
 use super::normal::Normaliser;
-use crate::model::ground::{Eval, Grounder, Pool, Template};
 use crate::model::limits::{Budget, MAX_CANDIDATES, amount};
-use crate::model::typing::{Notes, is_common, is_comparisons, placeholder_kinds};
-use crate::model::{Code, CompareOp, Domain, FileId, Kind, Model, Place, Problem, Term, VarId};
-use crate::syntax::ast::Entry;
+use crate::model::{
+    Code, CompareOp, Domain, Entry, EntryKind, Model, Place, Pool, Problem, Template, Term, VarId, VariablesByKind,
+};
 
 /// Looking for a symmetry costs about as much as walking this many tuples.
 const TUPLES_WORTH_A_SYMMETRY: u64 = 200;
 
 #[derive(Default)]
 pub struct Groups {
-    pub(super) groups: Vec<Group>,
+    pub groups: Vec<Group>,
     /// `VarId(i)` stands for position `i` of a tuple.
-    pub(super) templates: Vec<Term>,
-    /// The variables of each type.
-    by_kind: Option<Vec<(Kind, Arc<[VarId]>)>>,
+    pub templates: Vec<Term>,
     count: u64,
 }
 
-pub(super) struct Group {
+pub struct Group {
     pub entry: Option<usize>,
     pub place: Place,
     pub templates: Range<usize>,
@@ -35,7 +31,7 @@ pub(super) struct Group {
 }
 
 #[derive(Clone, PartialEq)]
-pub(super) struct Placeholder {
+pub struct Placeholder {
     /// Ascending.
     pub pool: Arc<[VarId]>,
     /// An earlier placeholder with which it can swap without changing the meaning, so that it need only take
@@ -47,31 +43,25 @@ impl Groups {
     pub fn add_entry(
         &mut self,
         model: &Model,
-        notes: &Notes,
-        (file, entry): (FileId, &Entry),
-        number: usize,
+        (number, entry): (usize, &Entry),
+        by_kind: &VariablesByKind,
         budget: &Budget<'_>,
-    ) -> Eval<()> {
-        if is_common(entry, &model.environment.typed.names) {
-            return Ok(());
-        }
-        let place = Place { file, span: entry.span };
-        let by_kind = self.by_kind.get_or_insert_with(|| variables_by_kind(model)).clone();
-        let first = self.groups.len();
-        if is_comparisons(entry) {
-            self.add_comparisons(number, place, &by_kind);
-        } else {
-            let available: Vec<_> = by_kind.iter().map(|(kind, vars)| (*kind, vars.len())).collect();
-            let free = placeholder_kinds(&model.environment.typed, &model.sources, (entry, place), &available, budget)?;
-            let templates = Grounder::new(model, notes, budget, place).templates(entry, &free.names)?;
-            for kinds in &free.choices {
-                let typed: Vec<_> = kinds.iter().filter_map(|kind| by_kind.iter().find(|(it, _)| it == kind)).collect();
-                for Template { term, pools } in &templates {
-                    let pool = |at: usize| match &pools[at] {
-                        Pool::Typed => typed[at].1.clone(),
-                        Pool::Among(vars) => vars.clone(),
-                    };
-                    self.add_template(model, (Some(number), place), term, pool, budget)?;
+    ) -> Limited<()> {
+        let (place, first) = (entry.place, self.groups.len());
+        match &entry.kind {
+            EntryKind::Common => {}
+            EntryKind::Comparisons => self.add_comparisons(number, place, by_kind),
+            EntryKind::Written { templates, typings } => {
+                for kinds in typings {
+                    let typed: Vec<_> =
+                        kinds.iter().filter_map(|kind| by_kind.iter().find(|(it, _)| it == kind)).collect();
+                    for Template { term, pools } in templates {
+                        let pool = |at: usize| match &pools[at] {
+                            Pool::Typed => typed[at].1.clone(),
+                            Pool::Among(vars) => vars.clone(),
+                        };
+                        self.add_template(model, (Some(number), place), term, pool, budget)?;
+                    }
                 }
             }
         }
@@ -82,7 +72,7 @@ impl Groups {
         }
         let (gives, limit) = (amount(count), amount(MAX_CANDIDATES));
         let title = format!("this entry gives {gives} candidates, and the limit for a language is {limit}");
-        let help = if is_comparisons(entry) {
+        let help = if matches!(entry.kind, EntryKind::Comparisons) {
             "write out the comparisons that you need, and restrict them with `| ?a, ?b in …`"
         } else {
             "restrict it with `| ?a in …`, or give its parameters fewer values"
@@ -90,7 +80,7 @@ impl Groups {
         Err(Problem::new(Code::Limit, place, title).with_help(help).into())
     }
 
-    fn add_comparisons(&mut self, number: usize, place: Place, by_kind: &[(Kind, Arc<[VarId]>)]) {
+    fn add_comparisons(&mut self, number: usize, place: Place, by_kind: &VariablesByKind) {
         use CompareOp::*;
         let first = self.templates.len();
         self.templates
@@ -105,14 +95,14 @@ impl Groups {
     }
 
     /// In `term`, placeholders are numbered on from the model's variables.
-    pub(super) fn add_template(
+    pub fn add_template(
         &mut self,
         model: &Model,
         (entry, place): (Option<usize>, Place),
         term: &Term,
         pool: impl Fn(usize) -> Arc<[VarId]>,
         budget: &Budget<'_>,
-    ) -> Eval<()> {
+    ) -> Limited<()> {
         let size = term.size_and_height().0;
         budget.spend(2 * size, place)?;
         let mut named = term.scope();
@@ -156,12 +146,7 @@ impl Group {
         count.round() as u64
     }
 
-    fn find_symmetries(
-        &mut self,
-        model: &Model,
-        term: &Term,
-        pay: impl Fn(u64) -> Result<(), Box<Problem>>,
-    ) -> Eval<()> {
+    fn find_symmetries(&mut self, model: &Model, term: &Term, pay: impl Fn(u64) -> Limited<()>) -> Limited<()> {
         // What holds on the hull of all domains holds on each.
         pay(1)?;
         let pools = self.placeholders.iter().flat_map(|placeholder| placeholder.pool.iter());
@@ -190,11 +175,4 @@ impl Group {
         }
         Ok(())
     }
-}
-
-fn variables_by_kind(model: &Model) -> Vec<(Kind, Arc<[VarId]>)> {
-    let kinds = model.variables.iter().map(|variable| variable.kind);
-    let shown = kinds.clone().zip((0..).map(VarId)).filter(|(_, var)| !model.variables[var.index()].is_hidden);
-    let mut pools = shown.into_group_map();
-    kinds.dedup().filter_map(|kind| Some((kind, pools.remove(&kind)?.into()))).collect()
 }

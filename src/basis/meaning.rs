@@ -11,6 +11,7 @@ use rustc_hash::FxHashMap;
 
 use super::normal::{NormalForm, Normaliser};
 use crate::model::{CompareOp, Domain, Term, Value, VarId};
+use crate::reason::tuples;
 
 const SAMPLES: usize = u128::BITS as usize;
 const LARGEST_TABLE: u64 = 1 << 16;
@@ -65,7 +66,7 @@ impl Classifier {
 
     /// The groups of `members` that agree on every sample, in order.
     fn sampled_alike(&mut self, members: &[usize], terms: &[&Term], domains: &[&Domain]) -> Vec<Vec<usize>> {
-        if row_count(domains) <= SAMPLES as u64 {
+        if tuples(domains.iter().copied()) <= SAMPLES as u64 {
             return vec![members.to_vec()];
         }
         if !self.can_afford(CONSTANTS[0], (SAMPLES * domains.iter().map(|it| it.ranges().len()).sum::<usize>()) as u64)
@@ -85,7 +86,7 @@ impl Classifier {
     }
 
     fn prove_alike(&mut self, members: &[usize], terms: &[&Term], domains: &[&Domain], first: &mut [usize]) {
-        let rows = row_count(domains);
+        let rows = tuples(domains.iter().copied());
         let mut by_table = FxHashMap::default();
         let mut distinct: Vec<usize> = Vec::new();
         for &at in members {
@@ -134,12 +135,8 @@ impl Classifier {
     }
 }
 
-fn row_count(domains: &[&Domain]) -> u64 {
-    domains.iter().fold(1, |rows, domain| rows.saturating_mul(domain.size()))
-}
-
 fn truth_table(term: &Term, domains: &[&Domain]) -> FixedBitSet {
-    let mut table = FixedBitSet::with_capacity(row_count(domains) as usize);
+    let mut table = FixedBitSet::with_capacity(tuples(domains.iter().copied()) as usize);
     let mut rest: Vec<_> = domains.iter().map(|domain| domain.values().cycle()).collect();
     let mut row: Vec<Value> = rest.iter_mut().filter_map(Iterator::next).collect();
     for at in 0..table.len() {

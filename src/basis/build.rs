@@ -3,26 +3,19 @@
 //! Terms are touched once for each order of a template's variables, and meanings are compared once for each
 //! combination of domains. A single candidate costs only a few numbers.
 
-mod groups;
-mod meaning;
-mod normal;
-#[cfg(test)]
-mod tests;
-
 use std::ops::Range;
 
-use groups::Group;
-pub use groups::Groups;
-use meaning::Classifier;
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::ground::Eval;
-use super::limits::{self, Budget};
-use super::{
-    Basis, Candidate, CandidateId, Constraint, Domain, Item, Model, Place, Relation, RelationId, Scope, ScopeId, Term,
-    VarId,
-};
+use super::groups::{Group, Groups};
+use super::meaning::Classifier;
+use super::{Basis, Candidate, CandidateId, Relation, RelationId, Scope, ScopeId, Share};
+use crate::model::limits::{self, Budget, MAX_PROBLEMS};
+use crate::model::{Constraint, Domain, Entry, Item, Model, Place, Problem, Term, VarId};
+
+/// It fails when a limit is passed.
+pub type Limited<T> = Result<T, Box<Problem>>;
 
 /// Steps for working out the meaning of one node of a term.
 const CLASSIFYING: u64 = 4;
@@ -41,14 +34,55 @@ struct Proposals {
     numbers: FxHashMap<Relation, u32>,
 }
 
-impl Groups {
-    /// Also gives the entries that repeat a candidate of an earlier one.
-    pub fn into_basis(
-        mut self,
+impl Basis {
+    pub(super) fn of(model: &Model, cancelled: &dyn Fn() -> bool) -> Result<Self, Vec<Problem>> {
+        // With the built-in rules, a `learned` item is asked about as one rule.
+        let learned = if model.uses_common() { &[][..] } else { &model.learned };
+        Self::of_entries(model, model.entries(), learned, &Budget::new(cancelled))
+    }
+
+    /// What one language entry (without `;`) would give if it were the only one.
+    pub fn of_entry(model: &Model, text: &str) -> Result<Self, Box<Problem>> {
+        let basis = Self::of_entries(model, &[model.ground_entry(text)?], &[], &Budget::unhurried());
+        basis.map_err(|mut problems| problems.remove(0).into())
+    }
+
+    fn of_entries(
         model: &Model,
+        entries: &[Entry],
         learned: &[Item],
         budget: &Budget<'_>,
-    ) -> Eval<(Basis, FxHashSet<usize>)> {
+    ) -> Result<Self, Vec<Problem>> {
+        if entries.is_empty() && learned.is_empty() {
+            return Ok(Self::default());
+        }
+        let (mut groups, by_kind, mut problems) = (Groups::default(), model.variables_by_kind(), Vec::new());
+        for (number, entry) in entries.iter().enumerate() {
+            problems.extend(groups.add_entry(model, (number, entry), &by_kind, budget).err().map(|problem| *problem));
+            if budget.is_exhausted() || problems.len() >= MAX_PROBLEMS {
+                break;
+            }
+        }
+        if !problems.is_empty() {
+            return Err(problems);
+        }
+        groups.into_basis(model, entries.len(), learned, budget).map_err(|problem| vec![*problem])
+    }
+
+    /// The candidate with the same variables and meaning, however it is written (`b > a` finds `a < b`).
+    pub fn find(&self, model: &Model, constraint: &Constraint) -> Option<CandidateId> {
+        let ids = self.scopes[self.scope_of(&constraint.scope)?.index()].candidates.clone().map(CandidateId);
+        let term = constraint.term.on_slots(&constraint.scope);
+        ids.clone().find(|&id| self.relation(id).term == term).or_else(|| {
+            let terms: Vec<&Term> = ids.clone().map(|id| &self.relation(id).term).chain([&term]).collect();
+            let classes = Classifier::default().classify(&terms, &domains_of(model, &constraint.scope));
+            ids.clone().nth(classes[terms.len() - 1]?)
+        })
+    }
+}
+
+impl Groups {
+    fn into_basis(mut self, model: &Model, entries: usize, learned: &[Item], budget: &Budget<'_>) -> Limited<Basis> {
         for item in learned {
             for part in &item.parts {
                 self.add_template(model, (None, item.place), &part.term, |_| [].into(), budget)?;
@@ -63,7 +97,7 @@ impl Groups {
         }
         // Stable, so that the first way to write a candidate wins.
         proposals.scopes.sort_by(|a, b| a.0.cmp(&b.0));
-        Merger::new(model, &proposals, budget).run()
+        Merger::new(model, &proposals, entries, budget).run()
     }
 }
 
@@ -79,7 +113,7 @@ struct Walk<'a> {
 }
 
 impl Walk<'_> {
-    fn extend(&mut self, proposals: &mut Proposals) -> Eval<()> {
+    fn extend(&mut self, proposals: &mut Proposals) -> Limited<()> {
         let named = self.group.named.len();
         let Some(placeholder) = self.group.placeholders.get(self.tuple.len() - named) else {
             return self.propose(proposals);
@@ -99,7 +133,7 @@ impl Walk<'_> {
         Ok(())
     }
 
-    fn propose(&mut self, proposals: &mut Proposals) -> Eval<()> {
+    fn propose(&mut self, proposals: &mut Proposals) -> Limited<()> {
         let place = self.group.place;
         self.visits += 1;
         if self.visits.is_multiple_of(WORK_BETWEEN_POLLS) {
@@ -142,24 +176,22 @@ struct Merger<'a> {
     basis: Basis,
     /// For each proposed relation that is in the basis.
     ids: Vec<Option<RelationId>>,
-    repeats: FxHashSet<usize>,
 }
 
 impl<'a> Merger<'a> {
-    fn new(model: &'a Model, proposals: &'a Proposals, budget: &'a Budget<'a>) -> Self {
+    fn new(model: &'a Model, proposals: &'a Proposals, entries: usize, budget: &'a Budget<'a>) -> Self {
         let ids = vec![None; proposals.relations.len()];
         Self {
             model,
             proposals,
             budget,
             classifier: Classifier::default(),
-            basis: Basis::default(),
+            basis: Basis { shares: vec![Share::default(); entries], ..Basis::default() },
             ids,
-            repeats: FxHashSet::default(),
         }
     }
 
-    fn run(mut self) -> Eval<(Basis, FxHashSet<usize>)> {
+    fn run(mut self) -> Limited<Basis> {
         let mut numbers = FxHashMap::default();
         let variables = self.model.variables.iter().zip(0u32..);
         let domain_numbers: Vec<u32> =
@@ -189,10 +221,14 @@ impl<'a> Merger<'a> {
                 self.basis.scopes.push(Scope { vars: vars.to_vec(), candidates: first..first + kept.len() as u32 });
             }
         }
-        Ok((self.basis, self.repeats))
+        let Basis { relations, candidates, shares, .. } = &mut self.basis;
+        for entry in candidates.iter().filter_map(|candidate| relations[candidate.relation.index()].entry) {
+            shares[entry].candidates += 1;
+        }
+        Ok(self.basis)
     }
 
-    fn distinct(&mut self, vars: &[VarId], proposed: &[u32]) -> Eval<Vec<RelationId>> {
+    fn distinct(&mut self, vars: &[VarId], proposed: &[u32]) -> Limited<Vec<RelationId>> {
         let domains = domains_of(self.model, vars);
         let pieces = domains.iter().map(|domain| domain.ranges().len() as u64).sum::<u64>();
         let relation = |at: usize| &self.proposals.relations[proposed[at] as usize];
@@ -212,8 +248,8 @@ impl<'a> Merger<'a> {
                     self.basis.relations.push(relation(at).0.clone());
                     RelationId(self.basis.relations.len() as u32 - 1)
                 }));
-            } else if relation(first).0.entry != relation(at).0.entry {
-                self.repeats.extend(relation(at).0.entry);
+            } else if let Some(entry) = relation(at).0.entry.filter(|&entry| relation(first).0.entry != Some(entry)) {
+                self.basis.shares[entry].repeats = true;
             }
         }
         Ok(kept)
@@ -222,17 +258,4 @@ impl<'a> Merger<'a> {
 
 fn domains_of<'m>(model: &'m Model, vars: &[VarId]) -> Vec<&'m Domain> {
     vars.iter().map(|var| &model.variables[var.index()].domain).collect()
-}
-
-impl Basis {
-    /// The candidate with the same variables and meaning, however it is written (`b > a` finds `a < b`).
-    pub fn find(&self, model: &Model, constraint: &Constraint) -> Option<CandidateId> {
-        let ids = self.scopes[self.scope_of(&constraint.scope)?.index()].candidates.clone().map(CandidateId);
-        let term = constraint.term.on_slots(&constraint.scope);
-        ids.clone().find(|&id| self.relation(id).term == term).or_else(|| {
-            let terms: Vec<&Term> = ids.clone().map(|id| &self.relation(id).term).chain([&term]).collect();
-            let classes = Classifier::default().classify(&terms, &domains_of(model, &constraint.scope));
-            ids.clone().nth(classes[terms.len() - 1]?)
-        })
-    }
 }

@@ -3,10 +3,11 @@ use rand::seq::IndexedRandom;
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg32;
 
-use crate::model::{Constraint, Model, VarId};
+use super::{Basis, Sketch};
+use crate::model::{Constraint, VarId};
 
 fn candidates(text: &str) -> Vec<String> {
-    let model = Model::of_text(text);
+    let model = Sketch::of_text(text);
     model.basis.ids().map(|id| model.text(&model.basis.constraint(id).term)).collect()
 }
 
@@ -18,12 +19,12 @@ fn comparisons_read_from_left_to_right_and_stay_within_a_type() {
 
 #[test]
 fn the_benchmarks_have_the_expected_number_of_candidates() {
-    let count = |text: &str| Model::of_text(text).basis.candidates.len();
+    let count = |text: &str| Sketch::of_text(text).basis.candidates.len();
     assert_eq!(count("array[1..5] of var -10..10: x; language { ?x + ?y != ?z; }"), 30);
-    assert_eq!(count(include_str!("../../../benchmarks/sudoku.quacq")), 81 * 80 / 2 * 6);
-    assert_eq!(count(include_str!("../../../benchmarks/golomb.quacq")), 28 * 6 + 70 * 6 + 56 * 6);
+    assert_eq!(count(include_str!("../../benchmarks/sudoku.quacq")), 81 * 80 / 2 * 6);
+    assert_eq!(count(include_str!("../../benchmarks/golomb.quacq")), 28 * 6 + 70 * 6 + 56 * 6);
     // `x <= 1` is `x = 1`, `x <= 4` is `x != 5`, `x <= 5` always holds, and likewise for `>=`.
-    assert_eq!(count(include_str!("../../../benchmarks/zebra.quacq")), 300 * 8 + 25 * 14);
+    assert_eq!(count(include_str!("../../benchmarks/zebra.quacq")), 300 * 8 + 25 * 14);
 }
 
 #[test]
@@ -69,24 +70,24 @@ fn entries_can_look_into_data_and_range_over_defined_variables() {
 #[test]
 fn a_symmetric_entry_is_not_tried_in_every_order() {
     let text = "array[1..14] of var 0..1: x; language { ?a + ?b + ?c + ?d + ?e + ?f + ?g <= 3; }";
-    assert_eq!(Model::of_text(text).basis.candidates.len(), 3432);
+    assert_eq!(Sketch::of_text(text).basis.candidates.len(), 3432);
 }
 
 #[test]
 fn learned_parts_join_the_basis_and_entries_are_counted() {
-    let model = Model::of_text(
+    let model = Sketch::of_text(
         "var 1..4: a; var 1..4: b; language { ?x < ?y; ?x > ?y; ?x > 9; } learned b > a /\\ a + b != 5;",
     );
     let entries = model.basis.ids().map(|id| model.basis.relation(id).entry).collect_vec();
     assert_eq!(entries, [Some(0), Some(0), None]);
-    let counts = model.language.as_ref().unwrap().entries.iter().map(|it| (it.candidates, it.repeats)).collect_vec();
+    let counts = model.basis.shares.iter().map(|it| (it.candidates, it.repeats)).collect_vec();
     assert_eq!(counts, [(2, false), (0, true), (0, false)]);
     let find = |text: &str| model.basis.find(&model, &model.ground(text).unwrap()[0]).map(|id| id.0);
     assert_eq!(
         [find("not (a >= b)"), find("min(a, b) != a"), find("5 - b != a"), find("a = b")],
         [Some(0), Some(1), Some(2), None]
     );
-    assert_eq!(model.candidates_of("?x + 1 = ?y").unwrap().candidates.len(), 2);
+    assert_eq!(Basis::of_entry(&model, "?x + 1 = ?y").unwrap().candidates.len(), 2);
 }
 
 fn number(random: &mut Pcg32, depth: u32) -> String {
@@ -129,7 +130,7 @@ fn the_basis_has_each_meaning_once_as_brute_force_finds() {
         let names = ["a", "b", "c"];
         let declarations = names.map(|name| format!("var {}: {name};", domains.choose(random).unwrap())).concat();
         let entries = (0..12).map(|at| condition(random, at % 3)).collect_vec();
-        let model = Model::of_text(&format!("{declarations} language {{ {}; }}", entries.join(";\n")));
+        let model = Sketch::of_text(&format!("{declarations} language {{ {}; }}", entries.join(";\n")));
         let meaning = |constraint: &Constraint| {
             let rows = constraint
                 .scope
@@ -158,7 +159,7 @@ fn printed_candidates_read_back_as_themselves() {
     for seed in 0..60 {
         let random = &mut Pcg32::seed_from_u64(seed);
         let entries = (0..10).map(|_| condition(random, 3)).join(";\n");
-        let model = Model::of_text(&format!("array[1..1, 1..2] of var -3..3: m; language {{ {entries}; }}"));
+        let model = Sketch::of_text(&format!("array[1..1, 1..2] of var -3..3: m; language {{ {entries}; }}"));
         for id in model.basis.ids() {
             let term = model.basis.constraint(id).term;
             for text in [model.text(&term), model.flat_text(&term)] {
@@ -173,7 +174,7 @@ fn printed_candidates_read_back_as_themselves() {
 /// The proofs on wide domains and the overflow check both rest on estimates.
 #[test]
 fn estimates_cover_every_value() {
-    let model = Model::of_text("var -9..9: a; var -9..9: b;");
+    let model = Sketch::of_text("var -9..9: a; var -9..9: b;");
     for seed in 0..1500 {
         let random = &mut Pcg32::seed_from_u64(seed);
         let text = format!("{} = a", number(random, 3)).replace("?x", "a").replace("?y", "b");
