@@ -3,6 +3,7 @@
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex};
 use std::thread;
+use std::time::Duration;
 
 use indicatif::{ProgressBar, ProgressStyle};
 
@@ -26,18 +27,27 @@ pub enum Responder {
     },
 }
 
+/// How long the thread that brings a question waits for a program, before it leaves that to the front.
+const AT_ONCE: Duration = Duration::from_millis(10);
+
 impl Responder {
-    /// `None` after Ctrl-C.
-    fn ask(&mut self, asked: &Asked, current: &Arc<Sketch>) -> Result<Option<Reply>, String> {
+    fn ask(&mut self, asked: &Asked, current: &Arc<Sketch>) -> Result<(), String> {
         match self {
-            Self::Program(program) => program.ask(asked.id, &json_text(&asked.worded(current))),
-            Self::Target { target, finished, model } => {
-                if !Arc::ptr_eq(model, current) {
-                    *target = Target::new(current, finished).map_err(|reason| format!("after the edit, {reason}"))?;
-                    *model = current.clone();
-                }
-                Ok(Some(Reply::of(current, &target.answer(&asked.question))))
+            Self::Program(program) => program.ask(asked.id, json_text(&asked.worded(current))),
+            Self::Target { target, finished, model } if !Arc::ptr_eq(model, current) => {
+                *target = Target::new(current, finished).map_err(|reason| format!("after the edit, {reason}"))?;
+                *model = current.clone();
             }
+            Self::Target { .. } => {}
+        }
+        Ok(())
+    }
+
+    /// `None` if it has not come within `patience`.
+    fn reply(&mut self, asked: &Asked, patience: Duration) -> Result<Option<Reply>, String> {
+        match self {
+            Self::Program(program) => program.reply(patience),
+            Self::Target { target, model, .. } => Ok(Some(Reply::of(model, &target.answer(&asked.question)))),
         }
     }
 }
@@ -45,31 +55,62 @@ impl Responder {
 /// Whoever holds it puts the open question.
 struct Answerer {
     responder: Responder,
+    /// Put, and not answered yet.
+    pending: Option<Arc<Asked>>,
     tally: Tally,
     end: Option<Result<RunEnd, Failure>>,
 }
 
 impl Answerer {
     /// Returns whether a question has ended the run.
-    fn serve(&mut self, session: &Session) -> bool {
-        let state = session.state();
-        if let (Phase::Asking(asked), None, false) = (&state.phase, &self.end, interrupt::is_raised()) {
-            self.end = put(session, &state, asked, &mut self.responder, &mut self.tally).transpose();
+    fn serve(&mut self, session: &Session, patience: Duration) -> bool {
+        if self.end.is_none() && !interrupt::is_raised() {
+            self.end = match self.obtain(session, patience) {
+                Ok(Some((asked, reply))) => self.pass_on(session, &asked, &reply),
+                Ok(None) => None,
+                Err(error) => Some(Ok(RunEnd::Oracle(error))),
+            };
         }
         self.end.is_some()
     }
+
+    fn obtain(&mut self, session: &Session, patience: Duration) -> Result<Option<(Arc<Asked>, Reply)>, String> {
+        if self.pending.is_none()
+            && let State { phase: Phase::Asking(asked), model, .. } = session.state()
+        {
+            self.tally.shown();
+            self.responder.ask(&asked, &model)?;
+            self.pending = Some(asked);
+        }
+        let Some(asked) = &self.pending else { return Ok(None) };
+        Ok(self.responder.reply(asked, patience)?.and_then(|reply| Some((self.pending.take()?, reply))))
+    }
+
+    fn pass_on(&mut self, session: &Session, asked: &Asked, reply: &Reply) -> Option<Result<RunEnd, Failure>> {
+        self.tally.replied();
+        match session.answer(asked.id, reply) {
+            Ok(()) => self.tally.count(asked, reply.answer),
+            Err(Refusal::Stale) => {}
+            Err(Refusal::Invalid(reason)) => {
+                let error = format!("the oracle's answer to question {} is refused: {reason}", asked.id);
+                return Some(Ok(RunEnd::Oracle(error)));
+            }
+            Err(refusal) => return Some(Err(refusal.into())),
+        }
+        None
+    }
 }
 
-/// Wakes the present thread when it has something to do. A target answers on the thread that brings the question,
-/// since waking another takes longer than finding most questions.
+/// Wakes the present thread when it has something to do. A question is put on the thread that brings it, since waking
+/// another takes longer than finding most questions.
 fn attend(session: &Arc<Session>, answerer: &Arc<Mutex<Option<Answerer>>>) {
     let (watched, answerer, front) = (Arc::downgrade(session), answerer.clone(), thread::current());
     session.on_change(Box::new(move || {
         let Some(session) = watched.upgrade() else { return };
         if let Ok(mut answerer) = answerer.try_lock()
-            && let Some(answerer @ Answerer { responder: Responder::Target { .. }, .. }) = &mut *answerer
+            && let Some(answerer) = &mut *answerer
         {
-            answerer.serve(&session);
+            answerer.serve(&session, AT_ONCE);
         }
         if !matches!(session.state().phase, Phase::Working) {
             front.unpark();
@@ -85,8 +126,8 @@ pub fn run(
 ) -> Result<RunEnd, Failure> {
     let style = ProgressStyle::with_template("{bar:24} {percent:>3}% settled, {msg}").expect("the template is valid");
     let bar = ProgressBar::new(1).with_style(style);
-    let answerer =
-        Arc::new(Mutex::new(Some(Answerer { responder, tally: std::mem::replace(tally, Tally::new()), end: None })));
+    let answerer = Answerer { responder, pending: None, tally: std::mem::replace(tally, Tally::new()), end: None };
+    let answerer = Arc::new(Mutex::new(Some(answerer)));
     attend(session, &answerer);
     let (file, is_over) = (Mutex::new(file), AtomicBool::new(false));
     let end = thread::scope(|scope| {
@@ -101,7 +142,8 @@ pub fn run(
             Ok(())
         });
         let end = loop {
-            let has_ended = lock(&answerer).as_mut().is_some_and(|answerer| answerer.serve(session));
+            let serve = |answerer: &mut Answerer| (answerer.serve(session, POLL), answerer.pending.is_some());
+            let (has_ended, is_pending) = lock(&answerer).as_mut().map(serve).unwrap_or_default();
             let step = match session.state().phase {
                 _ if has_ended || interrupt::is_raised() || upkeep.is_finished() => Ok(Some(RunEnd::Quit)),
                 Phase::Ended(_) => confirmed_end(session, &mut lock(&file)).map(|end| end.map(RunEnd::Ended)),
@@ -110,6 +152,7 @@ pub fn run(
             };
             match step.transpose() {
                 Some(end) => break end,
+                None if is_pending => {}
                 None => thread::park_timeout(POLL),
             }
         };
@@ -122,34 +165,6 @@ pub fn run(
     let answerer = lock(&answerer).take().expect("only this takes it");
     *tally = answerer.tally;
     end.and_then(|end| answerer.end.unwrap_or(Ok(end)))
-}
-
-fn put(
-    session: &Session,
-    state: &State,
-    asked: &Asked,
-    responder: &mut Responder,
-    tally: &mut Tally,
-) -> Result<Option<RunEnd>, Failure> {
-    tally.shown();
-    let reply = match responder.ask(asked, &state.model) {
-        Ok(Some(reply)) => reply,
-        Ok(None) => return Ok(Some(RunEnd::Quit)),
-        Err(error) => return Ok(Some(RunEnd::Oracle(error))),
-    };
-    tally.replied();
-    match session.answer(asked.id, &reply) {
-        Ok(()) => tally.count(asked, reply.answer),
-        Err(Refusal::Stale) => {}
-        Err(Refusal::Invalid(reason)) => {
-            return Ok(Some(RunEnd::Oracle(format!(
-                "the oracle's answer to question {} is refused: {reason}",
-                asked.id
-            ))));
-        }
-        Err(refusal) => return Err(refusal.into()),
-    }
-    Ok(None)
 }
 
 fn show(session: &Session, bar: &ProgressBar, last_pause: &mut Option<String>) {

@@ -1,10 +1,21 @@
 //! A program that answers over its standard input and output.
 
-use std::io::{BufRead, BufReader, IsTerminal, Read, Write};
+#[cfg(unix)]
+mod polled;
+#[cfg(test)]
+mod tests;
+#[cfg(any(test, not(unix)))]
+mod threaded;
+
+use std::io::IsTerminal;
 use std::process::{Child, Command, Stdio};
-use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
 use std::thread;
 use std::time::{Duration, Instant};
+
+#[cfg(unix)]
+use polled::Pipes;
+#[cfg(not(unix))]
+use threaded::Pipes;
 
 use super::{POLL, interrupt};
 use crate::files;
@@ -19,12 +30,19 @@ pub struct Program {
     child: Child,
     /// It leads a process group of its own.
     has_group: bool,
-    /// Threads of their own write and read, so that a program that does neither cannot outlast a timeout or Ctrl-C.
-    questions: Option<Sender<String>>,
-    lines: Receiver<Vec<u8>>,
+    /// They never block for long, so that a program that neither reads nor writes cannot outlast a timeout or Ctrl-C.
+    pipes: Pipes,
     timeout: Option<Duration>,
-    /// It is in the middle of a question, or has failed.
-    is_stuck: bool,
+    /// The question that it has not answered properly yet, and when that was sent.
+    open: Option<(u64, Instant)>,
+}
+
+#[derive(Debug, PartialEq)]
+enum Heard {
+    /// With its line feed, unless it is the last or is cut just past `MAX_LINE`.
+    Line(Vec<u8>),
+    Nothing,
+    End,
 }
 
 impl Program {
@@ -47,60 +65,42 @@ impl Program {
             .spawn()
             .map_err(|error| format!("cannot start the oracle `{name}`: {}", files::cause(&error)))?;
 
-        let mut input = child.stdin.take().expect("it is piped");
-        let (questions, unsent) = mpsc::channel::<String>();
-        thread::spawn(move || unsent.iter().try_for_each(|line| input.write_all(line.as_bytes())));
-
-        let mut output = BufReader::new(child.stdout.take().expect("it is piped"));
-        let (read, lines) = mpsc::sync_channel(1);
-        thread::spawn(move || {
-            loop {
-                let mut line = Vec::new();
-                let length = output.by_ref().take(MAX_LINE + 1).read_until(b'\n', &mut line).unwrap_or(0);
-                if length == 0 || read.send(line).is_err() {
-                    break;
-                }
-            }
-        });
-        Ok(Self { child, has_group, questions: Some(questions), lines, timeout, is_stuck: false })
+        let pipes = Pipes::new(child.stdin.take().expect("it is piped"), child.stdout.take().expect("it is piped"));
+        Ok(Self { child, has_group, pipes, timeout, open: None })
     }
 
-    /// `None` after Ctrl-C.
-    pub fn ask(&mut self, id: u64, question: &str) -> Result<Option<Reply>, String> {
-        if let Some(questions) = &self.questions {
-            // A program that has closed its input shows by giving no answer.
-            let _ = questions.send(format!("{question}\n"));
-        }
-        self.is_stuck = true;
-        let asked = Instant::now();
-        while !interrupt::is_raised() {
-            if let Some(timeout) = self.timeout.filter(|&timeout| asked.elapsed() >= timeout) {
-                return Err(format!(
-                    "the oracle did not answer question {id} within {} s; does it flush its output after each line?",
-                    timeout.as_secs_f64()
-                ));
+    /// A program that has closed its input shows by giving no answer.
+    pub fn ask(&mut self, id: u64, question: String) {
+        self.pipes.send(question + "\n");
+        self.open = Some((id, Instant::now()));
+    }
+
+    /// To the last question. `None` if it has not come within `patience`.
+    pub fn reply(&mut self, patience: Duration) -> Result<Option<Reply>, String> {
+        let Some((id, asked)) = self.open else { return Ok(None) };
+        match self.pipes.receive(patience) {
+            Heard::Line(line) if !line.trim_ascii().is_empty() || line.len() as u64 > MAX_LINE => {
+                let reply =
+                    parse(id, &line).map_err(|cause| format!("the oracle's answer to question {id} {cause}"))?;
+                self.open = None;
+                Ok(Some(reply))
             }
-            match self.lines.recv_timeout(POLL) {
-                Ok(line) if line.trim_ascii().is_empty() && line.len() as u64 <= MAX_LINE => {}
-                Ok(line) => {
-                    let reply =
-                        parse(id, &line).map_err(|cause| format!("the oracle's answer to question {id} {cause}"))?;
-                    self.is_stuck = false;
-                    return Ok(Some(reply));
-                }
-                Err(RecvTimeoutError::Timeout) => {}
-                Err(RecvTimeoutError::Disconnected) => {
-                    let how = self
-                        .wait(POLL * 4)
-                        .map_or("closed its output".to_owned(), |status| format!("ended ({status})"));
-                    // Ctrl-C in a terminal reaches the program too.
-                    if !interrupt::is_raised() {
-                        return Err(format!("the oracle {how} without answering question {id}"));
-                    }
+            Heard::End => {
+                let how =
+                    self.wait(POLL * 4).map_or("closed its output".to_owned(), |status| format!("ended ({status})"));
+                // Ctrl-C in a terminal reaches the program too.
+                if interrupt::is_raised() {
+                    Ok(None)
+                } else {
+                    Err(format!("the oracle {how} without answering question {id}"))
                 }
             }
+            _ if let Some(timeout) = self.timeout.filter(|&timeout| asked.elapsed() >= timeout) => Err(format!(
+                "the oracle did not answer question {id} within {} s; does it flush its output after each line?",
+                timeout.as_secs_f64()
+            )),
+            Heard::Line(_) | Heard::Nothing => Ok(None),
         }
-        Ok(None)
     }
 
     fn wait(&mut self, patience: Duration) -> Option<std::process::ExitStatus> {
@@ -116,8 +116,8 @@ impl Program {
 
 impl Drop for Program {
     fn drop(&mut self) {
-        self.questions = None;
-        if self.wait(if self.is_stuck { POLL } else { GRACE }).is_none() {
+        self.pipes.close_input();
+        if self.wait(if self.open.is_some() { POLL } else { GRACE }).is_none() {
             #[cfg(unix)]
             if self.has_group {
                 // SAFETY: a plain system call. The program has not been waited for, so its group's id is not reused.
@@ -156,17 +156,4 @@ fn parse(id: u64, line: &[u8]) -> Result<Reply, String> {
         return Err(nonsense("has the id of another question".to_owned()));
     }
     serde_json::from_value(object.into()).map_err(|error| nonsense(format!("is not understood ({error})")))
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn backslashes_stay_in_a_windows_path() {
-        let command = r#"C:\Python\python.exe "my models\user.py" '\\host\share\'"#;
-        let words = [r"C:\Python\python.exe", r"my models\user.py", r"\\host\share\"];
-        assert_eq!(split_command(command, true).unwrap(), words);
-        assert_eq!(split_command(r"a\ b c", false).unwrap(), ["a b", "c"]);
-    }
 }
