@@ -120,7 +120,15 @@ impl Term {
             },
             Term::Element(index, entries) => {
                 let index = of(index);
-                let mut result = entries.iter().map(of).reduce(Estimate::or).unwrap_or(Estimate::new(0, 0));
+                let (mut chosen, mut others) = (None, Estimate::new(0, 0));
+                for (position, entry) in (1..).zip(entries.iter().map(of)) {
+                    if (index.low..=index.high).contains(&position) {
+                        chosen = Some(chosen.map_or(entry, |earlier: Estimate| earlier.or(entry)));
+                    } else {
+                        others = others.beside(entry);
+                    }
+                }
+                let mut result = chosen.unwrap_or(Estimate::new(0, 0)).beside(others);
                 result.may_be_undefined |= index.low < 1 || index.high > entries.len() as Value;
                 result.needing(index)
             }

@@ -78,6 +78,15 @@ fn examples_alone_are_enough() {
 }
 
 #[test]
+fn a_no_to_an_index_and_its_entry_points_at_the_lookup() {
+    let model = Sketch::of_text("array[1..3] of var 1..3: depot; array[1..3] of var bool: is_open;");
+    let records = [record(&[(0, 2), (4, 0)], no())];
+    let findings = search::Findings::new(&model, &records, &Stop::default());
+    let (lookup, _) = findings.pool.find("forall(i in 1..3)(is_open[depot[i]])").unwrap();
+    assert!(findings.evidence.rejected[0].suspects.contains(&(lookup as u32)));
+}
+
+#[test]
 fn one_wrong_answer_is_found_out() {
     let (model, target) = (Sketch::of_text(PACKING), PACKING_RULES[..2].join(r" /\ "));
     for slip in [0, 1, 2, 4] {
