@@ -14,7 +14,7 @@ use crate::pattern::is_readable;
 use crate::solver::Verdict;
 
 impl Search<'_> {
-    fn checks_needed(&self) -> usize {
+    pub(super) fn checks_needed(&self) -> usize {
         let (asked_for, size) = (self.options.spot_checks, self.findings.model.variables.len().min(LARGEST_EXAMPLE));
         let in_their_time = (asked_for as f32 * CHECK_SECONDS / seconds(size)) as usize;
         // Whole solutions that were accepted just before have done some of the work.

@@ -164,6 +164,10 @@ impl<'m> Search<'m> {
         }
         // Once the final checks have begun, only strong reasons reopen the search. So a second run asks nothing.
         let is_closing = self.findings.checks_passed() > 0 && doubt.is_none();
+        // The review needs proofs and no solution, so it does not wait for one to be aimed.
+        if is_closing && self.findings.checks_passed() >= self.checks_needed() {
+            self.review()?;
+        }
         let aim = self.aim(start, if doubt.is_some() { WHOLE_BELOW } else { AIMED_AT });
         let example = match doubt {
             Some(doubt) => self.telling_apart(doubt, &aim.solution),

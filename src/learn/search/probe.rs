@@ -105,8 +105,9 @@ impl Search<'_> {
         let mut misses: Vec<Example> = Vec::new();
         for step in 0..2 * PROBES {
             if misses.iter().filter(|miss| self.answer_to(miss).is_none()).count() < PROBES {
-                let next = self.near_miss(subject, step, &misses);
-                misses.extend(next.filter(|miss| !misses.contains(miss)));
+                // Where no instance can be broken at all, further steps would fail as slowly.
+                let Some(next) = self.near_miss(subject, step, &misses) else { break };
+                misses.extend((!misses.contains(&next)).then_some(next));
             }
         }
         misses.sort_by_key(|miss| self.answer_to(miss).is_some());

@@ -15,6 +15,9 @@ use crate::solver::Stop;
 
 /// While a program answers, the items are worked out at most this often, and more rarely as the run gets longer.
 const SHORTEST_INTERVAL: Duration = Duration::from_secs(1);
+/// A question that has taken this long does not wait for the items too, until they are `OVERDUE` intervals old.
+const SLOW_QUESTION: Duration = Duration::from_millis(50);
+const OVERDUE: u32 = 5;
 
 static LAST_ID: AtomicU64 = AtomicU64::new(0);
 
@@ -67,6 +70,7 @@ impl Learner {
             is_awaited: is_awaited.clone(),
             is_automatic: setup.is_automatic,
             began: Instant::now(),
+            answered: Instant::now(),
             reported: None,
         };
         let options = setup.options.clone();
@@ -107,6 +111,7 @@ struct Relay {
     is_awaited: Stop,
     is_automatic: bool,
     began: Instant,
+    answered: Instant,
     reported: Option<Instant>,
 }
 
@@ -147,7 +152,8 @@ impl Relay {
     }
 
     fn report(&mut self, conclusions: &dyn Conclusions, phase: Option<Phase>) {
-        let is_recent = |last: Instant| last.elapsed() < SHORTEST_INTERVAL.max(self.began.elapsed() / 4);
+        let shortest = SHORTEST_INTERVAL * if self.answered.elapsed() > SLOW_QUESTION { OVERDUE } else { 1 };
+        let is_recent = |last: Instant| last.elapsed() < shortest.max(self.began.elapsed() / 4);
         let can_wait = self.is_automatic && matches!(phase, Some(Phase::Asking(_)));
         let gist = (!can_wait || !self.reported.is_some_and(is_recent)).then(|| Gist::of(&self.model, conclusions));
         self.reported = gist.as_ref().map(|_| Instant::now()).or(self.reported);
@@ -156,6 +162,7 @@ impl Relay {
 
     fn await_answer(&mut self, asked: &Asked, ahead: Option<&mut dyn Lookahead>) -> Result<Answer, Interrupted> {
         let answer = self.answers.wait(ahead)?;
+        self.answered = Instant::now();
         tracing::info!(id = asked.id, "answered");
         self.records.push(Record::new(asked.question.clone(), answer.clone(), asked.purpose));
         Ok(answer)
