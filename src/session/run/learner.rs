@@ -15,9 +15,6 @@ use crate::solver::Stop;
 
 /// While a program answers, the items are worked out at most this often, and more rarely as the run gets longer.
 const SHORTEST_INTERVAL: Duration = Duration::from_secs(1);
-/// A question that has taken this long does not wait for the items too, until they are `OVERDUE` intervals old.
-const SLOW_QUESTION: Duration = Duration::from_millis(50);
-const OVERDUE: u32 = 5;
 
 static LAST_ID: AtomicU64 = AtomicU64::new(0);
 
@@ -71,6 +68,7 @@ impl Learner {
             is_automatic: setup.is_automatic,
             began: Instant::now(),
             answered: Instant::now(),
+            longest_wait: Duration::ZERO,
             reported: None,
         };
         let options = setup.options.clone();
@@ -112,6 +110,7 @@ struct Relay {
     is_automatic: bool,
     began: Instant,
     answered: Instant,
+    longest_wait: Duration,
     reported: Option<Instant>,
 }
 
@@ -152,10 +151,14 @@ impl Relay {
     }
 
     fn report(&mut self, conclusions: &dyn Conclusions, phase: Option<Phase>) {
-        let shortest = SHORTEST_INTERVAL * if self.answered.elapsed() > SLOW_QUESTION { OVERDUE } else { 1 };
-        let is_recent = |last: Instant| last.elapsed() < shortest.max(self.began.elapsed() / 4);
+        let waited = self.answered.elapsed();
+        self.longest_wait = self.longest_wait.max(waited);
+        // The items can take as long as a question, so they go with a quick one.
+        let is_bad_moment = |last: Instant| {
+            last.elapsed() < SHORTEST_INTERVAL.max(self.began.elapsed() / 4) || waited > self.longest_wait / 4
+        };
         let can_wait = self.is_automatic && matches!(phase, Some(Phase::Asking(_)));
-        let gist = (!can_wait || !self.reported.is_some_and(is_recent)).then(|| Gist::of(&self.model, conclusions));
+        let gist = (!can_wait || !self.reported.is_some_and(is_bad_moment)).then(|| Gist::of(&self.model, conclusions));
         self.reported = gist.as_ref().map(|_| Instant::now()).or(self.reported);
         (self.post)(Event::Reported(Box::new(Report { counts: conclusions.counts(), gist, phase })));
     }
