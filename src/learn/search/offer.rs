@@ -113,15 +113,17 @@ impl Search<'_> {
         let held = || self.findings.verdicts.held().filter_map(|it| Some((it, &pool.candidates[it.found?.0])));
         let is_new = |datum| pool.inventory.unused_data.contains(datum) && held().all(|it| !it.1.data.contains(datum));
         let is_written = |text: &str| self.findings.learned().rules.iter().any(|rule| rule.text == text);
-        let is_plainer = held().any(|(verdict, it)| {
-            let says_it = |other: usize| {
-                pool.candidates[other].cost < it.cost - PLAINER_BY && verdict.stronger.contains(&(other as u32))
-            };
-            // What is written takes proofs to work out, so this comes first.
-            let is_replaced = || held().filter_map(|(other, _)| other.found).any(|(other, _)| says_it(other));
-            (says_it(id) && !is_replaced() || own.is_equality_of(it)) && is_written(&verdict.rule.text)
-        });
-        self.can_offer() && (is_plainer || own.cost <= PLAUSIBLE_COST && own.data.iter().any(is_new))
+        let is_plainer = || {
+            held().any(|(verdict, it)| {
+                let says_it = |other: usize| {
+                    pool.candidates[other].cost < it.cost - PLAINER_BY && verdict.stronger.contains(&(other as u32))
+                };
+                // What is written takes proofs to work out, so this comes first.
+                let is_replaced = || held().filter_map(|(other, _)| other.found).any(|(other, _)| says_it(other));
+                (says_it(id) && !is_replaced() || own.is_equality_of(it)) && is_written(&verdict.rule.text)
+            })
+        };
+        self.can_offer() && (own.cost <= PLAUSIBLE_COST && own.data.iter().any(is_new) || is_plainer())
     }
 
     fn is_stated(&self, instances: &[Constraint]) -> bool {

@@ -104,11 +104,12 @@ impl Search<'_> {
     fn near_misses(&mut self, subject: Subject) -> Vec<Example> {
         let mut misses: Vec<Example> = Vec::new();
         for step in 0..2 * PROBES {
-            if misses.iter().filter(|miss| self.answer_to(miss).is_none()).count() < PROBES {
-                // Where no instance can be broken at all, further steps would fail as slowly.
-                let Some(next) = self.near_miss(subject, step, &misses) else { break };
-                misses.extend((!misses.contains(&next)).then_some(next));
+            if misses.iter().filter(|miss| self.answer_to(miss).is_none()).count() >= PROBES {
+                break;
             }
+            // Where no instance can be broken at all, further steps would fail as slowly.
+            let Some(next) = self.near_miss(subject, step, &misses) else { break };
+            misses.extend((!misses.contains(&next)).then_some(next));
         }
         misses.sort_by_key(|miss| self.answer_to(miss).is_some());
         misses.truncate(PROBES);
