@@ -40,12 +40,6 @@ pub enum EntryKind {
 /// The variables of each type that questions are about, ascending.
 pub type VariablesByKind = Vec<(Kind, Arc<[VarId]>)>;
 
-impl Language {
-    pub fn has_common(&self) -> bool {
-        self.entries.iter().any(Entry::is_common)
-    }
-}
-
 impl Entry {
     pub(super) fn ground(
         model: &Model,
@@ -76,7 +70,7 @@ impl Entry {
 impl Model {
     /// Whether it is learned with the built-in rules: it has no `language` block, or one with the entry `common`.
     pub fn uses_common(&self) -> bool {
-        self.language.as_ref().is_none_or(Language::has_common)
+        self.language.is_none() || self.entries().iter().any(Entry::is_common)
     }
 
     pub fn entries(&self) -> &[Entry] {

@@ -136,6 +136,14 @@ pub struct Dimension {
     pub text: String,
 }
 
+/// The place of `indices` in an array that is stored row by row. `None` if one is undefined or out of range.
+pub fn offset(dimensions: &[Dimension], indices: impl IntoIterator<Item = Option<Value>>) -> Option<usize> {
+    dimensions.iter().zip(indices).try_fold(0, |before, (dimension, index)| {
+        let index = index.filter(|index| (dimension.low..=dimension.high).contains(index))?;
+        Some(before * (dimension.high - dimension.low + 1) as usize + (index - dimension.low) as usize)
+    })
+}
+
 #[derive(Clone, Debug, Default)]
 pub struct Enum {
     pub name: String,

@@ -4,7 +4,7 @@ use serde_json::Value as Json;
 
 use super::ground::{Abort, Grounder};
 use super::limits::Budget;
-use super::{Code, Constraint, Entry, FileId, Kind, Model, Place, Problem, Value, VarId};
+use super::{Code, Constraint, Entry, FileId, Kind, Model, Place, Problem, Value, VarId, offset};
 use crate::syntax::ast::ItemKind;
 use crate::syntax::{self, Span, TokenKind};
 
@@ -18,12 +18,8 @@ impl Model {
         if pieces.len() != array.dimensions.len() {
             return None;
         }
-        let offset = array.dimensions.iter().zip(pieces).try_fold(0, |offset, (dimension, piece)| {
-            let index =
-                self.parse_value(dimension.kind, piece).filter(|it| (dimension.low..=dimension.high).contains(it))?;
-            Some(offset * (dimension.high - dimension.low + 1) + (index - dimension.low))
-        })?;
-        Some(VarId(array.first.0 + offset as u32))
+        let indices = array.dimensions.iter().zip(pieces).map(|(it, piece)| self.parse_value(it.kind, piece));
+        Some(VarId(array.first.0 + offset(&array.dimensions, indices)? as u32))
     }
 
     /// The inverse of `value_text`. Looks at the kind alone, not at a domain.

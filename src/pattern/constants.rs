@@ -27,7 +27,7 @@ pub struct Reader<'a> {
 
 /// Whether the constraint of some language entry uses a parameter.
 fn is_in_language(model: &Model, name: &str) -> bool {
-    let mut entries = model.language.iter().flat_map(|language| &language.entries);
+    let mut entries = model.entries().iter();
     entries
         .any(|entry| model.sources.text_at(entry.place).rsplitn(2, '|').last().is_some_and(|body| mentions(body, name)))
 }

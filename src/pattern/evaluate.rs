@@ -2,7 +2,7 @@
 
 use itertools::Either;
 
-use crate::model::{Dimension, Model, ParameterValue, Value, VarId};
+use crate::model::{Model, ParameterValue, Value, VarId, offset};
 use crate::rules::{Expr, Set};
 
 /// The values that an expression may refer to.
@@ -11,14 +11,6 @@ pub struct Bindings<'a> {
     pub model: &'a Model,
     pub loops: &'a [Value],
     pub vars: &'a [VarId],
-}
-
-/// The place of `indices` in an array that is stored row by row.
-pub fn offset(dimensions: &[Dimension], indices: impl IntoIterator<Item = Option<Value>>) -> Option<usize> {
-    dimensions.iter().zip(indices).try_fold(0, |before, (dimension, index)| {
-        let index = index.filter(|index| (dimension.low..=dimension.high).contains(index))?;
-        Some(before * (dimension.high - dimension.low + 1) as usize + (index - dimension.low) as usize)
-    })
 }
 
 impl Expr {

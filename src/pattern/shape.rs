@@ -5,9 +5,9 @@ use std::ops::ControlFlow;
 use itertools::Itertools;
 use smallvec::SmallVec;
 
-use super::evaluate::{Bindings, offset};
+use super::evaluate::Bindings;
 use super::shared::Shared;
-use crate::model::{Kind, Model, Term, Value, VarId};
+use crate::model::{Kind, Model, Term, Value, VarId, offset};
 use crate::rules::{Expr, LoopId, Position, Set};
 
 /// Constraints on more variables than this follow only the indices, not data or groups.

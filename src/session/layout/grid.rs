@@ -5,8 +5,8 @@ use std::collections::BTreeSet;
 use itertools::Itertools;
 use serde::Serialize;
 
-use super::draw::{length, offset};
-use crate::model::{Example, Model, Value, VarArray, VarId};
+use super::draw::length;
+use crate::model::{Example, Model, Value, VarArray, VarId, offset};
 
 /// A longer dimension shows only the indices in play.
 const LONGEST_WHOLE: u64 = 20;
@@ -50,7 +50,8 @@ impl Slice {
     pub fn vars(&self, array: &VarArray) -> Vec<Vec<VarId>> {
         let var = |row: Option<Value>, column| {
             let indices = [&self.prefix[..], row.as_slice(), &[column]].concat();
-            VarId(array.first.0 + offset(&array.dimensions, &indices).expect("the indices are the array's") as u32)
+            let at = offset(&array.dimensions, indices.into_iter().map(Some)).expect("the indices are the array's");
+            VarId(array.first.0 + at as u32)
         };
         let rows = self.rows.as_ref().map_or(vec![None], |rows| rows.iter().copied().map(Some).collect());
         rows.into_iter().map(|row| self.columns.iter().map(|&column| var(row, column)).collect()).collect()

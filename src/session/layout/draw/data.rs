@@ -6,7 +6,7 @@ use std::slice;
 use itertools::Itertools;
 
 use super::names;
-use crate::model::{Dimension, Domain, Example, Kind, Model, ParameterValue, Term, Value};
+use crate::model::{Dimension, Domain, Example, Kind, Model, ParameterValue, Term, Value, offset};
 
 /// The most members of a set that are written out, and the most columns that one table of data becomes.
 const LISTED_MEMBERS: usize = 12;
@@ -42,14 +42,6 @@ pub fn is_same(a: &Dimension, b: &Dimension) -> bool {
 
 pub fn length(dimension: &Dimension) -> u64 {
     if dimension.high < dimension.low { 0 } else { dimension.high.abs_diff(dimension.low).saturating_add(1) }
-}
-
-/// The place of an entry in an array that is stored row by row.
-pub fn offset(dimensions: &[Dimension], indices: &[Value]) -> Option<usize> {
-    dimensions.iter().zip(indices).try_fold(0, |offset, (dimension, index)| {
-        let is_inside = (dimension.low..=dimension.high).contains(index);
-        is_inside.then(|| offset * length(dimension) as usize + index.abs_diff(dimension.low) as usize)
-    })
 }
 
 pub fn tick(value: Value) -> &'static str {
@@ -108,7 +100,7 @@ impl<'a> Data<'a> {
 
     /// `None` for a set, and for a defined variable that rests on values which are not shown.
     pub fn value(&self, indices: &[Value]) -> Option<Value> {
-        let at = offset(self.dimensions, indices)?;
+        let at = offset(self.dimensions, indices.iter().copied().map(Some))?;
         match self.entries {
             Entries::Values(values) => values.get(at).copied(),
             Entries::Sets(_) => None,
@@ -125,7 +117,8 @@ impl<'a> Data<'a> {
             let value = self.value(indices)?;
             return Some(if self.is_flag { tick(value).to_owned() } else { label(self.model, self.kind, value) });
         };
-        let set = sets.get(offset(self.dimensions, indices)?).filter(|set| !set.is_empty())?;
+        let set =
+            sets.get(offset(self.dimensions, indices.iter().copied().map(Some))?).filter(|set| !set.is_empty())?;
         let members = set.values().take(LISTED_MEMBERS).map(|member| label(self.model, self.kind, member));
         Some(members.chain((set.size() > LISTED_MEMBERS as u64).then(|| "…".to_owned())).join(", "))
     }

@@ -12,7 +12,7 @@ use std::fmt::Display;
 
 use itertools::Itertools;
 
-pub use data::{length, offset};
+pub use data::length;
 
 use super::picture::{BLANK, COLOURS, Heading, Picture, PictureKind, Piece, text_cell};
 use crate::model::{Dimension, Example, Kind, Model, Value, VarArray, VarId};
